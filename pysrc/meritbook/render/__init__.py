@@ -1,0 +1,1 @@
+"""Pages to a file or an open workbook. Knows nothing of power."""

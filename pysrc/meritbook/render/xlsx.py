@@ -1,0 +1,122 @@
+"""Laid-out sheets drawn with XlsxWriter."""
+
+import io
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+from meritbook.errors import InputError
+from meritbook.render import colours
+from meritbook.render.layout import CHART_SIZE_PX, Patch, SheetLayout, Style
+from meritbook.render.xlsx_charts import native_chart
+
+A4 = 9
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+PRINTED_WIDTH = 200  # characters that stay legible across one landscape page
+PRINTED_ROWS = 52  # a sheet with charts and up to this many rows prints on one page
+
+
+def workbook_bytes(sheets: Sequence[SheetLayout], draw_inputs: Callable[[Any], None] | None = None) -> bytes:
+    """A whole `.xlsx`. `draw_inputs` adds its sheets to the XlsxWriter workbook after these."""
+    output = io.BytesIO()
+    # Users' text stays text: a unit named `=G1` is no formula.
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(output, options) as workbook:
+        # A fixed date, so the same input gives the same bytes.
+        workbook.set_properties({"author": "Meritbook", "created": datetime(2026, 1, 1)})
+        formats = _Formats(workbook)
+        for sheet in sheets:
+            _draw_sheet(workbook, sheet, formats)
+        if draw_inputs:
+            draw_inputs(workbook)
+    return output.getvalue()
+
+
+class _Formats(dict[Style, Any]):
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+
+    def __missing__(self, style: Style) -> Any:
+        properties = {
+            "num_format": style.number_format,
+            "bold": style.bold,
+            "font_size": style.size,
+            "font_color": style.colour,
+            "align": style.align,
+            "valign": "vcenter",
+            "text_wrap": style.wrap,
+        }
+        if style.fill:
+            properties["bg_color"] = style.fill
+        if style.rule == "below":
+            properties |= {"bottom": 1, "bottom_color": colours.RULE}
+        elif style.rule == "above":
+            properties |= {"top": 1, "top_color": colours.INK}
+        self[style] = self._workbook.add_format(properties)
+        return self[style]
+
+
+def _draw_sheet(workbook: Any, layout: SheetLayout, formats: _Formats) -> None:
+    if layout.next_row > MOST_ROWS or len(layout.widths) > MOST_COLUMNS:
+        raise InputError(f"The {layout.name} sheet is larger than Excel allows. Write CSV files instead.")
+    sheet = workbook.add_worksheet(layout.name)
+    sheet.hide_gridlines(2)
+    sheet.set_tab_color(colours.BLUE)
+    for column, width in enumerate(layout.widths):
+        sheet.set_column(column, column, width)
+    for row, height in layout.heights.items():
+        sheet.set_row(row, height)
+    for patch in layout.patches:
+        _draw_patch(sheet, patch, formats)
+    for placed in layout.charts:
+        chart = native_chart(workbook, placed)
+        chart.set_size({"width": CHART_SIZE_PX[0], "height": CHART_SIZE_PX[1]})
+        sheet.insert_chart(placed.row, 0, chart, {"description": placed.chart.title, "object_position": 2})
+    if layout.frozen:
+        sheet.freeze_panes(*layout.frozen)
+    if layout.hidden:
+        sheet.hide()
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    _set_up_printing(sheet, layout)
+
+
+def _draw_patch(sheet: Any, patch: Patch, formats: _Formats) -> None:
+    plain = [formats[style] for style in patch.styles]
+    if patch.span > 1:
+        sheet.merge_range(patch.row, patch.column, patch.row, patch.column + patch.span - 1, "", plain[0])
+    filled: dict[tuple[int, str], Any] = {}
+    for down, values in enumerate(patch.values):
+        for across, value in enumerate(values):
+            shown = plain[across]
+            if fill := patch.fills.get((down, across)):
+                if (across, fill) not in filled:
+                    style = replace(patch.styles[across], fill=fill, colour=colours.ink_on(fill))
+                    filled[across, fill] = formats[style]
+                shown = filled[across, fill]
+            row, column = patch.row + down, patch.column + across
+            if value is None or value == "":
+                sheet.write_blank(row, column, None, shown)
+            elif isinstance(value, str):
+                sheet.write_string(row, column, value, shown)
+            else:
+                sheet.write_number(row, column, value, shown)
+
+
+def _set_up_printing(sheet: Any, layout: SheetLayout) -> None:
+    sheet.set_paper(A4)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.7)
+    sheet.set_footer("&L&8Meritbook: &A&R&8Page &P of &N")
+    width = sum(layout.widths)
+    upright = width < 150 and layout.next_row > 36
+    if not upright:
+        sheet.set_landscape()
+    one_page = bool(layout.charts) and layout.next_row <= PRINTED_ROWS * (1.6 if upright else 1)
+    sheet.fit_to_pages(-(-int(width) // PRINTED_WIDTH), 1 if one_page else 0)
+    if layout.frozen:
+        rows, columns = layout.frozen
+        sheet.repeat_rows(rows - 1)
+        if columns and width > PRINTED_WIDTH:
+            sheet.repeat_columns(0, columns - 1)

@@ -1,0 +1,101 @@
+"""Native Excel charts, tied to the cells of their tables."""
+
+import math
+from typing import Any
+
+from meritbook.render import colours
+from meritbook.render.layout import PlacedChart
+from meritbook.render.page import Chart, Format, Series
+
+MOST_AXIS_LABELS = 24
+_FONT = {"size": 9, "color": colours.INK}
+_TYPES = {
+    "column": {"type": "column", "subtype": "stacked"},
+    "area": {"type": "area", "subtype": "stacked"},
+    "bar": {"type": "bar", "subtype": "stacked"},
+    "line": {"type": "line"},
+    "points": {"type": "scatter", "subtype": "straight"},
+}
+
+
+def native_chart(workbook: Any, placed: PlacedChart) -> Any:
+    chart = placed.chart
+    parts: dict[str, Any] = {}
+    for column, series in enumerate(chart.series, start=1):
+        family = _family(chart, series)
+        if family not in parts:
+            parts[family] = workbook.add_chart(_TYPES[family])
+        parts[family].add_series(_series_options(placed, column, series))
+    main, *others = parts.values()
+    for other in others:
+        main.combine(other)
+    title_font = {"size": 12, "bold": True, "color": colours.HEADER}
+    main.set_title({"name": _literal(chart.title), "name_font": title_font})
+    _set_axes(main, chart, flat="bar" in parts)
+    hidden = [index for index, series in enumerate(chart.series) if series.kind == "hidden bar"]
+    if len(chart.series) - len(hidden) > 1:
+        main.set_legend({"position": "right", "font": _FONT, "delete_series": hidden})
+    else:
+        main.set_legend({"none": True})
+    main.set_chartarea({"border": {"color": colours.RULE}})
+    return main
+
+
+def _family(chart: Chart, series: Series) -> str:
+    if chart.numeric_x:
+        return "points"
+    return {"dashed": "line", "hidden bar": "bar"}.get(series.kind, series.kind)
+
+
+def _series_options(placed: PlacedChart, column: int, series: Series) -> dict[str, Any]:
+    sheet, top, chart = placed.data_sheet, placed.data_row, placed.chart
+    bottom = top + len(chart.data.rows)
+    options: dict[str, Any] = {
+        "name": [sheet, top, column],
+        "categories": [sheet, top + 1, 0, bottom, 0],
+        "values": [sheet, top + 1, column, bottom, column],
+    }
+    if series.kind == "dashed":
+        options["line"] = {"color": series.colour, "width": 1.25, "dash_type": "dash"}
+    elif series.kind == "line" or chart.numeric_x:
+        options["line"] = {"color": series.colour, "width": 3 if chart.numeric_x else 2}
+    else:
+        options["fill"] = {"none": True} if series.kind == "hidden bar" else {"color": series.colour}
+        options |= {"border": {"none": True}, "gap": 25 if len(chart.data.rows) <= 60 else 0}
+    return options
+
+
+def _set_axes(main: Any, chart: Chart, flat: bool) -> None:
+    def axis(title: str) -> dict[str, Any]:
+        named = {"name": _literal(title), "name_font": {**_FONT, "bold": False}} if title else {}
+        return {**named, "num_font": _FONT, "line": {"color": colours.MUTED}}
+
+    across = axis(chart.x_title) | {"label_position": "low", "major_gridlines": {"visible": False}}
+    if chart.numeric_x:
+        across["num_format"] = _axis_format(chart, range(1))
+    elif flat:
+        across["reverse"] = True
+    else:
+        step = math.ceil(len(chart.data.rows) / MOST_AXIS_LABELS)
+        across |= {"interval_unit": step, "interval_tick": step, "text_axis": True}
+    up = axis(chart.y_title) | {
+        "num_format": _axis_format(chart, range(1, len(chart.series) + 1)),
+        "line": {"none": True},
+        "major_gridlines": {"visible": True, "line": {"color": colours.RULE}},
+    }
+    # XlsxWriter's x axis is the horizontal one, whatever it shows.
+    main.set_x_axis(up if flat else across)
+    main.set_y_axis(across if flat else up)
+
+
+def _axis_format(chart: Chart, columns: range) -> str:
+    if chart.data.headings[columns[0]].format in (Format.PERCENT, Format.FINE_PERCENT):
+        return "0.0#%"
+    values = (row[column] for row in chart.data.rows for column in columns)
+    largest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
+    return "#,##0" if largest >= 100 else "General"
+
+
+def _literal(title: str) -> str:
+    """XlsxWriter takes a title like `=A!B1` or `A!B1` for a reference; an invisible joiner stops that."""
+    return title.replace("!", "!\u2060")

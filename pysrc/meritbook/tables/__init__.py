@@ -1,0 +1,1 @@
+"""Cells in, checked tables out. Knows spreadsheets, nothing of power."""

@@ -1,0 +1,125 @@
+"""Tables after reading: typed values in our measures, each still tied to its cell."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from meritbook.errors import Cell, Fault, InputError
+from meritbook.tables.declare import Column, Schema, TableSpec
+
+MOST_FAULTS_LISTED = 200
+
+
+def label_text(label: object) -> str:
+    return f"{label:%Y-%m-%d %H:%M}" if isinstance(label, datetime) else str(label)
+
+
+@dataclass
+class Field:
+    """One column as read. A blank or faulty cell is None."""
+
+    values: list[Any]
+    cells: Sequence[Cell | None]
+
+
+@dataclass
+class Table:
+    spec: TableSpec
+    size: int = 0
+    fields: dict[str, Field] = field(default_factory=dict)  # by column key; only those present
+    series: dict[str, Field] = field(default_factory=dict)  # by the unit's, store's or zone's name
+    faulty_rows: set[int] = field(default_factory=set)
+    header_cell: Cell | None = None
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator["Row"]:
+        return (Row(self, index) for index in range(self.size))
+
+    def values(self, key: str) -> list[Any]:
+        """A whole column, with blanks at their default."""
+        default = self.spec.column(key).default
+        if key not in self.fields:
+            return [default] * self.size
+        return [default if value is None else value for value in self.fields[key].values]
+
+    def has(self, key: str) -> bool:
+        """Whether any cell of the column is filled."""
+        return key in self.fields and any(value is not None for value in self.fields[key].values)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    table: Table
+    index: int
+
+    def __getitem__(self, key: str) -> Any:
+        """The value, or the column's default."""
+        if self.has(key):
+            return self.table.fields[key].values[self.index]
+        return self.table.spec.column(key).default
+
+    def has(self, key: str) -> bool:
+        return key in self.table.fields and self.table.fields[key].values[self.index] is not None
+
+    @property
+    def faulty(self) -> bool:
+        """The reader has reported a cell of this row, so its values may be missing."""
+        return self.index in self.table.faulty_rows
+
+    @property
+    def label(self) -> str:
+        key = self.table.spec.label
+        return label_text(self[key]) if key and self.has(key) else ""
+
+    def cell(self, key: str) -> Cell | None:
+        """The value's cell, or the row's first if the column is absent."""
+        found = self.table.fields.get(key) or self.table.series.get(key)
+        found = found or next(iter(self.table.fields.values()), None)
+        return found.cells[self.index] if found else None
+
+    def fault(self, key: str, text: str) -> Fault:
+        return Fault(f"{self.label}: {text}" if self.label else text, self.cell(key))
+
+
+@dataclass
+class Settings:
+    declared: tuple[Column, ...]
+    given: dict[str, Any] = field(default_factory=dict)  # by key
+    cells: dict[str, Cell] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> Any:
+        if key in self.given:
+            return self.given[key]
+        return next(setting.default for setting in self.declared if setting.key == key)
+
+    def has(self, key: str) -> bool:
+        return key in self.given
+
+    def fault(self, key: str, text: str) -> Fault:
+        return Fault(text, self.cells.get(key))
+
+
+@dataclass
+class Inputs:
+    """Every declared table (empty if absent), the settings, and what the reader has to say."""
+
+    schema: Schema
+    tables: dict[str, Table]
+    settings: Settings
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __getitem__(self, table: str) -> Table:
+        return self.tables[table]
+
+    def raise_faults(self) -> None:
+        """Call once a problem has added its own faults to the reader's, so all show at once."""
+        faults = list(dict.fromkeys(self.faults))
+        if len(faults) > MOST_FAULTS_LISTED:
+            rest = len(faults) - MOST_FAULTS_LISTED
+            faults[MOST_FAULTS_LISTED:] = [Fault(f"{rest:,} more faults are not listed.")]
+        if faults:
+            raise InputError(*faults)

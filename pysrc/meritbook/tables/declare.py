@@ -1,0 +1,71 @@
+"""How a problem declares its tables, columns and settings.
+
+The reader, the checks, the templates and the manual's reference all come from these declarations.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Kind(Enum):
+    NUMBER = "number"
+    WHOLE = "whole number"
+    SHARE = "share"  # 0.1 or 10%
+    YES_NO = "yes or no"
+    TEXT = "text"
+    WORD = "word"  # one of the column's `words`
+    PERIOD = "label or timestamp"  # read as text, or as the datetime at which the period begins
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, or a row of Settings."""
+
+    key: str  # its name in code, with the measure: `min_up_h`
+    name: str
+    measure: str = ""
+    help: str = ""
+    kind: Kind = Kind.NUMBER
+    default: object = None
+    required: bool = False
+    low: float | None = None
+    high: float | None = None
+    above: float | None = None  # a lower limit that is itself not allowed
+    words: tuple[str, ...] = ()  # for a numeric kind, allowed in place of a number
+    spellings: tuple[str, ...] = ()
+    money: bool = False  # so that `k$` or `thousands` in a header can be converted
+
+    @property
+    def header(self) -> str:
+        return f"{self.name} ({self.measure})" if self.measure else self.name
+
+
+@dataclass(frozen=True)
+class Series:
+    """One further column for each name that other tables hold: per unit, store or zone."""
+
+    column: Column
+    named_by: tuple[tuple[str, str], ...]  # (table name, column key)
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    label: str | None = None  # key of the column that names a row in messages
+    unique: bool = False  # no two rows may share a label
+    series: Series | None = None
+    spellings: tuple[str, ...] = ()
+
+    def column(self, key: str) -> Column:
+        return next(column for column in self.columns if column.key == key)
+
+
+@dataclass(frozen=True)
+class Schema:
+    """All that one problem reads."""
+
+    tables: tuple[TableSpec, ...]
+    settings: tuple[Column, ...]

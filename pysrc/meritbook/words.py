@@ -1,0 +1,43 @@
+"""Numbers, lists and names as they read in messages and on pages."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+
+
+def plain(text: object) -> str:
+    """A name without its case, spaces, `-` and `_`, for comparing."""
+    return "".join(letter for letter in str(text).casefold() if letter not in " -_\t\xa0")
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """` Did you mean "x"?` for the nearest known word, or nothing."""
+    by_plain = {plain(name): name for name in known}
+    nearest = difflib.get_close_matches(plain(word), by_plain, n=1, cutoff=0.5)
+    return f' Did you mean "{by_plain[nearest[0]]}"?' if nearest else ""
+
+
+def figure(value: float, decimals: int = 2) -> str:
+    """A number with thousands marks and no trailing zeros."""
+    if 0 < abs(value) < 10**-decimals:
+        return f"{value:.2g}"
+    text = f"{value + 0.0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(value: float, currency: str = "", decimals: int = 0) -> str:
+    return f"{currency} {value:,.{decimals}f}".strip()
+
+
+def percent(share: float) -> str:
+    return f"{figure(100 * share, 3 if abs(share) < 0.01 else 1)}%"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{figure(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int = 8, joint: str = "and") -> str:
+    """`a, b and c`, cut short after `most` items."""
+    if len(items) > most:
+        return f"{', '.join(items[:most])} {joint} {len(items) - most:,} more"
+    return f"{', '.join(items[:-1])} {joint} {items[-1]}" if len(items) > 1 else "".join(items)
