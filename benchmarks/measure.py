@@ -1,0 +1,52 @@
+"""Timing whole processes, and printing tables that can be pasted into docs/performance.md."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    peak_mb: float
+    output: str
+
+    @property
+    def result(self) -> dict[str, Any]:
+        """The JSON on the last line of output."""
+        return dict(json.loads(self.output.strip().splitlines()[-1]))
+
+
+def measure(*arguments: object) -> Measured:
+    """Run Python with these arguments, from start-up to exit."""
+    with tempfile.TemporaryFile() as output:
+        began = time.perf_counter()
+        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, cwd=ROOT)
+        usage = os.wait4(process.pid, 0)[2]
+        seconds = time.perf_counter() - began
+        output.seek(0)
+        return Measured(
+            seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output.read().decode()
+        )
+
+
+def measure_meritbook(problem: str, source: Path, *more: object, **settings: object) -> Measured:
+    sets = [f"--set={name}={value}" for name, value in settings.items()]
+    return measure("-m", "meritbook", problem, source, "--json", "-", *sets, *more)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Each row is printed as soon as it is measured."""
+    print(f"\n| {' | '.join(headings)} |\n|{' --- |' * len(headings)}", flush=True)
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)

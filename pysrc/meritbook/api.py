@@ -1,0 +1,95 @@
+"""The Python API: paths or data frames in, data frames out.
+
+Everything heavy is imported on use, because the command line imports this package too.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from meritbook.run import Run
+
+    FileName = str | os.PathLike[str]
+    Source = FileName | Sequence[FileName] | Mapping[str, pd.DataFrame]
+
+
+class Result:
+    """A verified plan. Its attributes are the fields of the JSON result."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        proof = run.outcome.proof
+        self.problem: str = run.problem.name
+        self.status: str = proof.status
+        self.objective: float | None = proof.objective
+        self.bound: float | None = proof.bound
+        self.gap: float | None = proof.gap
+        self.summary: dict[str, Any] = run.outcome.summary
+        self.messages: list[str] = run.outcome.messages
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        import pandas as pd
+
+        return {name: pd.DataFrame(records) for name, records in self._run.outcome.tables.items()}
+
+    def save(self, path: FileName) -> None:
+        """Write a file of the kind its extension names, as `-o` does."""
+        from meritbook.outputs import write_output
+
+        write_output(self._run, os.fspath(path))
+
+    def __repr__(self) -> str:
+        return f"<Result {self.problem}: {self.status}, objective {self.objective}>"
+
+
+def schedule(source: Source, /, **settings: object) -> Result:
+    """Which units run in each period, how hard, and at what marginal cost.
+
+    `source` is a path, several paths, or data frames by table name. A setting's spaces are written
+    as `_`: `time_limit=60`. Raises `InputError`, `Infeasible` or `NoPlan`.
+    """
+    return _solve("schedule", source, settings)
+
+
+def size(source: Source, /, **settings: object) -> Result:
+    """Which generator type a site should buy, and how many. Called as `schedule` is."""
+    return _solve("size", source, settings)
+
+
+def adequacy(source: Source, /, **settings: object) -> Result:
+    """How often a fleet will fall short of load. Called as `schedule` is."""
+    return _solve("adequacy", source, settings)
+
+
+def expand(source: Source, /, **settings: object) -> Result:
+    """What to build, keep and retire, year by year. Called as `schedule` is."""
+    return _solve("expand", source, settings)
+
+
+def maintain(source: Source, /, **settings: object) -> Result:
+    """When each unit goes on maintenance, and what it generates. Called as `schedule` is."""
+    return _solve("maintain", source, settings)
+
+
+def _solve(name: str, source: Source, settings: dict[str, object]) -> Result:
+    from meritbook import problems
+    from meritbook.run import open_input, run_book, watched
+    from meritbook.solver.control import Watch
+    from meritbook.tables.frames import book_of_frames
+
+    problem = problems.load(name)
+    if isinstance(source, Mapping):
+        book = book_of_frames(source)
+    else:
+        paths = [source] if isinstance(source, str | os.PathLike) else source
+        book = open_input(problem, [Path(path) for path in paths])
+    watch = Watch()
+    return Result(watched(lambda: run_book(problem, book, settings, watch), watch))

@@ -1,0 +1,62 @@
+"""The `meritbook` command. Each subcommand is a module here with `main(command, arguments)`."""
+
+import argparse
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from meritbook import __version__
+from meritbook.errors import InputError, MeritbookError
+from meritbook.problems import QUESTIONS
+from meritbook.words import suggestion
+
+# Command to module and one line of help.
+COMMANDS = {
+    **{name: ("solve", question) for name, question in QUESTIONS.items()},
+    "new": ("new", "Write a template or an example workbook."),
+    "check": ("check", "Show how each table and column of an input is read."),
+    "export": ("export", "Write a report of the results in a workbook, without solving again."),
+    "install": ("setup", "Add the Meritbook tab to Excel."),
+    "uninstall": ("setup", "Take the Meritbook tab out of Excel."),
+    "doctor": ("setup", "Find out why the Meritbook tab does not work."),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    """A subcommand's arguments. A wrong call is an `InputError`, like any other wrong input."""
+
+    def __init__(self, command: str) -> None:
+        super().__init__(f"meritbook {command}", description=COMMANDS[command][1], allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See: {self.prog} --help")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    command, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # names in any script, on any console
+    if command in ("-h", "--help", "--version"):
+        print(f"meritbook {__version__}" if command == "--version" else _help())
+        return 0
+    try:
+        if command not in COMMANDS:
+            raise InputError(f'There is no command "{command}".{suggestion(command, COMMANDS)}', _help())
+        code: int = importlib.import_module(f"{__name__}.{COMMANDS[command][0]}").main(command, rest)
+    except MeritbookError as error:
+        from meritbook.outcome import EXIT_CODES
+
+        print(error, file=sys.stderr)
+        return EXIT_CODES[error.status]
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 4
+    return code
+
+
+def _help() -> str:
+    lines = [f"  {command:<10} {line}" for command, (_, line) in COMMANDS.items()]
+    return "\n".join(["usage: meritbook COMMAND ...", "", *lines, "", "More: meritbook COMMAND --help"])

@@ -1,0 +1,44 @@
+"""The one list of problems. The command line, the API, the ribbon and reports all go through it."""
+
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+if TYPE_CHECKING:
+    from meritbook.outcome import Outcome
+    from meritbook.solver.control import Control
+    from meritbook.tables.checked import Inputs
+    from meritbook.tables.declare import Schema
+    from meritbook.tables.grid import Book
+
+# Each name is a package here whose `plug` module has a `PROBLEM`.
+QUESTIONS = {
+    "schedule": "Which units run in each period, how hard, and at what marginal cost?",
+    "size": "Which generator type should a site buy, and how many?",
+    "adequacy": "How often will this fleet fall short of load?",
+    "expand": "What to build, keep and retire, year by year, given that units fail?",
+    "maintain": "When does each unit go on maintenance, and what does it generate all year?",
+}
+
+Case = TypeVar("Case")
+
+
+@dataclass(frozen=True)
+class Problem(Generic[Case]):
+    name: str
+    schema: "Schema"
+    # Tables to typed inputs. Adds its faults to the reader's, then calls `Inputs.raise_faults`.
+    prepare: Callable[["Inputs"], Case]
+    # Typed inputs to a verified plan. Raises `Infeasible` or `NoPlan`.
+    solve: Callable[[Case, "Control"], "Outcome"]
+    # Readers of the problem's own file formats, by suffix.
+    importers: Mapping[str, Callable[[Path], "Book"]] = field(default_factory=dict)
+    # The time limit for a case whose settings give none, where the usual one does not suit.
+    default_time_limit_s: Callable[[Case], float | None] = lambda case: None
+
+
+def load(name: str) -> Problem[Any]:
+    problem: Problem[Any] = importlib.import_module(f"{__name__}.{name}.plug").PROBLEM
+    return problem

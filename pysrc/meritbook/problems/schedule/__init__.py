@@ -1,0 +1,1 @@
+"""`schedule`: unit commitment and economic dispatch. The rules are in docs/schedule.md."""

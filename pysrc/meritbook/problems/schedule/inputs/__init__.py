@@ -1,0 +1,57 @@
+"""Checked tables as a `Case`, with every fault that spans cells."""
+
+import numpy as np
+
+from meritbook.errors import Fault
+from meritbook.problems.schedule.case import Case, Floats, Horizon
+from meritbook.problems.schedule.inputs.grid import read_lines, read_load, read_stores, zone_names
+from meritbook.problems.schedule.inputs.horizon import read_horizon
+from meritbook.problems.schedule.inputs.units import read_units
+from meritbook.tables.checked import Inputs
+
+
+def prepare(inputs: Inputs) -> Case:
+    settings = inputs.settings
+    horizon = read_horizon(inputs["Load"])
+    zones = zone_names(inputs)
+    load_mw = read_load(inputs, zones)
+    units = read_units(inputs, horizon, zones)
+    stores = read_stores(inputs, horizon, zones)
+    lines = read_lines(inputs, zones)
+    if not inputs.faults and not any(unit.count for unit in units):
+        inputs.faults.append(
+            Fault("Every unit's Count is 0. Give at least one.", inputs["Units"].header_cell)
+        )
+    inputs.raise_faults()
+    return Case(
+        horizon,
+        units,
+        load_mw,
+        _read_reserve(inputs, horizon, load_mw),
+        zones,
+        stores,
+        lines,
+        cyclic=settings["initial_state"] == "cyclic",
+        reserve_largest_unit=settings["reserve"] == "largest unit",
+        pro_rata=settings["reserve_sharing"] == "pro rata",
+        unserved_cost=settings["unserved_cost"],
+        carbon_price=settings["carbon_price"],
+        emission_limit_t=settings["emission_limit_t"],
+        method=settings["method"],
+        all_day_sets=settings["all_day_sets"],
+        window_h=settings["window_h"],
+        look_ahead_h=settings["look_ahead_h"],
+        currency=settings["currency"],
+    )
+
+
+def _read_reserve(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> Floats:
+    rule, load = inputs.settings["reserve"], inputs["Load"]
+    if rule in (None, "load column"):
+        return np.array(load.values("reserve_mw"), float)
+    if load.has("reserve_mw"):
+        inputs.warnings.append("The reserve setting is used in place of Load's Reserve (MW) column.")
+    if rule == "largest unit":
+        return np.zeros(len(horizon))
+    share_of_load: Floats = rule * load_mw.sum(axis=0)
+    return share_of_load

@@ -1,0 +1,104 @@
+"""A unit's running cost, in any of its four forms, and its start costs."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from meritbook.tables.checked import Inputs, Row
+from meritbook.words import figure, listing
+
+Points = tuple[tuple[float, float], ...]
+GJ_PER_MWH_IN_ONE_KJ_PER_KWH = 1e-3
+_FORMS = {
+    "Cost at min": ("cost_at_min", "cost_above_min"),
+    "a heat rate": ("heat_rate_at_min", "heat_rate_at_max"),
+    "Cost constant, linear or quadratic": ("cost_constant", "cost_linear", "cost_quadratic"),
+}
+
+
+def read_curve(row: Row, points: list[Row], inputs: Inputs) -> Points:
+    """Cost per hour from Min to Max, leaving out the square and the variable cost."""
+    # A form filled with zeros costs nothing, so it cannot clash with another.
+    forms = {name: keys for name, keys in _FORMS.items() if any(row[key] for key in keys)}
+    if len(forms) + bool(points) > 1:
+        given = listing([*forms, *(["a curve"] if points else [])])
+        key = next(key for key in list(forms.values())[-1] if row[key])
+        inputs.faults.append(row.fault(key, f"it has more than one running cost: {given}. Keep one."))
+    if points:
+        return _from_points(row, points, inputs)
+    low, high = row["min_mw"], row["max_mw"]
+    if "a heat rate" in forms:
+        at_low, at_high = _from_heat_rates(row, inputs)
+    elif "Cost at min" in forms:
+        if low and not row.has("cost_at_min"):
+            inputs.faults.append(
+                row.fault("cost_at_min", "it has Cost above min but no Cost at min. Fill it in.")
+            )
+        if high > low and not row.has("cost_above_min"):
+            inputs.faults.append(
+                row.fault("cost_above_min", "it has Cost at min but no Cost above min. Fill it in.")
+            )
+        at_low = row["cost_at_min"] or 0.0
+        at_high = at_low + (row["cost_above_min"] or 0.0) * (high - low)
+    else:
+        if row["fuel_price"] and not forms:
+            inputs.warnings.append(
+                str(row.fault("fuel_price", "Fuel price is not used without a heat rate."))
+            )
+        at_low, at_high = (
+            (row["cost_constant"] or 0.0) + (row["cost_linear"] or 0.0) * mw for mw in (low, high)
+        )
+    return ((low, at_low), (high, at_high)) if high > low else ((high, at_high),)
+
+
+def has_running_cost(row: Row) -> bool:
+    return any(row.has(key) for keys in (*_FORMS.values(), ("variable_cost",)) for key in keys)
+
+
+def _from_heat_rates(row: Row, inputs: Inputs) -> tuple[float, float]:
+    if not row.has("fuel_price"):
+        inputs.faults.append(row.fault("fuel_price", "it has a heat rate but no Fuel price. Fill it in."))
+    price = (row["fuel_price"] or 0.0) * GJ_PER_MWH_IN_ONE_KJ_PER_KWH
+    at_min, at_max = row["heat_rate_at_min"], row["heat_rate_at_max"]
+    return price * (at_min or at_max) * row["min_mw"], price * (at_max or at_min) * row["max_mw"]
+
+
+def _from_points(row: Row, points: list[Row], inputs: Inputs) -> Points:
+    low, high = row["min_mw"], row["max_mw"]
+    if any(point.faulty for point in points):
+        return ((high, 0.0),)
+    points = sorted(points, key=lambda point: point["output_mw"])
+    for earlier, later in pairwise(points):
+        if earlier["output_mw"] == later["output_mw"] and earlier["cost"] != later["cost"]:
+            inputs.faults.append(later.fault("output_mw", "this output has two costs. Remove one."))
+    outputs, costs = [point["output_mw"] for point in points], [point["cost"] for point in points]
+    if outputs[0] > low + 1e-6 or outputs[-1] < high - 1e-6:
+        inputs.faults.append(
+            points[0 if outputs[0] > low + 1e-6 else -1].fault(
+                "output_mw",
+                f"its curve runs from {figure(outputs[0])} to {figure(outputs[-1])} MW. "
+                f"It must reach from Min ({figure(low)}) to Max ({figure(high)}).",
+            )
+        )
+    kept = sorted({low, high, *(mw for mw in outputs if low + 1e-6 < mw < high - 1e-6)})
+    return tuple((mw, float(np.interp(mw, outputs, costs))) for mw in kept)
+
+
+def read_start_costs(row: Row, inputs: Inputs) -> Points:
+    """(From this many hours off, cost), with a step only where the cost rises."""
+    if row["start_cost"] and row.has("hot_start_cost") and row["start_cost"] != row["hot_start_cost"]:
+        inputs.faults.append(row.fault("start_cost", "it has both Start cost and Hot start cost. Keep one."))
+    steps = [(0.0, row["hot_start_cost"] if row.has("hot_start_cost") else row["start_cost"])]
+    warm_h, cold_h = row["warm_after_h"], row["cold_after_h"]
+    if row.has("warm_start_cost") and row.has("cold_start_cost") and cold_h < warm_h:
+        after = f"Cold after ({figure(cold_h)} h) comes before Warm after ({figure(warm_h)} h)."
+        inputs.faults.append(row.fault("cold_after_h", f"{after} Correct one."))
+        return tuple(steps)
+    for key, name, after_h in (("warm_start_cost", "Warm", warm_h), ("cold_start_cost", "Cold", cold_h)):
+        if not row.has(key) or row[key] == steps[-1][1]:
+            continue
+        if row[key] < steps[-1][1]:
+            below = f"{name} start cost is {figure(row[key])}, below a hotter start's {figure(steps[-1][1])}."
+            inputs.faults.append(row.fault(key, f"{below} Raise it, or leave it blank."))
+        steps = [*(step for step in steps if step[0] < after_h), (after_h, row[key])]
+    return tuple(steps)

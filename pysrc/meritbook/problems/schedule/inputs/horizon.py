@@ -1,0 +1,65 @@
+"""The periods of the Load table, and other tables' rows matched to them."""
+
+from collections import defaultdict, deque
+from datetime import datetime
+
+import numpy as np
+
+from meritbook.errors import Fault
+from meritbook.problems.schedule.case import Floats, Horizon
+from meritbook.tables.checked import Inputs, Table, label_text
+
+
+def read_horizon(load: Table) -> Horizon:
+    periods = load.values("period")
+    labels = tuple(str(at + 1) if label is None else label_text(label) for at, label in enumerate(periods))
+    timestamps = bool(periods) and all(isinstance(label, datetime) for label in periods)
+    return Horizon(labels, np.array(load.values("duration_h"), float), tuple(periods) if timestamps else None)
+
+
+def read_series(inputs: Inputs, name: str, horizon: Horizon) -> dict[str, Floats]:
+    """Each column of a table by period, in Load's order. Blanks and absent periods are NaN."""
+    table = inputs[name]
+    if not table.series or not len(horizon):
+        return {}
+    periods = np.array(_periods_of_rows(inputs, table, horizon), int)
+    matched = periods >= 0
+    columns = {}
+    for unit, found in table.series.items():
+        columns[unit] = np.full(len(horizon), np.nan)
+        columns[unit][periods[matched]] = np.array(found.values, float)[matched]
+    return columns
+
+
+def _periods_of_rows(inputs: Inputs, table: Table, horizon: Horizon) -> list[int]:
+    """By label, else by position; -1 for a row that has no period."""
+    name = table.spec.name
+    # A label can stand twice, as when the clocks go back: the rows then pair off in order.
+    waiting: dict[str, deque[int]] = defaultdict(deque)
+    for period, label in enumerate(horizon.labels):
+        waiting[label].append(period)
+    labels = [row.label for row in table]
+    if not any(label in waiting for label in labels):
+        if len(table) != len(horizon):
+            inputs.faults.append(
+                Fault(
+                    f"{name} has {len(table):,} rows and Load has {len(horizon):,}, and "
+                    "no Period label is in "
+                    "both. Give each period a row, or use Load's labels.",
+                    table.header_cell,
+                )
+            )
+            return [-1] * len(table)
+        if any(labels) and inputs["Load"].has("period"):
+            inputs.warnings.append(f"{name}'s Period labels are not Load's, so its rows are taken in order.")
+        return list(range(len(table)))
+    periods = []
+    for row, label in zip(table, labels, strict=True):
+        if waiting.get(label):
+            periods.append(waiting[label].popleft())
+            continue
+        periods.append(-1)
+        trouble = "stands twice" if label in waiting else "is not a period of Load" if label else "is blank"
+        if not row.faulty:
+            inputs.faults.append(row.fault("period", f"this Period {trouble}. Correct it or remove the row."))
+    return periods

@@ -1,0 +1,67 @@
+"""Who runs when, and the sets of units that could run all day."""
+
+import numpy as np
+
+from meritbook.problems.schedule.pages.key import Key, priced, short_labels
+from meritbook.problems.schedule.study import Study
+from meritbook.render.colours import tint
+from meritbook.render.page import Format, Heading, Page, Table, Text, Value
+
+MOST_SETS_SHOWN = 500
+
+
+def commitment_page(study: Study, key: Key) -> Page:
+    case = study.case
+    running = study.by_unit(study.plan.on).astype(int)
+    rows: list[list[Value]] = []
+    fills = {}
+    for down, index in enumerate(case.merit_order):
+        unit = case.units[index]
+        rows.append([unit.name, unit.count, *(count or None for count in running[index].tolist())])
+        for period in np.flatnonzero(running[index]).tolist():
+            fills[down, period + 2] = tint(
+                key.unit_colours[index], 1 if running[index, period] == unit.count else 0.5
+            )
+    headings = [Heading("Unit", Format.TEXT), Heading("Count"), *map(Heading, short_labels(case.horizon))]
+    total: list[Value] = ["Running", case.machines[-1].stop, *running.sum(axis=0).tolist()]
+    note = "How many of each unit run in each period, cheapest first. A pale cell means that only some do."
+    table = Table("", headings, rows, total, key_columns=2, fills=fills, grid=True)
+    return Page("Unit commitment", "Which units run", [Text(note, "note"), table])
+
+
+def sets_page(study: Study, key: Key) -> Page | None:
+    if not study.sets:
+        return None
+    case, shown = study.case, study.sets[:MOST_SETS_SHOWN]
+    best = study.optimum.objective if study.optimum and study.optimum.objective else study.audit.cost
+    rows: list[list[Value]] = [
+        [
+            each.off or "None",
+            each.cost,
+            each.cost / study.energy_mwh if study.energy_mwh else None,
+            each.cost - best,
+            *(each.running[index] or None for index in case.merit_order),
+        ]
+        for each in shown
+    ]
+    fills = {
+        (down, 4 + across): key.unit_colours[index]
+        for down, each in enumerate(shown)
+        for across, index in enumerate(case.merit_order)
+        if each.running[index]
+    }
+    headings = [
+        Heading("Units off", Format.TEXT),
+        Heading(priced("Cost", case.currency)),
+        Heading(priced("Cost", case.currency, "per MWh"), Format.HUNDREDTHS),
+        Heading(priced("Above the optimum", case.currency)),
+        *(Heading(case.units[index].name) for index in case.merit_order),
+    ]
+    note = (
+        f"{len(study.sets):,} sets can stay on all day. The optimum, free to start and "
+        f"stop units, costs {best:,.0f}."
+    )
+    if len(shown) < len(study.sets):
+        note += f" The cheapest {len(shown)} are shown."
+    table = Table("", headings, rows, key_columns=4, fills=fills, grid=True)
+    return Page("All-day sets", "Sets of units kept on all day", [Text(note, "note"), table])

@@ -1,0 +1,97 @@
+"""How hard each unit runs, and what it holds back."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from meritbook.problems.schedule.pages.key import Key, by_period, period_heading, short_labels
+from meritbook.problems.schedule.study import Study
+from meritbook.render import colours
+from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+
+UNSERVED_COLOUR = "#C8CDD3"
+
+
+def dispatch_chart(study: Study, key: Key) -> Chart:
+    case, plan = study.case, study.plan
+    layers = [
+        (name, key.colours[name], study.output_mw[units].sum(axis=0)) for name, units in key.layers.items()
+    ]
+    for store, charge_mw, discharge_mw in zip(case.stores, plan.charge_mw, plan.discharge_mw, strict=True):
+        layers.append((store.name, key.colours[store.name], discharge_mw - charge_mw))
+    layers.append(("Unserved", UNSERVED_COLOUR, plan.unserved_mw.sum(axis=0)))
+    layers = [layer for layer in layers if (abs(layer[2]) > 1e-6).any()]
+    headings = [
+        period_heading(),
+        *(Heading(name, Format.TENTHS) for name, _, _ in layers),
+        Heading("Load", Format.TENTHS),
+    ]
+    rows = by_period(short_labels(case.horizon), *(mw for _, _, mw in layers), case.load_mw.sum(axis=0))
+    series = [*(Series(colour) for _, colour, _ in layers), Series(colours.INK, "line")]
+    return Chart(
+        "Dispatch, cheapest at the bottom",
+        Table("Dispatch stack (MW)", headings, rows),
+        series,
+        "Period",
+        "MW",
+    )
+
+
+def dispatch_pages(study: Study, key: Key) -> list[Page]:
+    """Unit by unit; on paper, a large fleet by fuel."""
+    page = _dispatch_by_unit(study)
+    if not key.by_fuel:
+        return [page]
+    by_fuel = replace(dispatch_chart(study, key).data, title="")
+    return [replace(page, shown_in="sheets"), Page("Dispatch", "Output by fuel (MW)", [by_fuel], "report")]
+
+
+def _dispatch_by_unit(study: Study) -> Page:
+    case, plan = study.case, study.plan
+    columns = [("Load", case.load_mw.sum(axis=0))]
+    if study.unserved_mwh > 1e-6:
+        columns.append(("Unserved", plan.unserved_mw.sum(axis=0)))
+    keys = len(columns) + 1
+    running = study.by_unit(plan.on) > 0
+    columns += [
+        (case.units[i].name, np.where(running[i], study.output_mw[i], np.nan)) for i in case.merit_order
+    ]
+    columns += zip((store.name for store in case.stores), plan.discharge_mw - plan.charge_mw, strict=True)
+    headings = [period_heading(), *(Heading(name, Format.TENTHS) for name, _ in columns)]
+    rows = by_period(case.horizon.labels, *(mw for _, mw in columns))
+    total: list[Value] = ["MWh", *(float(np.nan_to_num(mw) @ case.horizon.duration_h) for _, mw in columns)]
+    note = "Units stand cheapest first, and a blank is a unit that is off. A group's figure is its total."
+    return Page(
+        "Dispatch", "Output of each unit (MW)", [Text(note, "note"), Table("", headings, rows, total, keys)]
+    )
+
+
+def reserve_page(study: Study) -> Page | None:
+    """Under pro rata sharing, each unit's capacity available for dispatch: the Malaysian paper's Table 6."""
+    case, plan = study.case, study.plan
+    held_mw = study.by_unit(plan.reserve_mw)
+    if not held_mw.any():
+        return None
+    running = study.by_unit(plan.on)
+    capacity_mw = running * np.array([unit.available_mw for unit in case.units])
+    order = [index for index in case.merit_order if (running if case.pro_rata else held_mw)[index].any()]
+    units = [Heading(case.units[index].name, Format.TENTHS) for index in order]
+    leading = [period_heading(), Heading("Reserve", Format.TENTHS)]
+    shown = np.where(running > 0, capacity_mw - held_mw if case.pro_rata else held_mw, np.nan)[order]
+    if case.pro_rata:
+        sharing_mw = sum(running[i] * unit.max_mw * unit.holds_reserve for i, unit in enumerate(case.units))
+        share = held_mw.sum(axis=0) / np.maximum(sharing_mw, 1e-9)
+        title, note = (
+            "Capacity available for dispatch (MW)",
+            "Each running unit holds back the same share of its Max. The rest is shown.",
+        )
+        headings = [*leading, Heading("Share held back", Format.PERCENT), *units]
+        rows = by_period(case.horizon.labels, held_mw.sum(axis=0), share, shown)
+    else:
+        title, note = (
+            "Reserve held (MW)",
+            "The reserve is spread over running units in proportion to the room they have.",
+        )
+        headings, rows = leading + units, by_period(case.horizon.labels, held_mw.sum(axis=0), shown)
+    blocks: list[Block] = [Text(note, "note"), Table("", headings, rows, key_columns=2)]
+    return Page("Reserve", title, blocks, shown_in="both" if case.pro_rata else "sheets")

@@ -1,0 +1,70 @@
+"""One colour per unit, or per fuel when units are many, the same on every page."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from meritbook.problems.schedule.case import Case, Floats, Horizon
+from meritbook.render import colours
+from meritbook.render.page import Format, Heading, Value
+from meritbook.words import figure
+
+COST_BANDS = 6
+
+
+class Key:
+    """`layers` are the series of a chart, in merit order, each with the units that it sums."""
+
+    def __init__(self, case: Case) -> None:
+        self.by_fuel = len(case.units) > len(colours.PALETTE)
+        names = _fuels(case) if self.by_fuel else [unit.name for unit in case.units]
+        self.layers: dict[str, list[int]] = defaultdict(list)
+        for index in case.merit_order:
+            self.layers[names[index]].append(index)
+        self.colours = colours.assign([*self.layers, *(store.name for store in case.stores)])
+        self.unit_colours = [self.colours[name] for name in names]
+
+
+def _fuels(case: Case) -> list[str]:
+    """Each unit's fuel. Those with none, or one of too many, fall into bands of cost."""
+    fuels = [unit.fuel for unit in case.units]
+    if len(set(fuels)) > len(colours.PALETTE):
+        fuels = [""] * len(fuels)
+    bare = [index for index in case.merit_order if not fuels[index]]
+    sizes_mw = np.array([case.units[index].count * case.units[index].max_mw + 1e-9 for index in bare])
+    bands = ((np.cumsum(sizes_mw) - sizes_mw / 2) / sizes_mw.sum() * COST_BANDS).astype(int)
+    for band in np.unique(bands):
+        members = [index for index, its in zip(bare, bands, strict=True) if its == band]
+        ends = dict.fromkeys(figure(case.cost_at_max(case.units[members[at]]), 1) for at in (0, -1))
+        for index in members:
+            fuels[index] = f"Units at {' to '.join(ends)} per MWh"
+    return fuels
+
+
+def period_heading() -> Heading:
+    return Heading("Period", Format.TEXT)
+
+
+def short_labels(horizon: Horizon) -> list[str]:
+    """Periods as they fit on an axis or over a narrow column."""
+    starts = horizon.starts
+    if starts is None:
+        return list(horizon.labels)
+    return [
+        f"{at:%H:%M}" if starts[0].date() == starts[-1].date() else f"{at.day} {at:%b %H:%M}" for at in starts
+    ]
+
+
+def by_period(labels: list[str] | tuple[str, ...], *columns: Floats) -> list[list[Value]]:
+    """A row per period: its label, then its value in each column (or block of columns), NaN as blank."""
+    values = np.round(np.vstack(columns), 6) + 0.0
+    return [
+        [label, *(None if value != value else value for value in row)]
+        for label, row in zip(labels, values.T.tolist(), strict=True)
+    ]
+
+
+def priced(text: str, currency: str, per: str = "") -> str:
+    """A heading with its measure of money: `Price (GHS per MWh)`."""
+    measure = " ".join(part for part in (currency, per) if part)
+    return f"{text} ({measure})" if measure else text

@@ -1,0 +1,88 @@
+"""Marginal prices and the cost of each period."""
+
+import numpy as np
+
+from meritbook.problems.schedule.pages.key import by_period, period_heading, priced, short_labels
+from meritbook.problems.schedule.study import Study
+from meritbook.render import colours
+from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+
+
+def price_chart(study: Study) -> Chart:
+    case = study.case
+    served_mwh = (case.load_mw - study.plan.unserved_mw).sum(axis=0) * case.horizon.duration_h
+    cost = study.audit.machine_cost.sum(axis=0) + study.audit.unserved_cost
+    names = [f"Price in {zone}" for zone in case.zones] if case.lines else ["Marginal price"]
+    headings = [period_heading(), *(Heading(name, Format.HUNDREDTHS) for name in (*names, "Average cost"))]
+    rows = by_period(
+        short_labels(case.horizon), study.prices.price, cost / np.where(served_mwh > 0, served_mwh, np.nan)
+    )
+    shades = colours.assign(names).values() if case.lines else [colours.HEADER]
+    series = [*(Series(colour, "line") for colour in shades), Series(colours.MUTED, "dashed")]
+    measure = f"{case.currency} per MWh".strip()
+    return Chart(
+        "Marginal price and average cost",
+        Table(f"Price and cost ({measure})", headings, rows),
+        series,
+        "Period",
+        measure,
+    )
+
+
+def cost_chart(study: Study) -> Chart:
+    audit, currency = study.audit, study.case.currency
+    parts = [
+        ("Running", colours.HEADER, (audit.machine_cost - audit.start_cost).sum(axis=0)),
+        ("Starts", colours.tint(colours.HEADER, 0.45), audit.start_cost.sum(axis=0)),
+        ("Unserved load", colours.tint(colours.HEADER, 0.2), audit.unserved_cost),
+    ]
+    parts = parts[:1] + [part for part in parts[1:] if part[2].any()]
+    headings = [period_heading(), *(Heading(name) for name, _, _ in parts)]
+    table = Table(
+        priced("Cost", currency),
+        headings,
+        by_period(short_labels(study.case.horizon), *(cost for _, _, cost in parts)),
+    )
+    return Chart(
+        "Cost of each period", table, [Series(colour) for _, colour, _ in parts], "Period", currency or "Cost"
+    )
+
+
+def prices_page(study: Study, charts: list[Chart]) -> Page:
+    case, prices = study.case, study.prices
+    by_zone = [
+        by_period(
+            case.horizon.labels,
+            case.load_mw[zone],
+            prices.price[zone],
+            prices.from_mw[zone],
+            prices.to_mw[zone],
+        )
+        for zone in range(len(case.zones))
+    ]
+    rows: list[list[Value]] = [
+        [
+            label,
+            *([name] if case.lines else []),
+            *by_zone[zone][period][1:],
+            prices.marginal_unit[zone][period],
+        ]
+        for period, label in enumerate(case.horizon.labels)
+        for zone, name in enumerate(case.zones)
+    ]
+    headings = [
+        period_heading(),
+        *([Heading("Zone", Format.TEXT)] if case.lines else []),
+        Heading("Load (MW)", Format.TENTHS),
+        Heading(priced("Price", case.currency, "per MWh"), Format.HUNDREDTHS),
+        Heading("Holds from (MW)", Format.TENTHS),
+        Heading("Holds to (MW)", Format.TENTHS),
+        Heading("Marginal unit", Format.TEXT),
+    ]
+    note = (
+        "A price is the cost of one more MWh with the same units running. It holds "
+        "while load stays in its range."
+    )
+    return Page(
+        "Prices", "Marginal prices", [Text(note, "note"), *charts, Table("Prices by period", headings, rows)]
+    )

@@ -1,0 +1,79 @@
+"""A study as the summary and tables of the JSON result."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from meritbook.outcome import Outcome, Records
+from meritbook.problems.schedule.case import Floats
+from meritbook.problems.schedule.pages import draw_pages
+from meritbook.problems.schedule.study import Study
+
+
+def outcome_of(study: Study) -> Outcome:
+    case, audit = study.case, study.audit
+    summary = {
+        "energy_mwh": study.energy_mwh,
+        "cost_per_mwh": study.cost_per_mwh,
+        "mean_price": study.mean_price,
+        "unserved_mwh": study.unserved_mwh,
+        "fuel_cost": float(audit.fuel_cost.sum()),
+        "variable_cost": float(audit.variable_cost.sum()),
+        "start_cost": float(audit.start_cost.sum()),
+        "carbon_cost": float(audit.carbon_cost.sum()),
+        "unserved_cost": float(audit.unserved_cost.sum()),
+        "emissions_t": float(audit.emissions_t.sum()),
+    }
+    merit = [case.units[index] for index in case.merit_order]
+    tables = {
+        "dispatch": _dispatch(study),
+        "prices": _prices(study),
+        "merit_order": [{"unit": unit.name, "cost_at_max": case.cost_at_max(unit)} for unit in merit],
+    }
+    if study.optimum and study.optimum.objective is not None:
+        summary |= {"optimum": study.optimum.objective, "saving": audit.cost - study.optimum.objective}
+    if study.sets is not None:
+        tables["sets"] = [{"off": each.off, "cost": each.cost} for each in study.sets]
+    return Outcome(study.proof, summary, tables, list(study.messages), partial(draw_pages, study))
+
+
+def tidy(values: Floats) -> Any:
+    """Nested lists without the solver's last-digit noise, and None for NaN."""
+    return np.where(np.isnan(values), None, np.round(values, 6) + 0.0).tolist()  # type: ignore[call-overload]
+
+
+def _dispatch(study: Study) -> Records:
+    case, plan = study.case, study.plan
+    names = [each.name for each in case.units] + [each.name for each in case.stores]
+    net_mw = plan.discharge_mw - plan.charge_mw
+    nothing = np.zeros_like(net_mw)
+    on = np.vstack((study.by_unit(plan.on), abs(net_mw) > 1e-6)).T.astype(int).tolist()
+    starts = np.vstack((study.by_unit(study.audit.starts), nothing)).T.astype(int).tolist()
+    output = tidy(np.vstack((study.output_mw, net_mw)).T)
+    reserve = tidy(np.vstack((study.by_unit(plan.reserve_mw), nothing)).T)
+    cost = tidy(np.vstack((study.by_unit(study.audit.machine_cost), nothing)).T)
+    fields = ("period", "unit", "on", "output_mw", "reserve_mw", "starts", "cost")
+    return [
+        dict(zip(fields, (period, *row), strict=True))
+        for period, columns in enumerate(zip(on, output, reserve, starts, cost, strict=True), start=1)
+        for row in zip(names, *columns, strict=True)
+    ]
+
+
+def _prices(study: Study) -> Records:
+    case, prices = study.case, study.prices
+    load, price, low, high = map(tidy, (case.load_mw, prices.price, prices.from_mw, prices.to_mw))
+    return [
+        {
+            "period": period + 1,
+            **({"zone": name} if case.lines else {}),
+            "load_mw": load[zone][period],
+            "price": price[zone][period],
+            "from_mw": low[zone][period],
+            "to_mw": high[zone][period],
+            "marginal_unit": prices.marginal_unit[zone][period],
+        }
+        for period in range(case.periods)
+        for zone, name in enumerate(case.zones)
+    ]

@@ -1,0 +1,68 @@
+"""All that a finished `schedule` run knows, for its JSON and its pages."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meritbook.outcome import Proof
+from meritbook.problems.schedule.case import Case, Floats, Plan
+from meritbook.problems.schedule.prices import Prices
+from meritbook.problems.schedule.verify import Audit
+
+
+@dataclass(frozen=True)
+class AllDaySet:
+    running: tuple[int, ...]  # of each unit
+    off: str
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    case: Case
+    plan: Plan
+    audit: Audit
+    prices: Prices
+    proof: Proof
+    name: str = "Least-cost schedule"
+    optimum: Proof | None = None  # to stand beside a given Commitment or a heuristic's plan
+    sets: list[AllDaySet] | None = None
+    messages: list[str] = field(default_factory=list)
+
+    def by_unit(self, by_machine: Floats | NDArray[np.bool_]) -> Floats:
+        return np.array([by_machine[rows].sum(axis=0) for rows in self.case.machines], float)
+
+    @cached_property
+    def output_mw(self) -> Floats:
+        return self.by_unit(self.plan.output_mw)
+
+    @cached_property
+    def unserved_mwh(self) -> float:
+        return float(self.plan.unserved_mw.sum(axis=0) @ self.case.horizon.duration_h)
+
+    @cached_property
+    def energy_mwh(self) -> float:
+        """The load that is served."""
+        return float(self.case.load_mw.sum(axis=0) @ self.case.horizon.duration_h) - self.unserved_mwh
+
+    @property
+    def cost_per_mwh(self) -> float | None:
+        return self.audit.cost / self.energy_mwh if self.energy_mwh > 1e-9 else None
+
+    @cached_property
+    def system_price(self) -> Floats:
+        """By period. Across zones, the mean weighted by their loads."""
+        weights = np.where(np.isnan(self.prices.price), 0, self.case.load_mw + 1e-12)
+        total = weights.sum(axis=0)
+        mean: Floats = (np.nan_to_num(self.prices.price) * weights).sum(axis=0) / np.where(
+            total > 0, total, np.nan
+        )
+        return mean
+
+    @property
+    def mean_price(self) -> float | None:
+        priced = ~np.isnan(self.system_price)
+        hours = self.case.horizon.duration_h[priced]
+        return float(self.system_price[priced] @ hours / hours.sum()) if priced.any() else None

@@ -1,0 +1,90 @@
+"""One run from cells to outcome, the same for the command line, Python and Excel."""
+
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from meritbook.errors import InputError
+from meritbook.outcome import Outcome
+from meritbook.problems import Problem
+from meritbook.render.page import Page, Text
+from meritbook.solver.control import Control, Watch
+from meritbook.tables.checked import Inputs
+from meritbook.tables.common import GAP, TIME_LIMIT
+from meritbook.tables.grid import Book
+from meritbook.tables.reader import read_inputs
+from meritbook.tables.sources import open_book
+
+TICK_S = 0.25
+Answer = TypeVar("Answer")
+
+
+@dataclass
+class Run:
+    """A finished run: all that an output needs."""
+
+    problem: Problem[Any]
+    book: Book
+    inputs: Inputs
+    outcome: Outcome
+
+    def pages(self) -> list[Page]:
+        """The problem's pages, with the run's messages at the foot of the first."""
+        pages = self.outcome.pages()
+        if self.outcome.messages:
+            pages[0].blocks += [Text("Notes", "heading"), *(Text(m, "note") for m in self.outcome.messages)]
+        return pages
+
+
+def open_input(problem: Problem[Any], paths: Sequence[Path]) -> Book:
+    for path in paths:
+        if importer := problem.importers.get(path.suffix.lower()):
+            if len(paths) > 1:
+                raise InputError(f'"{path.name}" holds a whole case. Give it alone.')
+            return importer(path)
+    return open_book(paths)
+
+
+def run_book(
+    problem: Problem[Any],
+    book: Book,
+    overrides: Mapping[str, object] | None = None,
+    watch: Watch | None = None,
+    cluster: str | None = None,
+) -> Run:
+    """Read, solve and verify. Raises a `MeritbookError` if there is no plan to show."""
+    inputs = read_inputs(book, problem.schema, overrides)
+    return Run(problem, book, inputs, solve_inputs(problem, inputs, watch or Watch(), cluster))
+
+
+def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: str | None = None) -> Outcome:
+    began = time.monotonic()
+    case = problem.prepare(inputs)
+    settings = inputs.settings
+    gap = settings[GAP.key] if GAP in settings.declared else 0.0
+    limit_s = settings[TIME_LIMIT.key] if TIME_LIMIT in settings.declared else math.inf
+    if not settings.has(TIME_LIMIT.key):
+        limit_s = problem.default_time_limit_s(case) or limit_s
+    outcome = problem.solve(case, Control(gap, began + limit_s, watch, cluster))
+    outcome.messages += inputs.warnings
+    return outcome
+
+
+def watched(work: Callable[[], Answer], watch: Watch, tick: Callable[[], None] = lambda: None) -> Answer:
+    """Do the work in a thread while this one calls `tick`. Ctrl-C cancels, keeping the best plan."""
+    with ThreadPoolExecutor(1, "meritbook") as pool:
+        future = pool.submit(work)
+        while not future.done():
+            try:
+                if not wait([future], TICK_S).done:
+                    tick()
+            except KeyboardInterrupt:
+                watch.cancel()
+            except BaseException:
+                watch.cancel()
+                raise
+        return future.result()

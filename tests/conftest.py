@@ -1,0 +1,7 @@
+from hypothesis import HealthCheck, settings
+
+# Seeded and untimed, so a run is the same on any machine. `--hypothesis-profile thorough` digs deeper.
+_common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", derandomize=True, max_examples=60, **_common)
+settings.register_profile("thorough", max_examples=2000, **_common)
+settings.load_profile("quick")
