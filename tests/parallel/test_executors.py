@@ -1,0 +1,152 @@
+import os
+import socket
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+
+import pytest
+
+from meritbook.errors import InputError
+from meritbook.parallel import cluster, local, run_tasks
+from meritbook.solver.control import Watch
+from tests.parallel import chores
+from tests.support import ROOT
+
+SQUARES = {number: number * number for number in range(6)}
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    monkeypatch.setattr(local, "core_count", lambda: 2)
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@contextmanager
+def dask_cluster(folder, workers):
+    """A real scheduler, with each worker in its own process, all on loopback."""
+    distributed = pytest.importorskip("distributed")
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "scheduler_kwargs": {"dashboard": False},
+    }
+    with distributed.LocalCluster(n_workers=0, protocol="tcp://", **options) as scheduler:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
+        command += ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard", "--no-nanny"]
+        command += ["--nthreads=1", f"--local-directory={folder}"]
+        env = {**os.environ, "PYTHONPATH": str(ROOT)}
+        started = [subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL) for _ in range(workers)]
+        try:
+            chores.wait_until(lambda: len(scheduler.scheduler.workers) == workers)
+            yield scheduler.scheduler_address
+        finally:
+            for process in started:
+                process.kill()
+                process.wait()
+
+
+@pytest.fixture(scope="module")
+def dask_address(tmp_path_factory):
+    """Three workers: one test kills one, and the others need two."""
+    with dask_cluster(tmp_path_factory.mktemp("dask"), 3) as address:
+        yield address
+
+
+@pytest.fixture(params=["cores", "dask"])
+def where(request):
+    return request.getfixturevalue("dask_address") if request.param == "dask" else None
+
+
+def test_every_task_answers_with_its_index(where):
+    watch = Watch()
+    assert dict(run_tasks(chores.square, range(6), watch, where)) == SQUARES
+    assert (watch.done, watch.total) == (6, 6)
+
+
+def test_a_cancel_reaches_running_and_waiting_tasks(where, tmp_path):
+    watch = Watch()
+
+    def cancel_once_running():
+        chores.wait_until(lambda: len(list(tmp_path.iterdir())) >= 2)
+        watch.cancel()
+
+    threading.Thread(target=cancel_once_running).start()
+    results = dict(run_tasks(chores.until_cancelled, [tmp_path] * 5, watch, where))
+    assert results == dict.fromkeys(range(5), "best so far")
+
+
+def test_tasks_run_side_by_side_and_keep_their_own_tasks_in_their_process(where, tmp_path):
+    results = [result for _, result in run_tasks(chores.nested, [tmp_path] * 2, Watch(), where)]
+    assert results[0][0] != results[1][0]
+    assert all(inner == [outer] * 3 for outer, inner in results)
+
+
+def test_an_error_keeps_its_cell_and_stops_the_rest(where, tmp_path):
+    with pytest.raises(InputError) as raised:
+        list(run_tasks(chores.refuse_apart, [(tmp_path, os.getpid())] * 2, Watch(), where))
+    assert raised.value.messages == ["Units!C2: Too big."]
+
+
+def test_a_worker_that_dies_midway_loses_nothing(where, tmp_path):
+    tasks = [(tmp_path, os.getpid(), number) for number in range(6)]
+    assert dict(run_tasks(chores.die_once, tasks, Watch(), where)) == SQUARES
+    assert (tmp_path / "grave").exists()
+
+
+def test_a_script_with_no_main_guard_and_no_console_runs_once(tmp_path):
+    script, meeting = tmp_path / "script.py", tmp_path / "meeting"
+    meeting.mkdir()
+    script.write_text(f"""
+import pathlib, sys
+sys.path.insert(0, {str(ROOT)!r})
+sys.stdin = sys.stdout = sys.stderr = None
+from meritbook.parallel import local, run_tasks
+from meritbook.solver.control import Watch
+from tests.parallel import chores
+local.core_count = lambda: 2
+with open("log", "a") as log:
+    log.write("ran ")
+    log.flush()
+    log.write(str(len({{pid for _, pid in run_tasks(chores.meet, [pathlib.Path("meeting")] * 2, Watch())}})))
+""")
+    subprocess.run([sys.executable, script], cwd=tmp_path, check=True, timeout=120)
+    assert (tmp_path / "log").read_text() == "ran 2"
+
+
+def test_tasks_still_run_if_no_worker_can_start(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+    assert dict(run_tasks(chores.square, range(6), Watch())) == SQUARES
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match='"cluster" extra'):
+        list(run_tasks(chores.square, [1], Watch(), free_address()))
+
+
+def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "CONNECT_S", 0.3)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        with pytest.raises(InputError, match=f'No Dask scheduler answers at "{address}"'):
+            list(run_tasks(chores.square, [1], Watch(), address))
+
+
+def test_a_cluster_without_workers_says_how_to_start_one(monkeypatch, tmp_path):
+    monkeypatch.setattr(cluster, "CONNECT_S", 1.5)
+    with dask_cluster(tmp_path, 0) as address, pytest.raises(InputError, match="dask worker tcp"):
+        list(run_tasks(chores.square, [1], Watch(), address))
+
+
+def test_a_worker_with_another_version_is_refused(monkeypatch, dask_address):
+    monkeypatch.setattr(cluster, "__version__", "99")
+    with pytest.raises(InputError, match="Install Meritbook 99 there"):
+        list(run_tasks(chores.square, [1], Watch(), dask_address))
