@@ -1,0 +1,65 @@
+"""What each button of the ribbon does."""
+
+import threading
+
+from meritbook import problems
+from meritbook.errors import InputError, MeritbookError
+from meritbook.excel import desktop
+from meritbook.excel.places import new_user_file, work_file
+from meritbook.excel.turn import ask_to_cancel
+
+
+def press(action: str, book: str = "", window: int = 0, detail: str = "") -> None:
+    """Each branch loads only what it needs, so that Cancel acts at once."""
+    match action:
+        case "cancel":
+            if not ask_to_cancel():
+                desktop.tell("Meritbook is not running, so there is nothing to cancel.")
+        case "new":
+            _new(*detail.split("/", 1))
+        case "help":
+            from meritbook.excel.help import help_page
+
+            work_file("help.html").write_text(help_page(), encoding="utf-8")
+            desktop.open_file(work_file("help.html"))
+        case "doctor":
+            from meritbook.excel.doctor import examine, report
+
+            desktop.tell(report(examine()))
+        case _ if action in problems.QUESTIONS:
+            _solve(action, book, window, then_macro=detail)
+        case _:
+            raise InputError(f'Meritbook has no "{action}". If you have just upgraded it, restart Excel.')
+
+
+def _new(problem: str, example: str | None = None) -> None:
+    from meritbook.render.files import write_safely
+    from meritbook.templates import new_workbook
+
+    if problem not in problems.QUESTIONS:
+        raise InputError(f'There is no problem "{problem}".')
+    content = new_workbook(problem, example)
+    path = new_user_file(f"{problem.title()} {example or 'template'}")
+    write_safely(path, content)
+    desktop.open_file(path)
+
+
+def _solve(problem: str, book: str, window: int, then_macro: str) -> None:
+    from meritbook.excel.bridge import Target, solve_in_excel
+    from meritbook.solver.control import Watch
+
+    dialogs: list[threading.Thread] = []
+
+    def tell(notice: str) -> None:
+        # In a thread, so that a dialog nobody has closed does not hold up the next run.
+        dialogs.append(threading.Thread(target=desktop.tell, args=[notice]))
+        dialogs[-1].start()
+
+    target = Target(book, window)
+    solved = solve_in_excel(target, problems.load(problem), Watch(), tell=tell)
+    for dialog in dialogs:
+        dialog.join()
+    if then_macro and not solved.notice:
+        result = solved.result
+        status = result.status if isinstance(result, MeritbookError) else result.outcome.proof.status
+        target.use(lambda live: live.app.macro(then_macro)(status))

@@ -1,0 +1,114 @@
+"""The live cells of an open workbook as a `Book`, each sheet in one read."""
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+from pathlib import PurePath
+from typing import Any
+
+from meritbook.errors import InputError, column_letters
+from meritbook.excel.places import on_mac
+from meritbook.tables.grid import Book, Sheet, Unreadable
+from meritbook.tables.stamp import is_output
+
+MOST_CELLS = 20_000_000
+Rows = list[list[Any]]
+
+# COM hands over an error as a whole number with Excel's code in its low word. Real numbers are floats.
+_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2045: "#SPILL!",
+    2050: "#CALC!",
+}
+
+
+def read_book(live: Any, with_results: bool = False) -> Book:
+    """Of our own sheets only the stamp is read, unless `with_results` asks for the hidden ones."""
+    sheets = []
+    names = {name.name: str(name.refers_to).removeprefix("=") for name in live.names}
+    for sheet in live.sheets:
+        name, first = sheet.name, first_cell(sheet)
+        if is_output(first) and (not with_results or sheet.visible):
+            sheets.append(Sheet(name, [[first]]))
+            continue
+        sheets.append(Sheet(name, _used_cells(sheet)))
+        names |= {table.name: f"{quoted(name)}!{_table_address(table)}" for table in sheet.tables}
+    return Book(PurePath(live.name).stem, sheets, names)
+
+
+def first_cell(sheet: Any) -> object:
+    return sheet.range("A1").raw_value
+
+
+def quoted(sheet_name: str) -> str:
+    return "'" + sheet_name.replace("'", "''") + "'"
+
+
+def _table_address(table: Any) -> str:
+    area = table.range
+    (rows, columns), top, left = area.shape, area.row, area.column - 1
+    bottom = top + rows - 1 - bool(table.show_totals)
+    return f"${column_letters(left)}${top}:${column_letters(left + columns - 1)}${bottom}"
+
+
+def _used_cells(sheet: Any) -> Rows:
+    used = sheet.used_range
+    height, width = used.shape
+    # At least two by two: smaller ranges come back in other shapes.
+    height, width = max(2, used.row + height - 1), max(2, used.column + width - 1)
+    corner = f"{column_letters(width - 1)}{height}"
+    if height * width > MOST_CELLS:
+        raise InputError(
+            f'The sheet "{sheet.name}" is in use as far as {corner}, which is more than Meritbook reads. '
+            "Delete the empty rows and columns past your data, save, and try again."
+        )
+    area = sheet.range(f"A1:{corner}")
+    rows = _mac_values(area) if on_mac() else _windows_values(area)
+    for row in rows:
+        while row and row[-1] is None:
+            row.pop()
+    while rows and not rows[-1]:
+        rows.pop()
+    return rows
+
+
+def _windows_values(area: Any) -> Rows:
+    rows = [
+        [_error(value) if type(value) is int else _plain(value) for value in row] for row in area.raw_value
+    ]
+    if any(isinstance(value, Decimal) for row in rows for value in row):
+        # `Value` rounds a cell formatted as money to four decimals. `Value2` does not, but has no dates.
+        for row, exact in zip(rows, area.api.Value2, strict=True):
+            row[:] = [full if isinstance(cut, Decimal) else cut for cut, full in zip(row, exact, strict=True)]
+    return rows
+
+
+def _error(code: int) -> Unreadable:
+    return Unreadable(f"the error {_ERRORS[code & 0xFFFF]}" if code & 0xFFFF in _ERRORS else "an error")
+
+
+def _mac_values(area: Any) -> Rows:
+    """An error has no value here, only its text. xlwings' own `err_to_str` fails on a 2-D range."""
+    values, texts, exact = area.raw_value, area.api.string_value.get(), area.api.value2.get()
+    return [list(map(_mac_value, *rows)) for rows in zip(values, texts, exact, strict=True)]
+
+
+def _mac_value(value: object, text: object, exact: object) -> object:
+    if isinstance(value, float) and isinstance(exact, float):
+        return exact
+    if value != "" and isinstance(value, str | int | float | datetime):
+        return _plain(value)
+    return Unreadable(f"the error {text}") if isinstance(text, str) and text.startswith("#") else None
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        # COM marks every date as UTC, and its days in floating point land just short of the second.
+        moment = datetime(*value.timetuple()[:6]) + timedelta(seconds=round(value.microsecond / 1e6))
+        return moment.time() if moment.year < 1900 else moment
+    return None if value == "" else value
