@@ -1,0 +1,1 @@
+"""Loss-of-load indices of a fleet against its load."""

@@ -1,0 +1,1 @@
+"""Which generator type a site should buy, and how many."""

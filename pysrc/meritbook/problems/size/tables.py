@@ -1,0 +1,107 @@
+"""The tables and settings that `size` reads."""
+
+from dataclasses import replace
+from functools import partial
+
+from meritbook.problems.adequacy.tables import OUTAGE_RATE, PLAIN_LOAD
+from meritbook.tables.common import SOLVE_SETTINGS
+from meritbook.tables.declare import Column, Kind, Schema, TableSpec
+
+_cost = partial(Column, money=True, low=0, default=0.0)
+_yearly_rate = partial(Column, kind=Kind.SHARE, default=0.0, above=-1, high=1)
+
+DISCOUNT_RATE = _yearly_rate(
+    "discount_rate", "discount rate", help="Each later year's costs count this much less."
+)
+LOAD_GROWTH = _yearly_rate("load_growth", "load growth", help="The rise in load from each year to the next.")
+YEARS = Column(
+    "years", "years", help="How many years to plan for.", kind=Kind.WHOLE, default=1, low=1, high=100
+)
+
+OPTIONS = TableSpec(
+    "Options",
+    "One row per generator type on offer. Every figure is for one unit.",
+    (
+        Column(
+            "type",
+            "Type",
+            help="A name that no other row has.",
+            kind=Kind.TEXT,
+            required=True,
+            spellings=("Model", "Generator type", "Generator", "Option", "Name"),
+        ),
+        Column(
+            "capacity_mw",
+            "Capacity",
+            "MW",
+            "The most one unit gives.",
+            required=True,
+            above=0,
+            spellings=("Size", "Rating", "Max", "Rated power"),
+        ),
+        _cost(
+            "investment",
+            "Investment",
+            "per unit",
+            "Paid once, in year 1.",
+            default=None,
+            required=True,
+            spellings=("Investment cost", "Capital cost", "Capex", "Purchase price"),
+        ),
+        _cost(
+            "fuel_cost", "Fuel cost", "per MW-year", "One MW of average load for a year.", spellings=("Fuel",)
+        ),
+        _cost(
+            "fixed_om",
+            "Fixed O&M",
+            "per unit-year",
+            "Keeping one unit for a year.",
+            spellings=("FOM", "Fixed OM", "Fixed cost"),
+        ),
+        _cost(
+            "variable_om",
+            "Variable O&M",
+            "per MW-year",
+            "One MW of average load for a year.",
+            spellings=("VOM", "Variable OM", "Variable cost"),
+        ),
+        _cost(
+            "unavailability_cost",
+            "Unavailability cost",
+            "per MW-year",
+            "Each MW of the peak left unserved when the largest unit is out.",
+            spellings=("Outage cost", "Shortage cost"),
+        ),
+        replace(
+            OUTAGE_RATE,
+            help="The chance that one unit is out. With it, each array's chance of falling short is shown.",
+            default=None,
+        ),
+    ),
+    required=True,
+    label="type",
+    unique=True,
+    spellings=("Generator types", "Types", "Candidates"),
+)
+
+LOAD = replace(
+    PLAIN_LOAD, help="Year 1's load by period, in place of the average load and peak load settings."
+)
+
+SETTINGS = (
+    Column("average_load_mw", "average load", "MW", "In year 1. Blank takes the Load table's.", low=0),
+    Column("peak_load_mw", "peak load", "MW", "In year 1. Blank takes the Load table's.", above=0),
+    Column(
+        "max_units", "max units", help="The most units to buy.", kind=Kind.WHOLE, default=10, low=1, high=1000
+    ),
+    YEARS,
+    DISCOUNT_RATE,
+    LOAD_GROWTH,
+    _yearly_rate("cost_escalation", "cost escalation", help="The yearly rise in every cost but investment."),
+    Column(
+        "mix_types", "mix types", help="Allow several types in one array.", kind=Kind.YES_NO, default=False
+    ),
+    *SOLVE_SETTINGS,
+)
+
+SCHEMA = Schema((OPTIONS, LOAD), SETTINGS)

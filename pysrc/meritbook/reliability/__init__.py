@@ -1,0 +1,1 @@
+"""The probability of capacity being out, shared by `size`, `adequacy` and `expand`."""
