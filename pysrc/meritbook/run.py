@@ -4,7 +4,8 @@ import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,9 +13,12 @@ from meritbook.errors import InputError
 from meritbook.outcome import Outcome
 from meritbook.problems import Problem
 from meritbook.render.page import Page, Text
+from meritbook.report import Report, report_of
+from meritbook.scenarios.declare import SCENARIO_PAGES, with_scenarios
 from meritbook.solver.control import Control, Watch
+from meritbook.stored import stored_page
 from meritbook.tables.checked import Inputs
-from meritbook.tables.common import GAP, TIME_LIMIT
+from meritbook.tables.common import GAP, SCENARIOS, TIME_LIMIT
 from meritbook.tables.grid import Book
 from meritbook.tables.reader import read_inputs
 from meritbook.tables.sources import open_book
@@ -31,13 +35,28 @@ class Run:
     book: Book
     inputs: Inputs
     outcome: Outcome
+    overrides: Mapping[str, object] = field(default_factory=dict)
+
+    @cached_property
+    def _drawn(self) -> list[Page]:
+        return self.outcome.pages()
+
+    @property
+    def answer(self) -> list[str]:
+        """The result in a sentence or two."""
+        return [b.text for b in self._drawn[0].blocks if isinstance(b, Text) and b.style == "lead"]
+
+    def report(self) -> Report:
+        return report_of(self.problem.name, self.outcome, self._drawn, self.book, self.inputs)
 
     def pages(self) -> list[Page]:
-        """The problem's pages, with the run's messages at the foot of the first."""
-        pages = self.outcome.pages()
+        """For a workbook: the run's messages stand at the foot of the first, and the last is hidden."""
+        summary, *others = self._drawn
         if self.outcome.messages:
-            pages[0].blocks += [Text("Notes", "heading"), *(Text(m, "note") for m in self.outcome.messages)]
-        return pages
+            notes = [Text("Notes", "heading"), *(Text(m, "note") for m in self.outcome.messages)]
+            summary = replace(summary, blocks=[*summary.blocks, *notes])
+        in_book = read_inputs(self.book, self.inputs.schema) if self.overrides else self.inputs
+        return [summary, *others, stored_page(self.report(), self.inputs, in_book.settings)]
 
 
 def open_input(problem: Problem[Any], paths: Sequence[Path]) -> Book:
@@ -57,8 +76,13 @@ def run_book(
     cluster: str | None = None,
 ) -> Run:
     """Read, solve and verify. Raises a `MeritbookError` if there is no plan to show."""
-    inputs = read_inputs(book, problem.schema, overrides)
-    return Run(problem, book, inputs, solve_inputs(problem, inputs, watch or Watch(), cluster))
+    inputs = read_inputs(book, with_scenarios(problem.schema), overrides)
+    solve = solve_inputs
+    if len(inputs[SCENARIOS.name]) or inputs.settings.has(SCENARIO_PAGES.key):
+        from meritbook.scenarios.solve import solve_scenarios
+
+        solve = solve_scenarios
+    return Run(problem, book, inputs, solve(problem, inputs, watch or Watch(), cluster), overrides or {})
 
 
 def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: str | None = None) -> Outcome:

@@ -1,10 +1,10 @@
 """`meritbook PROBLEM`: solve an input and write the results."""
 
 import argparse
-import json
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from meritbook import problems
@@ -12,33 +12,37 @@ from meritbook.cli import Parser
 from meritbook.cli.progress import progress_line
 from meritbook.errors import InputError, MeritbookError, NoPlan
 from meritbook.outcome import EXIT_CODES, Outcome
-from meritbook.outputs import check_output, write_output
+from meritbook.outputs import check_file, check_output, json_text, write_output
 from meritbook.render.files import write_safely
-from meritbook.render.page import Text
-from meritbook.run import open_input, run_book, watched
+from meritbook.run import Run, open_input, run_book, watched
 from meritbook.solver.control import Watch
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
-    json_target = _json_target(arguments)
+    json_target, json_file = _json_target(arguments), None
+    all_written = True
     try:
-        outcome = _solve(command, _parser(command).parse_intermixed_args(arguments))
+        call, unknown = _parser(command).parse_known_intermixed_args(arguments)
+        if json_target and json_target != "-":
+            check_file(Path(json_target), _input_files(call.inputs))
+            json_file = Path(json_target)
+        if unknown:
+            _parser(command).error(f"unrecognized arguments: {' '.join(unknown)}")
+        run = _solve(command, call)
+        outcome = run.outcome
+        all_written = _hand_on(run, call)
     except MeritbookError as error:
         outcome = Outcome.refusal(error)
+        outcome.tables = vars(error).get("tables", {})  # scenarios may have plans where the base has none
     except Exception as error:
-        where = traceback.extract_tb(error.__traceback__)[-1]
-        cause = f"{type(error).__name__}: {error} ({Path(where.filename).name}:{where.lineno})"
-        outcome = Outcome.refusal(NoPlan(f"Meritbook failed; please report this, with the input. {cause}"))
-    if json_target != "-":
-        for message in outcome.messages:
-            print(message, file=sys.stderr)
-    if json_target:
-        text = json.dumps(outcome.as_json(command), allow_nan=False)
-        if json_target == "-":
-            print(text)
-        else:
-            write_safely(Path(json_target), text.encode())
-    return EXIT_CODES[outcome.proof.status]
+        outcome = Outcome.refusal(NoPlan(_our_fault(error)))
+    if json_target == "-":
+        print(json_text(outcome.as_json(command)))
+    else:
+        print(*outcome.messages, sep="\n", end="\n" if outcome.messages else "", file=sys.stderr)
+    if json_file:
+        write_safely(json_file, json_text(outcome.as_json(command)).encode())
+    return EXIT_CODES[outcome.proof.status if all_written else InputError.status]
 
 
 def _parser(command: str) -> Parser:
@@ -46,7 +50,11 @@ def _parser(command: str) -> Parser:
     add = parser.add_argument
     add("inputs", nargs="*", type=Path, metavar="INPUT", help="a workbook, CSV files or a folder of them")
     add(
-        "-o", "--output", action="append", default=[], help="a file to write, of the kind its extension names"
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        help="a .xlsx, .pdf, .docx, .csv or .json file to write, or folder/ for CSV files; may be repeated",
     )
     add("--json", metavar="FILE|-", help="write the JSON result; - is standard output")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="override a setting")
@@ -63,32 +71,69 @@ def _json_target(arguments: Sequence[str]) -> str | None:
     return target
 
 
-def _solve(command: str, call: argparse.Namespace) -> Outcome:
+def _input_files(inputs: Sequence[Path]) -> list[Path]:
+    return [*inputs, *(file for path in inputs for file in path.glob("*.[cC][sS][vV]"))]
+
+
+def _solve(command: str, call: argparse.Namespace) -> Run:
     problem, overrides = problems.load(command), _overrides(call.set)
     for target in call.output:
-        check_output(target)
+        check_output(target, _input_files(call.inputs))
     watch = Watch()
     if call.open:
         if call.inputs:
             raise InputError("--open solves the workbook that is active in Excel. Give no INPUT with it.")
         from meritbook.excel.bridge import solve_active_book
 
-        run = solve_active_book(problem, overrides, watch, call.cluster)
-    elif call.inputs:
-        book = open_input(problem, call.inputs)
-        with progress_line(watch) as tick:
-            run = watched(lambda: run_book(problem, book, overrides, watch, call.cluster), watch, tick)
-    else:
+        return solve_active_book(problem, overrides, watch, call.cluster)
+    if not call.inputs:
         raise InputError(f"Give a workbook to solve: meritbook {command} INPUT")
+    book = open_input(problem, call.inputs)
+    with progress_line(watch) as tick:
+        return watched(lambda: run_book(problem, book, overrides, watch, call.cluster), watch, tick)
+
+
+def _hand_on(run: Run, call: argparse.Namespace) -> bool:
+    """Write each output, whatever becomes of the others. Says whether all were written."""
     targets = call.output or ([] if call.json or call.open else [f"{run.book.name} results.xlsx"])
-    for target in targets:
-        write_output(run, target)
+    notes: list[str] = []
+    written = [target for target in targets if _write(run, target, notes)]
+    if not (written or call.json or call.open):
+        _rescue(run, notes)
+    run.outcome.messages += dict.fromkeys(notes)
     if call.json != "-":
-        summary = run.outcome.pages()[0].blocks
-        print(*(b.text for b in summary if isinstance(b, Text) and b.style == "lead"), sep="\n")
-        for target in targets:
-            print(f"Wrote {target}")
-    return run.outcome
+        print(*run.answer, *(f"Wrote {target}" for target in written), sep="\n")
+    return written == targets
+
+
+def _write(run: Run, target: str, notes: list[str]) -> bool:
+    try:
+        notes += write_output(run, target)
+    except MeritbookError as error:
+        notes += error.messages
+    except Exception as error:
+        notes.append(f'"{target}" was not written. {_our_fault(error)}')
+    else:
+        return True
+    return False
+
+
+def _rescue(run: Run, notes: list[str]) -> None:
+    """Keep a result that no asked file could take, so that it need not be solved again."""
+    import tempfile
+
+    with suppress(OSError):
+        folder = Path(tempfile.mkdtemp(prefix="meritbook-"))
+        for name in ("results.xlsx", "results.json"):
+            if _write(run, str(folder / name), []):
+                notes.append(f'The results are kept in "{folder / name}" instead.')
+                return
+
+
+def _our_fault(error: Exception) -> str:
+    where = traceback.extract_tb(error.__traceback__)[-1]
+    cause = f"{type(error).__name__}: {error} ({Path(where.filename).name}:{where.lineno})"
+    return f"Meritbook failed; please report this, with the input. {cause}"
 
 
 def _overrides(assignments: Sequence[str]) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""What-if cases: changes to the inputs, solved side by side and compared with the unchanged case."""

@@ -1,0 +1,121 @@
+"""The page that compares the scenarios, and the full pages of those that were asked for."""
+
+from dataclasses import replace
+
+from meritbook.render import colours
+from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.report import after_opening
+from meritbook.scenarios.compare import Answer, Yardstick, plan_change
+from meritbook.words import counted, listing
+
+NAME_IN_SHEET_NAME = 14  # characters, leaving room for the page's own name
+
+
+def draw_pages(answers: list[Answer], yardstick: Yardstick) -> list[Page]:
+    pages = answers[0].outcome.pages()
+    pages.insert(after_opening(pages), _comparison(answers, yardstick))
+    for answer in answers[1:]:
+        pages += [
+            replace(
+                page,
+                name=f"{answer.name[:NAME_IN_SHEET_NAME].strip()} - {page.name}",
+                title=f'Scenario "{answer.name}": {page.title}',
+            )
+            for page in answer.outcome.pages()
+        ]
+    return pages
+
+
+def _comparison(answers: list[Answer], yardstick: Yardstick) -> Page:
+    changes = {
+        a.name: change for a in answers[1:] if (change := _change(answers[0], a, yardstick)) is not None
+    }
+    blocks: list[Block] = [Text(_lead(answers, changes, yardstick), "lead"), _figures(answers, yardstick)]
+    blocks += [Text(note, "note") for note in _cautions(answers, changes)]
+    if changes:
+        blocks.append(_chart(changes, yardstick))
+    blocks += _differences(answers)
+    how = 'For a scenario\'s full pages, give its name, or all, as the setting "scenario pages".'
+    return Page("Scenario comparison", "What if?", [*blocks, Text(how, "note")])
+
+
+def _change(base: Answer, answer: Answer, yardstick: Yardstick) -> float | None:
+    before, after = yardstick.of(base), yardstick.of(answer)
+    return None if before is None or after is None or answer.aim != base.aim else after - before
+
+
+def _lead(answers: list[Answer], changes: dict[str, float], yardstick: Yardstick) -> str:
+    sentences = []
+    if changes:
+        name = max(changes, key=lambda name: abs(changes[name]))
+        verb = "raises" if changes[name] > 0 else "lowers"
+        sentences.append(
+            f'Of {counted(len(answers) - 1, "scenario")}, "{name}" matters most: it {verb} the '
+            f"{yardstick.name.lower()} by {yardstick.show(abs(changes[name]))}."
+            if yardstick.show(abs(changes[name])) != yardstick.show(0)
+            else f"No scenario with a plan changes the {yardstick.name.lower()}."
+        )
+    if failed := [f'"{answer.name}"' for answer in answers if answer.error]:
+        sentences.append(f"There is no plan for {listing(failed)}.")
+    return " ".join(sentences) or "The scenarios have another objective than the unchanged case."
+
+
+def _figures(answers: list[Answer], yardstick: Yardstick) -> Table:
+    base, before = answers[0], yardstick.of(answers[0])
+    rows: list[list[Value]] = []
+    for answer in answers:
+        change = None if answer is base else _change(base, answer, yardstick)
+        share = change / abs(before) if change is not None and before else None
+        proof, summary = answer.outcome.proof, answer.outcome.summary
+        last = summary.get("eens_mwh") if yardstick.summary_field else proof.gap
+        rows.append([answer.name, proof.status.replace("_", " "), yardstick.of(answer), change, share, last])
+    headings = [
+        Heading("Scenario", Format.TEXT),
+        Heading("Status", Format.TEXT),
+        _heading(yardstick.name, yardstick),
+        _heading("Change", yardstick),
+        Heading("Change (%)", Format.PERCENT),
+        Heading("Expected unserved (MWh)", Format.TENTHS)
+        if yardstick.summary_field
+        else Heading("Gap", Format.FINE_PERCENT),
+    ]
+    return Table("", headings, rows)
+
+
+def _cautions(answers: list[Answer], changes: dict[str, float]) -> list[str]:
+    def doubt(answer: Answer) -> float:
+        proof = answer.outcome.proof
+        return abs(proof.objective - proof.bound) if proof.objective and proof.bound is not None else 0.0
+
+    base, others = answers[0], answers[1:]
+    groups = {
+        "Within the gap, so the change may be the solver's and not the scenario's": [
+            a for a in others if 0 < abs(changes.get(a.name, 0)) <= max(doubt(a), doubt(base))
+        ],
+        "Solved for another objective, so no change is shown": [
+            a for a in others if not a.error and a.aim != base.aim
+        ],
+    }
+    return [f"{text}: {listing([a.name for a in found])}." for text, found in groups.items() if found]
+
+
+def _chart(changes: dict[str, float], yardstick: Yardstick) -> Chart:
+    headings = [Heading("Scenario", Format.TEXT), _heading("Change", yardstick)]
+    data = Table("Scenarios: change from the base", headings, [list(item) for item in changes.items()])
+    title = f"{yardstick.name}: change from the base"
+    return Chart(title, data, [Series(colours.BLUE, "bar")], y_title=yardstick.measure)
+
+
+def _differences(answers: list[Answer]) -> list[Block]:
+    blocks: list[Block] = []
+    for answer in answers[1:]:
+        blocks += [Text(answer.name, "heading"), Text(f"In the input: {'; '.join(answer.changes)}.")]
+        if answer.error:
+            blocks.append(Text(f"No plan: {' '.join(answer.error.messages[:3])}"))
+        elif change := plan_change(answers[0], answer):
+            blocks.append(Text(f"In the plan: {change}"))
+    return blocks
+
+
+def _heading(text: str, yardstick: Yardstick) -> Heading:
+    return Heading(f"{text} ({yardstick.measure})" if yardstick.measure else text, yardstick.format)
