@@ -60,3 +60,8 @@ def die_once(task, watch):
             pass
     wait_until(grave.exists)
     return number * number
+
+
+def half_way(folder, watch):
+    watch.done = 5
+    return until_cancelled(folder, watch)

@@ -150,3 +150,15 @@ def test_a_worker_with_another_version_is_refused(monkeypatch, dask_address):
     monkeypatch.setattr(cluster, "__version__", "99")
     with pytest.raises(InputError, match="Install Meritbook 99 there"):
         list(run_tasks(chores.square, [1], Watch(), dask_address))
+
+
+def test_the_steps_of_running_tasks_are_added_up(where, tmp_path):
+    watch = Watch()
+
+    def cancel_half_way():
+        chores.wait_until(lambda: watch.done == 10)
+        watch.cancel()
+
+    threading.Thread(target=cancel_half_way).start()
+    assert len(list(run_tasks(chores.half_way, [tmp_path] * 2, watch, where, steps=[10, 11]))) == 2
+    assert (watch.done, watch.total) == (21, 21)

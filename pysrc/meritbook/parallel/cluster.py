@@ -6,7 +6,7 @@ import pickle
 import threading
 import time
 import uuid
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
@@ -22,20 +22,21 @@ POLL_S = 0.1
 
 
 def run_on_cluster(
-    function: Function, tasks: Sequence[Any], watch: Watch, address: str
+    function: Function, tasks: Sequence[Any], watch: Watch, tell: Callable[[int, int], None], address: str
 ) -> Generator[tuple[int, Any]]:
     dask = _distributed()
     with _connect(address) as client:
-        stop = dask.Event(f"meritbook-stop-{uuid.uuid4().hex}", client)
+        stop = dask.Event(f"meritbook-{uuid.uuid4().hex}", client)
         waiting: dict[int, Any] = {}
         try:
             _check_workers(client, address)
+            client.subscribe_topic(stop.name, lambda event: tell(*event[1]))
             if watch.cancelled:
                 stop.set()
             for index, task in enumerate(tasks):
                 # As bytes, because Dask would take a task's tuples and dataclasses apart.
                 packed = pickle.dumps((function, task))
-                waiting[index] = client.submit(_run, packed, stop.name, pure=False, priority=-index)
+                waiting[index] = client.submit(_run, index, packed, stop.name, pure=False, priority=-index)
             yield from _collect(client, waiting, watch, stop)
         except (OSError, CancelledError, dask.KilledWorker) as error:
             raise NoPlan(f"The cluster at {address} failed during the run: {error}") from error
@@ -102,7 +103,7 @@ def _collect(client: Any, waiting: dict[int, Any], watch: Watch, stop: Any) -> G
         time.sleep(POLL_S)
 
 
-def _run(packed: bytes, stop_name: str) -> bytes:
+def _run(index: int, packed: bytes, stop_name: str) -> bytes:
     """On a worker: the task, and a thread that passes a cancel on to it."""
     dask = _distributed()
     stop, watch, over = dask.Event(stop_name, dask.get_client()), Watch(), threading.Event()
@@ -114,10 +115,11 @@ def _run(packed: bytes, stop_name: str) -> bytes:
                     return
         watch.cancel()
 
+    worker = dask.get_worker()
     if stop.is_set():
         watch.cancel()
     threading.Thread(target=listen, daemon=True).start()
     try:
-        return run_packed(packed, watch)
+        return run_packed(packed, watch, lambda done: worker.log_event(stop_name, [index, done]))
     finally:
         over.set()

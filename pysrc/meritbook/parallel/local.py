@@ -13,10 +13,11 @@ import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from meritbook.errors import NoPlan
-from meritbook.parallel.task import Function, run_here, unpack
+from meritbook.parallel.task import Function, Tell, run_here, unpack
 from meritbook.parallel.worker import CANCEL, send
 from meritbook.solver.control import Watch
 
@@ -28,8 +29,10 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_on_cores(function: Function, tasks: Sequence[Any], watch: Watch) -> Generator[tuple[int, Any]]:
-    pool = _Pool(function, tasks)
+def run_on_cores(
+    function: Function, tasks: Sequence[Any], watch: Watch, tell: Callable[[int, int], None]
+) -> Generator[tuple[int, Any]]:
+    pool = _Pool(function, tasks, tell)
     lanes = [pool.work_here] + [pool.work_apart] * (min(core_count(), len(tasks)) - 1)
     threads = [threading.Thread(target=lane, name="meritbook task", daemon=True) for lane in lanes]
     with watch.on_cancel(pool.watch.cancel):
@@ -48,10 +51,10 @@ def run_on_cores(function: Function, tasks: Sequence[Any], watch: Watch) -> Gene
 
 
 class _Pool:
-    def __init__(self, function: Function, tasks: Sequence[Any]) -> None:
+    def __init__(self, function: Function, tasks: Sequence[Any], tell: Callable[[int, int], None]) -> None:
         self.watch = Watch()
         self.finished = queue.SimpleQueue[tuple[int, Any, BaseException | None]]()
-        self._function = function
+        self._function, self._tell = function, tell
         self._waiting = deque(enumerate(tasks))
         self._closing = Watch()
 
@@ -61,7 +64,7 @@ class _Pool:
         self.watch.cancel()
 
     def work_here(self) -> None:
-        self._drain(lambda task: run_here(self._function, task, self.watch))
+        self._drain(lambda task, tell: run_here(self._function, task, self.watch, tell))
 
     def work_apart(self) -> None:
         worker = _Worker(self._function, self.watch)
@@ -72,14 +75,14 @@ class _Pool:
         worker.end()
         worker.release()
 
-    def _drain(self, run: Callable[[Any], Any]) -> None:
+    def _drain(self, run: Callable[[Any, Tell], Any]) -> None:
         while True:
             try:
                 index, task = self._waiting.popleft()
             except IndexError:
                 return
             try:
-                self.finished.put((index, run(task), None))
+                self.finished.put((index, run(task, partial(self._tell, index)), None))
             except BaseException as error:
                 self.finished.put((index, None, error))
 
@@ -111,7 +114,7 @@ class _Worker:
         send(self._process.stdin, self._function)
         pickle.load(self._process.stdout)
 
-    def run(self, task: object) -> Any:
+    def run(self, task: object, tell: Tell) -> Any:
         packed = pickle.dumps((self._function, task))
         for attempt in range(ATTEMPTS):
             try:
@@ -121,7 +124,8 @@ class _Worker:
                     self._cancel()
                 send(self._process.stdin, packed)
                 with self._watch.on_cancel(self._cancel):
-                    answer = pickle.load(self._process.stdout)
+                    while not isinstance(answer := pickle.load(self._process.stdout), bytes):
+                        tell(answer)
             except _BROKEN:
                 continue
             return unpack(answer)

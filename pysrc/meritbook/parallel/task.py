@@ -1,33 +1,56 @@
 """One task, wherever it runs."""
 
 import pickle
+import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 from meritbook.solver.control import Watch
 
 Function = Callable[[Any, Watch], Any]
+Tell = Callable[[int], None]  # is told how many of its steps a task has done
+TELL_EVERY_S = 0.3
 inside_task = ContextVar("inside_task", default=False)
 
 
-def run_here(function: Function, task: object, watch: Watch) -> Any:
+def run_here(function: Function, task: object, watch: Watch, tell: Tell) -> Any:
     """The task gets a watch of its own: it hears of a cancel, but leaves the run's progress alone."""
     own = Watch()
     token = inside_task.set(True)
     try:
-        with watch.on_cancel(own.cancel):
+        with watch.on_cancel(own.cancel), _telling(own, tell):
             return function(task, own)
     finally:
         inside_task.reset(token)
 
 
-def run_packed(packed: bytes, watch: Watch) -> bytes:
+@contextmanager
+def _telling(own: Watch, tell: Tell) -> Iterator[None]:
+    over = threading.Event()
+
+    def follow() -> None:
+        told = 0
+        while not over.wait(TELL_EVERY_S):
+            if own.done != told:
+                tell(told := own.done)
+
+    thread = threading.Thread(target=follow, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        over.set()
+        thread.join()
+
+
+def run_packed(packed: bytes, watch: Watch, tell: Tell) -> bytes:
     """A pickled function and task in, their result or error out, for `unpack`."""
     try:
         function, task = pickle.loads(packed)
-        return pickle.dumps((run_here(function, task, watch), None))
+        return pickle.dumps((run_here(function, task, watch, tell), None))
     except Exception as error:
         error.add_note(traceback.format_exc())
         return pickle.dumps((None, error))

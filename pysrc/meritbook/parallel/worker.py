@@ -5,6 +5,7 @@ import pickle
 import queue
 import threading
 from contextlib import suppress
+from functools import partial
 from typing import IO
 
 from meritbook.parallel.task import run_packed
@@ -30,7 +31,7 @@ def serve() -> None:
     watch, inbox = Watch(), queue.SimpleQueue[bytes]()
     threading.Thread(target=_listen, args=(orders, inbox, watch), daemon=True).start()
     while True:
-        send(answers, run_packed(inbox.get(), watch))
+        send(answers, run_packed(inbox.get(), watch, partial(send, answers)))
 
 
 def _listen(orders: IO[bytes], inbox: queue.SimpleQueue[bytes], watch: Watch) -> None:

@@ -1,5 +1,6 @@
 """Pages as lists and dictionaries that JSON can hold, and back. Workbooks in users' hands hold this form."""
 
+import re
 from typing import Any
 
 from meritbook.render.page import Block, Chart, Figure, Figures, Format, Heading, Page, Series, Table, Text
@@ -34,7 +35,7 @@ def _block_from_data(data: list[Any]) -> Any:
             fields["items"] = [Figure(**_formatted(item)) for item in fields["items"]]
         case "Table":
             fields["headings"] = [Heading(**_formatted(each)) for each in fields["headings"]]
-            fields["fills"] = {(row, column): colour for row, column, colour in fields["fills"]}
+            fields["fills"] = {(row, column): _colour(colour) for row, column, colour in fields["fills"]}
         case "Chart":
             fields["data"] = _block_from_data(fields["data"])
             fields["series"] = [Series(**each) for each in fields["series"]]
@@ -43,3 +44,10 @@ def _block_from_data(data: list[Any]) -> Any:
 
 def _formatted(fields: dict[str, Any]) -> dict[str, Any]:
     return {**fields, "format": Format[fields["format"]]}
+
+
+def _colour(text: str) -> str:
+    """Checked, because it is written into a document's XML."""
+    if not re.fullmatch("#[0-9A-Fa-f]{6}", text):
+        raise ValueError(f"{text!r} is not a colour")
+    return text

@@ -8,6 +8,7 @@ from meritbook.report import after_opening
 from meritbook.scenarios.compare import Answer, Yardstick, plan_change
 from meritbook.words import counted, listing
 
+MOST_REASONS = 2  # of why a scenario has no plan
 NAME_IN_SHEET_NAME = 14  # characters, leaving room for the page's own name
 
 
@@ -111,7 +112,7 @@ def _differences(answers: list[Answer]) -> list[Block]:
     for answer in answers[1:]:
         blocks += [Text(answer.name, "heading"), Text(f"In the input: {'; '.join(answer.changes)}.")]
         if answer.error:
-            blocks.append(Text(f"No plan: {' '.join(answer.error.messages[:3])}"))
+            blocks.append(Text(f"No plan: {' '.join(answer.error.messages[:MOST_REASONS])}"))
         elif change := plan_change(answers[0], answer):
             blocks.append(Text(f"In the plan: {change}"))
     return blocks

@@ -12,7 +12,7 @@ from meritbook.run import solve_inputs
 from meritbook.scenarios.changes import Scenario, copy_inputs, read_scenarios
 from meritbook.scenarios.compare import Answer, aim_of, plan_of, records_of, yardstick_of
 from meritbook.scenarios.declare import BASE
-from meritbook.scenarios.pages import draw_pages
+from meritbook.scenarios.pages import MOST_REASONS, draw_pages
 from meritbook.solver.control import Watch
 from meritbook.tables.checked import Inputs
 
@@ -36,7 +36,7 @@ def solve_scenarios(
     notes = [
         f'Scenario "{answer.name}": {message}'
         for answer in answers[1:]
-        for message in answer.outcome.messages
+        for message in answer.outcome.messages[: MOST_REASONS if answer.error else None]
         if answer.error or message not in outcome.messages
     ]
     if error:

@@ -1,0 +1,225 @@
+"""Pages fitted to A4: which way up each lies, and how a wide table is split. PDF and Word share it."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from meritbook.render import colours
+from meritbook.render.page import Chart, Figures, Format, Page, Table, Text
+
+# All in points.
+A4 = (595.28, 841.89)
+MARGIN = 42.0
+UPRIGHT, SIDEWAYS = (side - 2 * MARGIN for side in A4)
+PADDING = 4.0  # on each side of a cell
+GRID_PADDING = 1.5
+TABLE_SIZE, GRID_SIZE = 8.0, 6.5
+WIDEST_TEXT = 130.0  # beyond this, a cell of text wraps if the table needs the room
+MOST_CELLS = 60_000
+HOURS_A_DAY = 24
+
+Align = Literal["left", "center", "right"]
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Look:
+    size: float
+    before: float = 0
+    after: float = 5
+    bold: bool = False
+    colour: str = colours.INK
+
+
+TEXT_STYLES = {
+    "title": Look(20, 0, 10, True, colours.HEADER),
+    "section": Look(14, 18, 6, True, colours.HEADER),
+    "heading": Look(10.5, 10, 3, True, colours.HEADER),
+    "lead": Look(12.5, 2, 7),
+    "body": Look(9.5),
+    "note": Look(8.5, colour=colours.MUTED),
+}
+
+
+@dataclass
+class Part:
+    """A table, or as many of its columns as fit across the page, as text."""
+
+    title: str
+    headings: list[str]  # none, for key figures
+    rows: list[list[str]]
+    widths: list[float]
+    aligns: list[Align]
+    fills: dict[tuple[int, int], str]
+    size: float = TABLE_SIZE
+    padding: float = PADDING
+    has_total: bool = False  # as the last row
+    bold_column: int | None = None
+
+    def is_bold(self, row: int, column: int) -> bool:
+        return column == self.bold_column or (self.has_total and row == len(self.rows) - 1)
+
+    def ink(self, row: int, column: int) -> str:
+        fill = self.fills.get((row, column))
+        return colours.ink_on(fill) if fill else colours.INK
+
+
+@dataclass
+class Section:
+    title: str
+    blocks: list[Text | Part | Chart]
+    sideways: bool
+    new_page: bool
+    opens_report: bool
+
+    @property
+    def width(self) -> float:
+        return SIDEWAYS if self.sideways else UPRIGHT
+
+    @property
+    def tallest_chart(self) -> float:
+        return 400 if self.sideways or self.opens_report else 640
+
+
+def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:
+    """A report's first page stands alone. Later ones follow on, unless the paper turns."""
+    sections: list[Section] = []
+    for pages in reports:
+        for at, page in enumerate(pages):
+            tables = {block: _whole(block) for block in page.blocks if isinstance(block, Table)}
+            sideways = at > 0 and any(sum(_least_widths(part)) > UPRIGHT for part in tables.values())
+            turns = bool(sections) and (at < 2 or sideways != sections[-1].sideways)
+            section = Section(printable(page.title), [], sideways, turns, opens_report=at == 0)
+            for block in page.blocks:
+                match block:
+                    case Text():
+                        section.blocks.append(Text(printable(block.text), block.style))
+                    case Figures() if block.items:
+                        section.blocks.append(_key_figures(block))
+                    case Table():
+                        section.blocks += _fitted(block, tables[block], section.width)
+                    case Chart() if block.data.rows and block.series:
+                        section.blocks.append(block)
+            sections.append(section)
+    return sections
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text).replace("\t", " ").replace("\n", " ")
+
+
+@lru_cache(4096)
+def ems(text: str) -> float:
+    """About how wide the text is in DejaVu Sans, the widest font used, erring on the wide side."""
+    return sum(map(_letter_ems, text))
+
+
+@lru_cache(4096)
+def _letter_ems(letter: str) -> float:
+    if letter in " .,:;'ijlI|!":
+        return 0.34
+    if letter in "MWmw%@" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    if letter in "()-ftr/":
+        return 0.42
+    return 0.64 if letter.isascii() and (letter.isdigit() or letter.islower()) else 0.8
+
+
+def _key_figures(figures: Figures) -> Part:
+    rows = [
+        [printable(t) for t in (f.label, f.format.show(f.value) or "–", f.measure)] for f in figures.items
+    ]
+    size = 9.5 if len(rows) <= 16 else TABLE_SIZE
+    value = min(UPRIGHT / 3, max(80, *(1.15 * size * ems(row[1]) + 2 * PADDING for row in rows)))
+    widths = [0.68 * (UPRIGHT - value), value, 0.32 * (UPRIGHT - value)]
+    return Part("", [], rows, widths, ["left", "right", "left"], {}, size, bold_column=1)
+
+
+def _whole(table: Table) -> Part:
+    """The table with each column as wide as its content."""
+    kept = table.rows[: max(1, MOST_CELLS // len(table.headings))]
+    shows = [heading.format.show for heading in table.headings]
+    rows = [
+        [printable(v) if isinstance(v, str) else show(v) for show, v in zip(shows, row, strict=True)]
+        for row in (*kept, *([table.total] if table.total else []))
+    ]
+    size, padding = (GRID_SIZE, GRID_PADDING) if table.grid else (TABLE_SIZE, PADDING)
+    headings = [printable(heading.text) for heading in table.headings]
+    widths, aligns = [], list[Align]()
+    for at, heading in enumerate(table.headings):
+        bold = [*headings[at].split(), *([rows[-1][at]] if table.total else [])]
+        body = max(map(ems, {row[at] for row in rows}), default=0)
+        longest = max(body, 1.14 * min(max(map(ems, bold), default=0), 14), ems(headings[at]) / 3, 1.2)
+        narrow = table.grid and at >= table.key_columns
+        widths.append(longest * size + 2 * padding + (0.5 if narrow else 2))
+        aligns.append("center" if narrow else "left" if heading.format is Format.TEXT else "right")
+    title = printable(table.title)
+    return Part(title, headings, rows, widths, aligns, table.fills, size, padding, bool(table.total))
+
+
+def _least_widths(part: Part) -> list[float]:
+    pairs = zip(part.widths, part.aligns, strict=True)
+    return [min(width, WIDEST_TEXT) if align == "left" else width for width, align in pairs]
+
+
+def _fitted(table: Table, whole: Part, room: float) -> list[Text | Part]:
+    least = _least_widths(whole)
+    keys = list(range(table.key_columns))
+    while keys and sum(least[at] for at in keys) > room / 2:
+        keys.pop()
+    bands = _bands(least, len(keys), room, table.grid)
+    shown = len(whole.rows) - whole.has_total
+    blocks: list[Text | Part] = []
+    for number, band in enumerate(bands, start=1):
+        columns = keys + band
+        places = {column: at for at, column in enumerate(columns)}
+        span = f"{whole.headings[band[0]]} to {whole.headings[band[-1]]}" if band else ""
+        which = f"Part {number} of {len(bands)}: {span}" if len(bands) > 1 else ""
+        part = Part(
+            ". ".join(filter(None, (whole.title, which))),
+            [whole.headings[at] for at in columns],
+            [[row[at] for at in columns] for row in whole.rows],
+            _spread([least[at] for at in columns], [whole.widths[at] for at in columns], room),
+            [whole.aligns[at] for at in columns],
+            {(r, places[c]): fill for (r, c), fill in whole.fills.items() if c in places and r < shown},
+            whole.size,
+            whole.padding,
+            whole.has_total,
+        )
+        blocks.append(part)
+    if shown < len(table.rows):
+        text = f"These are the first {shown:,} of {len(table.rows):,} rows. The workbook has them all."
+        blocks.append(Text(text, "note"))
+    return blocks
+
+
+def _bands(widths: list[float], keys: int, room: float, grid: bool) -> list[list[int]]:
+    """The columns after the keys, in as few runs as fit, of even length or of whole days."""
+    columns, room = list(range(keys, len(widths))), room - sum(widths[:keys])
+
+    def runs(length: int) -> list[list[int]]:
+        return [columns[at : at + length] for at in range(0, len(columns), length)]
+
+    def fits(length: int) -> bool:
+        return all(sum(widths[at] for at in run) <= room for run in runs(length))
+
+    if not columns or fits(len(columns)):
+        return [columns]
+    most = next((n for n in range(min(len(columns), 80), 0, -1) if fits(n)), 1)
+    even = math.ceil(len(columns) / math.ceil(len(columns) / most))
+    days = most - most % HOURS_A_DAY if grid and len(columns) % HOURS_A_DAY == 0 else 0
+    return runs(next(n for n in (days, even, most) if n == most or (n and fits(n))))
+
+
+def _spread(least: list[float], wanted: list[float], room: float) -> list[float]:
+    """Spare room goes first to the text that would wrap, then, within reason, to all."""
+    short = [want - width for width, want in zip(least, wanted, strict=True)]
+    spare = max(0.0, room - sum(least))
+    if sum(short) > spare:
+        return [w + spare * more / sum(short) for w, more in zip(least, short, strict=True)]
+    extra = min((room - sum(wanted)) / len(wanted), 60)
+    return [width + extra for width in wanted]

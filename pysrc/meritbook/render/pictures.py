@@ -1,0 +1,178 @@
+"""Charts as pictures, drawn by matplotlib in the sheets' colours."""
+
+import io
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from meritbook.render import colours, fonts
+from meritbook.render.page import Chart, Format, Series
+from meritbook.render.paper import ems, printable
+from meritbook.words import figure
+
+DPI = 200
+HEIGHT, BAR_HEIGHT = 250.0, 13.0  # points
+TEXT_SIZE = 8
+LONGEST_LABEL = 36
+MOST_SEPARATE_COLUMNS = 60
+MOST_IN_LEGEND = 18  # in one column
+_STYLE: Any = {
+    "font.size": TEXT_SIZE,
+    "text.parse_math": False,  # a name may hold `$`
+    "text.usetex": False,
+    "text.color": colours.INK,
+    "axes.labelcolor": colours.INK,
+    "axes.edgecolor": colours.MUTED,
+    "axes.axisbelow": True,
+    "xtick.color": colours.MUTED,
+    "ytick.color": colours.MUTED,
+    "xtick.labelcolor": colours.INK,
+    "ytick.labelcolor": colours.INK,
+    "grid.color": colours.RULE,
+    **{f"axes.spines.{side}": False for side in ("top", "right", "left")},
+}
+
+
+@dataclass
+class Picture:
+    png: bytes
+    width: float
+    height: float
+    missing: set[str]  # letters that no font could draw
+
+
+def picture_of(chart: Chart, width: float, tallest: float) -> Picture:
+    data = chart.data
+    labels = [_short(data.headings[0].format.show(row[0])) for row in data.rows]
+    names = [_short(heading.text) for heading in data.headings[1 : len(chart.series) + 1]]
+    titles = [printable(text) for text in (chart.title, chart.x_title, chart.y_title)]
+    found = {letter: fonts.fonts_with(letter) for letter in sorted(set("".join(labels + names + titles)))}
+    families = dict.fromkeys([fonts.REGULAR.family, *(each[0].family for each in found.values() if each)])
+    flat = any(series.kind in ("bar", "hidden bar") for series in chart.series)
+    height = min(tallest, 90 + BAR_HEIGHT * max(len(labels), len(names)) if flat else HEIGHT)
+    with matplotlib.rc_context(_STYLE | {"font.family": list(families)}), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # of missing letters, which the caller reports
+        drawing = Figure((width / 72, height / 72), DPI, layout="constrained")
+        axes = drawing.add_subplot()
+        drawn = _draw_series(axes, chart, flat)
+        _draw_axes(axes, chart, labels, flat, height if flat else width)
+        axes.set_title(titles[0], loc="left", size=10, weight="bold", color=colours.HEADER, wrap=True)
+        axes.set(xlabel=titles[2 if flat else 1], ylabel=titles[1 if flat else 2])
+        _draw_legend(drawing, chart, drawn, names, flat)
+        png = io.BytesIO()
+        FigureCanvasAgg(drawing).print_png(png)  # type: ignore[no-untyped-call]
+    return Picture(png.getvalue(), width, height, {letter for letter, each in found.items() if not each})
+
+
+def _short(text: str) -> str:
+    return printable(text if len(text) <= LONGEST_LABEL else f"{text[:22]}…{text[-13:]}")
+
+
+def _column(chart: Chart, at: int) -> Any:
+    return np.array([None if isinstance(row[at], str) else row[at] for row in chart.data.rows], float)
+
+
+def _draw_series(axes: Any, chart: Chart, flat: bool) -> list[Any]:
+    count = len(chart.data.rows)
+    x = _column(chart, 0) if chart.numeric_x else np.arange(count)
+    above, below, drawn = np.zeros(count), np.zeros(count), []
+    for at, series in enumerate(chart.series, start=1):
+        values = _column(chart, at)
+        if chart.numeric_x or series.kind in ("line", "dashed"):
+            drawn.append(_draw_line(axes, x, values, series, chart.numeric_x))
+            continue
+        # As in Excel, what is negative stacks downward from the axis.
+        values = np.nan_to_num(values)
+        start = np.where(values < 0, below, above)
+        colour = "none" if series.kind == "hidden bar" else series.colour
+        if flat:
+            drawn.append(axes.barh(x, values, 0.7, start, color=colour))
+        elif series.kind == "column" and count <= MOST_SEPARATE_COLUMNS:
+            drawn.append(axes.bar(x, values, 0.8, start, color=colour))
+        else:
+            style = {"color": colour, "linewidth": 0, "step": "mid" if series.kind == "column" else None}
+            drawn.append(axes.fill_between(x, above, above + values.clip(min=0), **style))
+            axes.fill_between(x, below, below + values.clip(max=0), **style)
+        above, below = above + values.clip(min=0), below + values.clip(max=0)
+    _set_value_limits(axes, above, below, flat)
+    return drawn
+
+
+def _draw_line(axes: Any, x: Any, values: Any, series: Series, numeric_x: bool) -> Any:
+    dashed = series.kind == "dashed"
+    return axes.plot(
+        x,
+        values,
+        color=series.colour,
+        linestyle="--" if dashed else "-",
+        linewidth=1 if dashed or len(x) > 200 else 2.2 if numeric_x else 1.5,
+        marker="o" if np.isfinite(values).sum() == 1 else "",
+    )[0]
+
+
+def _set_value_limits(axes: Any, above: Any, below: Any, flat: bool) -> None:
+    """Stacks start at zero, and have air at their far end."""
+    if above.any() or below.any():
+        low, high = axes.dataLim.intervalx if flat else axes.dataLim.intervaly
+        air = 0.04 * (max(high, 0) - min(low, 0))
+        (axes.set_xlim if flat else axes.set_ylim)(low - air if low < 0 else 0, high + air if high > 0 else 0)
+        if low < 0:
+            (axes.axvline if flat else axes.axhline)(0, color=colours.MUTED, linewidth=0.8)
+
+
+def _draw_axes(axes: Any, chart: Chart, labels: list[str], flat: bool, room: float) -> None:
+    across, up = (axes.yaxis, axes.xaxis) if flat else (axes.xaxis, axes.yaxis)
+    _show_numbers(up, chart.data.headings[1].format)
+    up.grid(True)
+    axes.tick_params(axis="y", length=0)
+    if chart.numeric_x:
+        _show_numbers(across, chart.data.headings[0].format)
+        return
+    each = TEXT_SIZE * (1.2 if flat else max(map(ems, labels)) + 0.8)
+    most = max(1, int((room - 60 if flat else 0.7 * room) / each))
+    # Names cannot be guessed from their neighbours, so they slant before any is left out.
+    slant = not flat and most < len(labels) <= 30 and not labels[0][:1].isdigit()
+    step = 1 if slant else math.ceil(len(labels) / most)
+    if step > 4 and not flat and len(labels) % 24 == 0:
+        step = next((hours for hours in (6, 12) if hours >= step), 24 * math.ceil(step / 24))
+    slanted = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if slant else {}
+    across.set_ticks(range(0, len(labels), step), labels[::step], **slanted)
+    if flat:
+        axes.set_ylim(len(labels) - 0.4, -0.6)
+    else:
+        axes.set_xlim(-0.6, len(labels) - 0.4)
+
+
+def _show_numbers(axis: Any, shown: Format) -> None:
+    def text(value: float, _: object) -> str:
+        if shown in (Format.PERCENT, Format.FINE_PERCENT):
+            return f"{figure(100 * round(value, 12), 4)}%"
+        return f"{value:zg}" if shown is Format.PLAIN else figure(round(value, 12), 6)
+
+    low, high = axis.get_view_interval()
+    whole = shown is Format.PLAIN or (shown is Format.WHOLE and high - low >= 2)
+    long = axis.axis_name == "x" and max(abs(low), abs(high)) >= 1e6
+    axis.set_major_locator(MaxNLocator(4 if long else 7, steps=[1, 2, 5, 10], integer=whole))
+    axis.set_major_formatter(FuncFormatter(text))
+
+
+def _draw_legend(drawing: Figure, chart: Chart, drawn: list[Any], names: list[str], flat: bool) -> None:
+    entries = [entry for *entry, s in zip(drawn, names, chart.series, strict=True) if s.kind != "hidden bar"]
+    if len(entries) > 1:
+        if not flat and chart.series[0].kind in ("column", "area") and not chart.numeric_x:
+            entries.reverse()  # in the order of the stack
+        handles, texts = zip(*entries, strict=True)
+        columns = math.ceil(len(entries) / MOST_IN_LEGEND)
+        legend = drawing.legend(
+            handles, [" "] * len(texts), loc="outside right center", frameon=False, ncols=columns
+        )
+        # Set afterwards, because matplotlib may leave out a name that starts with `_`.
+        for label, text in zip(legend.get_texts(), texts, strict=True):
+            label.set_text(text)
