@@ -1,6 +1,4 @@
-import sys
-
-from meritbook.cli import main
+from meritbook.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run()

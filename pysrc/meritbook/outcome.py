@@ -52,7 +52,7 @@ class Proof:
 
     def shortfall(self, control: Control) -> list[str]:
         """The message for a solve that was stopped short of its gap, if it was."""
-        if self.status == "optimal" or not control.stopped:
+        if self.status == "optimal" or not (control.stopped or control.watch.out_of_time):
             return []
         return [f"{control.why_stopped()}, so this is the best plan found so far. {self.in_words()}"]
 

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -55,6 +56,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("Stopped.", file=sys.stderr)
         return 4
     return code
+
+
+def run() -> NoReturn:
+    """The command as a process."""
+    code = main()
+    race = sys.modules.get("meritbook.solver.race")
+    if race and race.runners_linger():
+        # All is written. Do not keep the user waiting for a search that has been told to stop.
+        for stream in (sys.stdout, sys.stderr):
+            if stream:
+                stream.flush()
+        os._exit(code)
+    sys.exit(code)
 
 
 def _help() -> str:

@@ -1,6 +1,7 @@
 """How long and how hard to solve, and how a solve is watched and cancelled."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -28,6 +29,7 @@ class Watch:
         self.done = 0  # steps, when a run has a known number: scenarios, windows
         self.total = 0
         self.cancelled = False
+        self.out_of_time = False  # a search ended early, to leave time for finishing its plan
         self._stoppers: list[Callable[[], None]] = []
         self._lock = threading.RLock()
 
@@ -72,6 +74,10 @@ class Control:
     deadline: float = math.inf  # on the `time.monotonic` clock
     watch: Watch = field(default_factory=Watch)
     cluster: str | None = None  # a Dask scheduler's address, for work that can be spread
+    cores: int = min(
+        2, os.cpu_count() or 1
+    )  # with 1, a solve that is not cut short always gives the same plan
+    prove: bool = True  # False: settle for a quick search's plan, even short of the gap
 
     @property
     def remaining_s(self) -> float:
@@ -90,7 +96,7 @@ class Control:
 
     def finishing(self, seconds: float) -> "Control":
         """At least `seconds` more, cancelled or not, to finish off a plan that is in hand."""
-        return Control(self.gap, time.monotonic() + max(seconds, self.remaining_s))
+        return replace(self, deadline=time.monotonic() + max(seconds, self.remaining_s), watch=Watch())
 
     def why_stopped(self) -> str:
         return "The solve was cancelled" if self.watch.cancelled else "The time limit was reached"

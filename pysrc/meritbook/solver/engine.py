@@ -90,8 +90,9 @@ class Engine:
         self,
         control: Control,
         start: Floats | None = None,
-        on_plan: Callable[[Floats], None] | None = None,
-        on_bound: Callable[[float], None] | None = None,
+        on_plan: Callable[[Floats], object] | None = None,
+        on_bound: Callable[[float], object] | None = None,
+        best_elsewhere: Callable[[], Floats | None] | None = None,
     ) -> Solution:
         """Solve to `control.gap`. A MILP tells `on_plan` and `on_bound` of each improvement."""
         if control.stopped:
@@ -106,12 +107,14 @@ class Engine:
             highs.cbMipImprovingSolution.subscribe(lambda e: on_plan(np.array(e.data_out.mip_solution)))
         if on_bound:
             highs.cbMipInterrupt.subscribe(lambda e: on_bound(e.data_out.mip_dual_bound))
+        if best_elsewhere:
+            highs.cbMipUserSolution.subscribe(_passing_in(best_elsewhere))
         try:
             # HiGHS rereads its time limit as it runs; an interrupt callback would keep taking the GIL.
             with control.watch.on_cancel(lambda: highs.setOptionValue("time_limit", 0.0)):
                 highs.run()
         finally:
-            if on_plan or on_bound:
+            if on_plan or on_bound or best_elsewhere:
                 highs.clearCallbacks()
         return self._solution()
 
@@ -138,6 +141,21 @@ class Engine:
         if any(low > 1e-7 for low in model.row_lower_) or any(high < -1e-7 for high in model.row_upper_):
             return Solution(Ending.INFEASIBLE, bound=math.inf)
         return Solution(Ending.SOLVED, np.zeros(0), self._offset, self._offset, np.zeros(model.num_row_))
+
+
+def _passing_in(best: Callable[[], Floats | None]) -> Callable[[Any], None]:
+    """A callback that hands HiGHS each new solution found elsewhere, once."""
+    passed: Floats | None = None
+
+    def callback(event: Any) -> None:
+        nonlocal passed
+        values = best()
+        event.data_in.user_has_solution = False
+        if values is not None and values is not passed:
+            passed = values
+            event.data_in.setSolution(values)
+
+    return callback
 
 
 def _int32(values: ArrayLike) -> Any:

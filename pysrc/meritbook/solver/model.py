@@ -4,7 +4,9 @@ PuLP's own HiGHS interface is passed over: it adds rows one call at a time, drop
 constant from the gap, and can say "Optimal" after a time limit.
 """
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -29,6 +31,18 @@ def weighted(terms: Terms, constant: float = 0.0) -> Expression:
         for variable, coefficient in pairs:
             total.addterm(variable, coefficient)
     return total
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Building makes millions of objects and no garbage, and a third of its time went on looking for some."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Model:

@@ -68,6 +68,7 @@ class Store:
     initial_mwh: float
     final_mwh: float
     inflow_mw: Floats
+    final_most_mwh: float = np.inf  # for a piece of a horizon that must hand over a given level
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,7 @@ class Case:
     all_day_sets: bool = False
     window_h: float | None = None
     look_ahead_h: float | None = None
+    week_shown: int | None = None
     currency: str = ""
 
     @property

@@ -9,13 +9,17 @@ from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.schedule.case import Case, Floats, Plan
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
 from meritbook.problems.schedule.model.extract import extract_plan
+from meritbook.problems.schedule.model.hints import hints_for
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Matrix
+from meritbook.solver.model import collector_paused
 from meritbook.solver.restrict import restrict
+from meritbook.solver.search import search
 
 FINISHING_S = 3.0
+ROWS_FINISHED_PER_S = 40_000
 MOST_TANGENT_ROUNDS = 40
 
 
@@ -34,17 +38,25 @@ class Schedule:
 def optimise(case: Case, control: Control) -> Schedule:
     """Raises a bare `Infeasible`, for `explain` to put into words, or `NoPlan`."""
     try:
-        formulation = Formulation(case, control)
+        with collector_paused():
+            formulation = Formulation(case, control)
+            matrix = formulation.model.compile()
     except OutOfTime:
         raise _no_plan(control) from None
-    matrix = formulation.model.compile()
     # Part of the gap is left for what the tangents miss.
     searching = replace(control, gap=0.7 * control.gap) if formulation.squares else control
+    # And part of the time for the last dispatch and the prices.
+    searching = searching.within(
+        max(0.8 * control.remaining_s, control.remaining_s - len(matrix.rows) / ROWS_FINISHED_PER_S)
+    )
     best: Schedule | None = None
     bound, exacting = -math.inf, False
     while True:
         options = {"mip_feasibility_tolerance": 1e-9} if exacting else {}
-        found = Engine(matrix, options=options).solve(searching, best.values if best else None)
+        found = search(
+            matrix, hints_for(formulation, matrix), searching, best.values if best else None, options
+        )
+        control.watch.out_of_time |= searching.stopped
         if found.ending is Ending.INFEASIBLE and best is None:
             raise Infeasible
         if found.values is None:
@@ -55,7 +67,9 @@ def optimise(case: Case, control: Control) -> Schedule:
         checked = audit(case, plan)
         if not checked.breaches and (best is None or checked.cost < best.audit.cost):
             best = Schedule(case, plan, checked, bound, formulation, matrix, values)
-        if control.stopped or (best and control.proves(best.audit.cost, min(bound, best.audit.cost))):
+        if searching.stopped or (
+            best and (not control.prove or control.proves(best.audit.cost, min(bound, best.audit.cost)))
+        ):
             break
         if len(matrix.rows) == rows_before:
             # No tangent was missing, so what is left is the solver's own tolerance.
@@ -71,7 +85,7 @@ def optimise(case: Case, control: Control) -> Schedule:
 
 
 def _no_plan(control: Control) -> NoPlan:
-    if not control.stopped:
+    if not control.stopped and not control.watch.out_of_time:
         return NoPlan(
             "The solver gave up before it found a plan. Look for a huge or tiny number in the input."
         )

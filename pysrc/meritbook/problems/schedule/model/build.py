@@ -24,16 +24,19 @@ class Formulation:
         self.case = case
         self.model = model = Model()
         self.groups = form_groups(case, merge_units)
+        self.squares = Squares(model, control.gap)
         self._elastic = elastic
         with_reserve = case.reserve_largest_unit or bool(case.reserve_mw.any())
         for group in self.groups:
             if control.stopped:
                 raise OutOfTime
+            first = len(model.variables)
             add_commitment(model, group)
             add_output(model, case, group, with_reserve)
+            self.squares.add(group)
+            group.columns = range(first, len(model.variables))
         for siblings in groups_by_unit(self.groups).values():
             add_fixed_commitment(model, siblings)
-        self.squares = Squares(model, self.groups, control.gap)
         self.stores = [add_store(model, case, store) for store in case.stores]
         self.flows = add_lines(model, case)
         self.unserved = self._add_unserved()

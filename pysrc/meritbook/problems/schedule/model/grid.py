@@ -24,7 +24,10 @@ def add_store(model: Model, case: Case, store: Store) -> StoreVariables:
     ):
         charge, discharge = model.variable(0, store.charge_mw), model.variable(0, store.discharge_mw)
         spill = model.variable(0, inflow_mw)
-        level = model.variable(store.final_mwh if period == case.periods - 1 else 0, store.energy_mwh)
+        least_mwh, most_mwh = (
+            (store.final_mwh, store.final_most_mwh) if period == case.periods - 1 else (0, store.energy_mwh)
+        )
+        level = model.variable(least_mwh, min(most_mwh, store.energy_mwh))
         change = [(level, 1), (charge, -hours * store.efficiency), (discharge, hours), (spill, hours)]
         before = [(made.level[-1], -1.0)] if period else []
         made.level_rows.append(

@@ -26,6 +26,7 @@ class Group:
     energy_limit_mwh: float
     ramps: bool  # a ramp can bind, so this is a single machine
     always_ready: bool  # being on costs and binds nothing, so it need not be decided
+    columns: range = range(0)  # of all its variables
     on: list[Variable] = field(default_factory=list)
     starts: list[Variable | None] = field(default_factory=list)
     stops: list[Variable | None] = field(default_factory=list)  # off in this period, on in the last

@@ -14,23 +14,20 @@ MOST_FIRST_TANGENTS = 8
 class Squares:
     """For each group and period, a variable >= (output above Min)^2 / (machines on x span)."""
 
-    def __init__(self, model: Model, groups: list[Group], gap: float) -> None:
-        self._model = model
+    def __init__(self, model: Model, gap: float) -> None:
+        self._model, self._gap = model, gap
         self._squares: list[tuple[Variable, Variable, Variable, float]] = []  # square, output, on, span
-        for group in groups:
-            if group.unit.quadratic_cost and group.unit.max_mw > group.unit.min_mw:
-                self._add(group, gap)
-        self._columns = [model.columns(square[part] for square in self._squares) for part in range(3)]
-        self._spans = np.array([square[3] for square in self._squares])
 
     def __bool__(self) -> bool:
         return bool(self._squares)
 
-    def _add(self, group: Group, gap: float) -> None:
+    def add(self, group: Group) -> None:
         unit = group.unit
         span = unit.max_mw - unit.min_mw
+        if not unit.quadratic_cost or not span:
+            return
         # Tangents a distance d apart miss by at most quadratic x d^2 / 4: keep that well inside the gap.
-        allowed = max(gap, 1e-6) / 4 * max(abs(unit.curve[0][1] + unit.curve[-1][1]) / 2, 1.0)
+        allowed = max(self._gap, 1e-6) / 4 * max(abs(unit.curve[0][1] + unit.curve[-1][1]) / 2, 1.0)
         steps = min(MOST_FIRST_TANGENTS, math.ceil(span * math.sqrt(unit.quadratic_cost / allowed) / 2))
         for on, outputs, hours in zip(group.on, group.above_min, group.clock.durations, strict=True):
             if outputs:
@@ -46,7 +43,8 @@ class Squares:
 
     def cuts(self, values: Floats) -> Rows:
         """New tangents wherever these values pay too little."""
-        square, output, on = (values[columns] for columns in self._columns)
+        *variables, spans = zip(*self._squares, strict=True)
+        square, output, on = (values[self._model.columns(each)] for each in variables)
         each_mw = output / np.maximum(on, 1e-6)
-        short = np.flatnonzero(each_mw * output / self._spans - square > 3e-7)
+        short = np.flatnonzero(each_mw * output / np.array(spans) - square > 3e-7)
         return self._model.rows([self._tangent(index, float(each_mw[index])) for index in short.tolist()])
