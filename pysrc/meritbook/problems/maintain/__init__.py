@@ -1,0 +1,1 @@
+"""When each unit goes on maintenance, and what it generates all year."""

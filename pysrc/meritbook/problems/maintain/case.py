@@ -1,0 +1,136 @@
+"""A `maintain` case and its plan. Periods count from 0 here, and from 1 wherever a user sees them."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from meritbook.solver.matrix import Floats
+
+Firsts = dict[int, int]  # each maintained unit's index, to the first period of its outage
+
+
+class Objective(StrEnum):
+    PROFIT = "profit"
+    COST = "cost"
+    LEVEL_RESERVE = "level reserve"
+
+
+class Measure(StrEnum):
+    ENERGY = "energy"
+    HOURS = "hours"
+    SHARE = "share"
+    EMISSIONS = "emissions"
+    CAPACITY = "capacity"
+    OUTAGES = "outages"
+
+    @property
+    def on_energy(self) -> bool:
+        return self not in (Measure.CAPACITY, Measure.OUTAGES)
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    max_mw: float
+    company: str
+    fuel: str
+    availability: float
+    variable_cost: float
+    emissions: float
+    length: int  # of its outage
+    earliest: int
+    latest: int  # never so late that the outage would pass the horizon's end
+    crew: tuple[float, ...]  # one for each period of the outage
+    bonus: float
+    bonus_limit_mwh: float
+    given: int | None = None  # the first period of its outage in the analyst's Plan
+
+    @property
+    def available_mw(self) -> float:
+        return self.max_mw * self.availability
+
+    @property
+    def firsts(self) -> range:
+        """The periods in which its outage may begin."""
+        return (
+            range(self.earliest, self.latest + 1) if self.given is None else range(self.given, self.given + 1)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """Figures that the objective does not need may be NaN."""
+
+    labels: tuple[str, ...]
+    duration_h: Floats
+    energy_mwh: Floats
+    peak_mw: Floats
+    price_at_peak: Floats
+    price_slope: Floats
+    crew_limit: Floats
+    derived: bool = False  # from an hourly Load table
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def priced(self) -> bool:
+        return not np.isnan(self.price_at_peak).any()
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    name: str
+    measure: Measure
+    units: tuple[int, ...]
+    spans: tuple[range, ...]  # it holds over each of these
+    low: float = -math.inf
+    high: float = math.inf
+    penalty: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    units: tuple[Unit, ...]
+    periods: Periods
+    limits: tuple[Limit, ...]
+    objective: Objective
+    reserve_margin: float
+    currency: str
+
+    @cached_property
+    def maintained(self) -> list[int]:
+        return [index for index, unit in enumerate(self.units) if unit.length]
+
+    @cached_property
+    def fleet_mw(self) -> float:
+        return sum(unit.max_mw for unit in self.units)
+
+    @property
+    def required_mw(self) -> Floats:
+        return (1 + self.reserve_margin) * self.periods.peak_mw
+
+    @property
+    def generates(self) -> bool:
+        return self.objective is not Objective.LEVEL_RESERVE
+
+    @property
+    def sign(self) -> int:
+        """The objective times this is to be made small."""
+        return -1 if self.objective is Objective.PROFIT else 1
+
+    @property
+    def has_plan(self) -> bool:
+        return any(unit.given is not None for unit in self.units)
+
+    def without_plan(self) -> "Case":
+        return replace(self, units=tuple(replace(unit, given=None) for unit in self.units))
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    firsts: Firsts
+    energy_mwh: Floats  # by unit and period; zero when the reserve is levelled

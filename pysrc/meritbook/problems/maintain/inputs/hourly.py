@@ -1,0 +1,91 @@
+"""Periods from hourly load and price: energy, peak, and the line of price against load duration."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from meritbook.errors import Fault
+from meritbook.solver.matrix import Floats
+from meritbook.tables.checked import Inputs
+from meritbook.words import figure, listing
+
+SAME_H = 1e-6
+
+
+def derive(inputs: Inputs, needs_prices: bool) -> dict[str, Floats]:
+    """Columns of Periods, by key. Empty if there is a fault."""
+    load = inputs["Load"]
+    load_mw, price, hours = (np.array(load.values(key), float) for key in ("load_mw", "price", "duration_h"))
+    if needs_prices:
+        _report_missing_prices(inputs)
+    if load.faulty_rows or inputs["Periods"].faulty_rows:
+        return {}
+    ends_h = np.cumsum(hours)
+    rows, rising = [], []
+    for begin_h, end_h in pairwise(_edges_h(inputs, hours)):
+        # A row that lies across an edge is shared between its two periods.
+        inside_h = np.minimum(ends_h, end_h) - np.maximum(ends_h - hours, begin_h)
+        at = inside_h > SAME_H
+        at_peak, slope = price_line(load_mw[at], price[at], inside_h[at])
+        if slope > 0:
+            rising += [str(len(rows) + 1)] if slope > 1e-9 else []
+            at_peak, slope = float(np.average(price[at], weights=inside_h[at])), 0.0
+        rows.append((end_h - begin_h, load_mw[at] @ inside_h[at], load_mw[at].max(), at_peak, slope))
+    if rising:
+        inputs.warnings.append(
+            f"In period {listing(rising)} the price rises as load falls, so its mean is used, with no slope."
+        )
+    keys = ("duration_h", "energy_mwh", "peak_mw", "price_at_peak", "price_slope")
+    return dict(zip(keys, np.array(rows).T, strict=True)) if rows else {}
+
+
+def price_line(load_mw: Floats, price: Floats, hours: Floats) -> tuple[float, float]:
+    """Intercept and slope of the least-squares line of price against hours from the peak."""
+    # Rows of equal load stand together at their common middle, so that their order does not matter.
+    _, level = np.unique(-load_mw, return_inverse=True)
+    level_h = np.bincount(level, hours)
+    middle_h = (np.cumsum(level_h) - level_h / 2)[level]
+    mean_h, mean_price = np.average(middle_h, weights=hours), np.average(price, weights=hours)
+    apart_h = middle_h - mean_h
+    slope = (hours * apart_h) @ (price - mean_price) / (hours @ apart_h**2) if len(level_h) > 1 else 0.0
+    return float(mean_price - slope * mean_h), float(slope)
+
+
+def _report_missing_prices(inputs: Inputs) -> None:
+    load = inputs["Load"]
+    if "price" not in load.fields:
+        text = "Load needs a column Price (per MWh) when the objective is profit. Add it, or choose cost."
+        inputs.faults.append(Fault(text, load.header_cell))
+        return
+    blanks = [row for row in load if not row.has("price") and not row.faulty]
+    inputs.faults += [row.fault("price", "Price (per MWh) is blank. Fill it in.") for row in blanks]
+
+
+def _edges_h(inputs: Inputs, hours: Floats) -> list[float]:
+    """Where periods begin and end, in hours from Load's start. Empty if there is a fault."""
+    table, total_h, length_h = inputs["Periods"], float(hours.sum()), inputs.settings["period_length_h"]
+    if length_h < hours.min() - SAME_H and not table.has("duration_h"):
+        text = (
+            f"The period length is {figure(length_h)} h, shorter than Load's rows ({figure(hours.min())} h). "
+            "Write it in hours: a week is 168."
+        )
+        inputs.faults.append(inputs.settings.fault("period_length_h", text))
+        return []
+    count = len(table) or max(1, int(total_h / length_h + 0.5))
+    lengths_h = [given or length_h for given in table.values("duration_h") or [None] * count]
+    edges_h: list[float] = np.cumsum([0.0, *lengths_h]).tolist()
+    over_h = total_h - edges_h[-1]
+    if abs(over_h) <= SAME_H:
+        return edges_h
+    if len(table) and (table.has("duration_h") or abs(over_h) >= length_h):
+        text = (
+            f"Periods covers {figure(edges_h[-1])} h and Load covers {figure(total_h)} h. "
+            "Correct Duration (h) or the period length, so that they agree."
+        )
+        inputs.faults.append(Fault(text, table.header_cell))
+        return []
+    inputs.warnings.append(
+        f"Load's {figure(total_h)} h are not a whole number of periods of {figure(length_h)} h, "
+        f"so period {count}, the last, has {figure(length_h + over_h)} h."
+    )
+    return [*edges_h[:-1], total_h]

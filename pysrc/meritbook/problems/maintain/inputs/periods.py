@@ -1,0 +1,73 @@
+"""The Periods table, with its blanks derived from an hourly Load table."""
+
+import numpy as np
+
+from meritbook.errors import Fault
+from meritbook.problems.maintain.case import Objective, Periods
+from meritbook.problems.maintain.inputs.hourly import derive
+from meritbook.solver.matrix import Floats
+from meritbook.tables.checked import Inputs, Table
+
+_FIGURES = ("duration_h", "energy_mwh", "peak_mw", "price_at_peak", "price_slope", "crew_limit")
+_NEEDED = {
+    Objective.PROFIT: ("duration_h", "energy_mwh", "peak_mw", "price_at_peak"),
+    Objective.COST: ("duration_h", "energy_mwh", "peak_mw"),
+    Objective.LEVEL_RESERVE: ("peak_mw",),
+}
+
+
+def read_periods(inputs: Inputs, objective: Objective) -> Periods:
+    table, load = inputs["Periods"], inputs["Load"]
+    figures = {key: np.array(table.values(key), float) for key in _FIGURES}
+    lacking = [key for key in _NEEDED[objective] if not len(table) or np.isnan(figures[key]).any()]
+    derived = bool(lacking and len(load))
+    if derived:
+        figures = _with_derived(figures, derive(inputs, needs_prices="price_at_peak" in lacking))
+    elif not len(table):
+        inputs.faults.append(Fault("There is no Periods table with rows in it. Add one, or an hourly Load."))
+    else:
+        for key in lacking:
+            _report_blanks(inputs, table, key, objective)
+        if len(load):
+            inputs.warnings.append("Periods has all that is needed, so Load was not used.")
+    figures["price_slope"] = np.nan_to_num(figures["price_slope"])
+    settings = inputs.settings
+    most_crew = settings["crew_limit"] if settings.has("crew_limit") else np.inf
+    figures["crew_limit"] = np.where(np.isnan(figures["crew_limit"]), most_crew, figures["crew_limit"])
+    return Periods(_labels(inputs, len(figures["peak_mw"])), derived=derived, **figures)
+
+
+def _with_derived(figures: dict[str, Floats], derived: dict[str, Floats]) -> dict[str, Floats]:
+    if not derived:
+        return figures
+    blank = np.full(len(derived["peak_mw"]), np.nan)
+    return {
+        key: np.where(np.isnan(given), derived.get(key, blank), given)
+        if len(given)
+        else derived.get(key, blank)
+        for key, given in figures.items()
+    }
+
+
+def _report_blanks(inputs: Inputs, table: Table, key: str, objective: Objective) -> None:
+    header = table.spec.column(key).header
+    if key not in table.fields:
+        text = f"Periods needs a column {header} when the objective is {objective}."
+        inputs.faults.append(Fault(text, table.header_cell))
+        return
+    blanks = [row for row in table if not row.has(key) and not row.faulty]
+    inputs.faults += [row.fault(key, f"{header} is blank. Fill it in.") for row in blanks]
+
+
+def _labels(inputs: Inputs, periods: int) -> tuple[str, ...]:
+    numbers = tuple(str(period + 1) for period in range(periods))
+    table = inputs["Periods"]
+    if not len(table):
+        return numbers
+    labels = tuple(row.label.removesuffix(" 00:00") or numbers[row.index] for row in table)
+    if labels != numbers and all(label.isdigit() for label in labels):
+        inputs.warnings.append(
+            "The Period labels do not run 1, 2, 3. Earliest, Latest, From, To, First and the results count "
+            f"the rows of Periods from 1, so period 1 is the one labelled {labels[0]}."
+        )
+    return labels

@@ -1,0 +1,71 @@
+"""The Units table, and the analyst's own Plan for their outages."""
+
+import math
+import re
+
+from meritbook.problems.maintain.case import Unit
+from meritbook.tables.checked import Inputs, Row
+from meritbook.words import counted, suggestion
+
+
+def read_units(inputs: Inputs, periods: int) -> tuple[Unit, ...]:
+    given = _read_plan(inputs, periods)
+    return tuple(_read_unit(inputs, row, periods, given.get(row.label)) for row in inputs["Units"])
+
+
+def _read_unit(inputs: Inputs, row: Row, periods: int, given: int | None) -> Unit:
+    length = int(row["maintenance"])
+    if length and row.has("latest") and (row["earliest"] or 1) > row["latest"]:
+        text = f"Latest is {row['latest']}, before Earliest ({row['earliest']}). Correct one of them."
+        inputs.faults.append(row.fault("latest", text))
+    return Unit(
+        name=row.label,
+        max_mw=row["max_mw"],
+        company=row["company"],
+        fuel=row["fuel"],
+        availability=row["availability"],
+        variable_cost=row["variable_cost"],
+        emissions=row["emissions"],
+        length=length,
+        earliest=int(row["earliest"] or 1) - 1,
+        latest=min(int(row["latest"] or periods) - 1, periods - length),
+        crew=_read_crew(inputs, row, length),
+        bonus=row["bonus"],
+        bonus_limit_mwh=row["bonus_limit_mwh"] if row.has("bonus_limit_mwh") else math.inf,
+        given=given,
+    )
+
+
+def _read_crew(inputs: Inputs, row: Row, length: int) -> tuple[float, ...]:
+    text = str(row["crew"] or 0)
+    try:
+        # A bare comma is not taken as a separator: 2,5 may be two and a half.
+        crew = tuple(map(float, re.split(r",\s+|[\s;]+", text.strip())))
+    except ValueError:
+        crew = (math.nan,)
+    if not all(0 <= number < math.inf for number in crew):
+        advice = "Write one number, or one for each period of the outage, such as 10 10 5."
+        inputs.faults.append(row.fault("crew", f'Crew is "{text}". {advice}'))
+    elif length and len(crew) not in (1, length):
+        said = f"Crew has {len(crew)} numbers, and the outage lasts {counted(length, 'period')}."
+        inputs.faults.append(row.fault("crew", f"{said} Write one number, or one for each period."))
+    return crew * length if len(crew) == 1 else crew[:length]
+
+
+def _read_plan(inputs: Inputs, periods: int) -> dict[str, int]:
+    units = {row.label: row for row in inputs["Units"]}
+    given = {}
+    for row in inputs["Plan"]:
+        if row.faulty or not units:
+            continue
+        if (unit := units.get(row.label)) is None:
+            inputs.faults.append(row.fault("unit", f"Units has no such unit.{suggestion(row.label, units)}"))
+        elif not unit["maintenance"] and not unit.faulty:
+            text = "its Maintenance (periods) in Units is 0. Give it a length, or remove this row."
+            inputs.faults.append(row.fault("unit", text))
+        elif periods and (last := row["first"] + unit["maintenance"] - 1) > periods:
+            text = f"this outage would end in period {last}, and the last is {periods}. Begin it sooner."
+            inputs.faults.append(row.fault("first", text))
+        else:
+            given[row.label] = int(row["first"]) - 1
+    return given

@@ -1,0 +1,28 @@
+"""What the analyst sees of a `maintain` run."""
+
+from meritbook.problems.maintain.pages.budget import budget_page, limit_pages
+from meritbook.problems.maintain.pages.generation import generation_chart, generation_pages, unit_colours
+from meritbook.problems.maintain.pages.outages import (
+    capacity_chart,
+    capacity_page,
+    gantt_charts,
+    outage_pages,
+    periods_page,
+)
+from meritbook.problems.maintain.pages.summary import summary_page
+from meritbook.problems.maintain.study import Study
+from meritbook.render.page import Page
+
+
+def pages(study: Study) -> list[Page]:
+    case = study.case
+    gantts, capacity = gantt_charts(study), capacity_chart(study)
+    stack = [generation_chart(study)] if case.generates else []
+    return [
+        summary_page(study, [*gantts[:1], capacity, *stack]),
+        *(outage_pages(study, gantts, unit_colours(case)) if case.maintained else ()),
+        capacity_page(study, capacity),
+        *([*generation_pages(study, stack[0]), budget_page(study)] if stack else ()),
+        *(limit_pages(study) if case.limits else ()),
+        *([periods_page(study)] if case.periods.derived else ()),
+    ]

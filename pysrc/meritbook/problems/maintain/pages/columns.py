@@ -1,0 +1,25 @@
+"""Tables with a row for each period."""
+
+from collections.abc import Sequence
+
+from meritbook.problems.maintain.case import Case
+from meritbook.problems.maintain.study import known
+from meritbook.render.page import Format, Heading, Table, Value
+from meritbook.solver.matrix import Floats
+
+
+def by_period(
+    case: Case, title: str, columns: Sequence[tuple[Heading, Floats]], summed: bool = False
+) -> Table:
+    headings = [Heading("Period", Format.TEXT), *(heading for heading, _ in columns)]
+    rows: list[list[Value]] = [
+        [label, *(known(values[period]) for _, values in columns)]
+        for period, label in enumerate(case.periods.labels)
+    ]
+    total: list[Value] = ["Total", *(known(values.sum()) for _, values in columns)]
+    return Table(title, headings, rows, total if summed else None)
+
+
+def in_money(case: Case, name: str, per: str = "") -> str:
+    measure = f"{case.currency} {per}".strip()
+    return f"{name} ({measure})" if measure else name

@@ -1,0 +1,128 @@
+"""When units are out, and what that leaves in service."""
+
+import numpy as np
+
+from meritbook.problems.maintain.case import Case, Firsts
+from meritbook.problems.maintain.pages.columns import by_period, in_money
+from meritbook.problems.maintain.study import Study
+from meritbook.render import colours
+from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+
+
+def _in_order(firsts: Firsts) -> list[int]:
+    return sorted(firsts, key=lambda index: (firsts[index], index))
+
+
+def gantt_charts(study: Study) -> list[Chart]:
+    """The plan's, then the optimum's if the plan is the analyst's own."""
+    case, order = study.case, _in_order(study.plan.firsts)
+    plans = [("Your outages" if case.has_plan else "Outages", study.plan.firsts, colours.BLUE)]
+    if study.optimum:
+        plans.append(("Optimised outages", study.optimum.firsts, colours.GREEN))
+    headings = [Heading("Unit", Format.TEXT), Heading("Periods before"), Heading("Periods out")]
+    return [
+        Chart(
+            title,
+            Table(title, headings, [[case.units[i].name, firsts[i], case.units[i].length] for i in order]),
+            [Series(colours.WHITE, "hidden bar"), Series(colour, "bar")],
+            y_title="Periods from the start",
+        )
+        for title, firsts, colour in plans
+        if order
+    ]
+
+
+def outage_pages(study: Study, gantts: list[Chart], unit_colours: dict[int, str]) -> list[Page]:
+    case, order = study.case, _in_order(study.plan.firsts)
+    title = "When each unit is out"
+    blocks: list[Block] = [Text("Each bar is an outage, in the colour of the unit's generation.", "note")]
+    blocks = blocks if case.generates else []
+    blocks.append(_grid(case, "Your plan" if study.optimum else "", study.plan.firsts, order, unit_colours))
+    if study.optimum:
+        blocks += [_grid(case, "The optimised plan", study.optimum.firsts, order, unit_colours), *gantts[1:]]
+    return [
+        Page("Maintenance", title, blocks, "sheets"),
+        Page("Maintenance", title, [_dates(study, order), *gantts[1:]], "report"),
+    ]
+
+
+def _outage(case: Case, firsts: Firsts, index: int) -> list[Value]:
+    unit = case.units[index]
+    return [unit.name, unit.max_mw, firsts[index] + 1, firsts[index] + unit.length]
+
+
+def _outage_headings() -> list[Heading]:
+    return [Heading("Unit", Format.TEXT), Heading("Max (MW)"), Heading("First"), Heading("Last")]
+
+
+def _grid(case: Case, title: str, firsts: Firsts, order: list[int], unit_colours: dict[int, str]) -> Table:
+    periods, headings = len(case.periods), _outage_headings()
+    keys, lost_mw = len(headings), np.zeros(periods)
+    fills = {}
+    for row, index in enumerate(order):
+        for period in range(firsts[index], firsts[index] + case.units[index].length):
+            fills[row, keys + period] = unit_colours[index]
+            lost_mw[period] += case.units[index].max_mw
+    headings += [Heading(str(period + 1), Format.PLAIN) for period in range(periods)]
+    rows = [[*_outage(case, firsts, index), *[None] * periods] for index in order]
+    total: list[Value] = ["MW out", None, None, None, *(mw or None for mw in lost_mw.tolist())]
+    return Table(title, headings, rows, total, keys, fills, grid=True)
+
+
+def _dates(study: Study, order: list[int]) -> Table:
+    headings = _outage_headings()
+    rows = [_outage(study.case, study.plan.firsts, index) for index in order]
+    if study.optimum:
+        headings += [Heading("Optimised first"), Heading("Optimised last")]
+        for row, index in zip(rows, order, strict=True):
+            row += _outage(study.case, study.optimum.firsts, index)[2:]
+    return Table("", headings, rows)
+
+
+def capacity_chart(study: Study) -> Chart:
+    """Its table goes on past the series drawn, and is the Capacity page's."""
+    case, audit = study.case, study.audit
+    drawn = [
+        ("In service", audit.capacity_mw, Series(colours.SKY)),
+        ("On maintenance", case.fleet_mw - audit.capacity_mw, Series(colours.ORANGE)),
+        ("Peak", case.periods.peak_mw, Series(colours.INK, "line")),
+    ]
+    if case.reserve_margin:
+        drawn.append(("Peak and margin", case.required_mw, Series(colours.INK, "dashed")))
+    columns = [(Heading(f"{name} (MW)"), mw) for name, mw, _ in drawn]
+    columns += [
+        (Heading("Reserve (MW)"), study.reserve_mw),
+        (Heading("Margin", Format.PERCENT), study.margin),
+    ]
+    if audit.crew.any():
+        shown = Format.WHOLE if (audit.crew == audit.crew.round()).all() else Format.TENTHS
+        columns += [
+            (Heading("Crew", shown), audit.crew),
+            (Heading("Crew limit", shown), case.periods.crew_limit),
+        ]
+    series = [series for _, _, series in drawn]
+    return Chart("Capacity in service against the peak", by_period(case, "", columns), series, "Period", "MW")
+
+
+def capacity_page(study: Study, chart: Chart) -> Page:
+    note = "Reserve is capacity in service less the peak. Margin is the reserve as a share of the peak."
+    return Page("Capacity", "Capacity in service", [Text(note, "note"), chart.data])
+
+
+def periods_page(study: Study) -> Page:
+    case, periods = study.case, study.case.periods
+    columns = [
+        (Heading("Duration (h)", Format.TENTHS), periods.duration_h),
+        (Heading("Energy (MWh)"), periods.energy_mwh),
+        (Heading("Peak (MW)", Format.TENTHS), periods.peak_mw),
+    ]
+    note = "Figures given in Periods are kept. The rest come from Load."
+    if periods.priced:
+        columns += [
+            (Heading(in_money(case, "Price at peak", "per MWh"), Format.HUNDREDTHS), periods.price_at_peak),
+            (Heading(in_money(case, "Price slope", "per MWh per h"), Format.FINE), periods.price_slope),
+        ]
+        note += " The price line is fitted to each period's prices, in order of falling load."
+    return Page(
+        "Derived periods", "Periods derived from Load", [Text(note, "note"), by_period(case, "", columns)]
+    )

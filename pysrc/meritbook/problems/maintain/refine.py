@@ -1,0 +1,50 @@
+"""A linear programme solved again with new tangents until its squares are nearly exact."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meritbook.problems.maintain.squares import Squares
+from meritbook.solver.control import Control
+from meritbook.solver.engine import Ending, Engine
+from meritbook.solver.matrix import Floats, Matrix, Rows
+
+MOST_ROUNDS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    values: Floats
+    duals: Floats
+    bound: float  # on the true minimum, since tangents lie below their squares
+    tangents: Rows  # those that bind
+    engine: Engine
+
+
+def refine(
+    matrix: Matrix,
+    squares: Squares,
+    precision: float,
+    control: Control,
+    known: Rows | None = None,
+    refining: Control | None = None,
+) -> Refined | Ending:
+    """Refine until tangents miss only the share `precision` of the objective. With no solution, says why.
+
+    `known` are tangents to begin with. `refining` may cut short all solves but the first.
+    """
+    added = squares.spread.joined(known) if known else squares.spread
+    engine = Engine(matrix.with_rows(added), relaxed=True)
+    refined = None
+    for _ in range(MOST_ROUNDS):
+        found = engine.solve(refining if refining and refined else control)
+        if found.values is None or found.duals is None:
+            break
+        binding = added.take(np.flatnonzero(found.duals[len(matrix.rows) :]))
+        refined = Refined(found.values, found.duals, found.objective, binding, engine)
+        cuts = squares.cuts(found.values, precision * abs(found.objective))
+        if not len(cuts):
+            break
+        engine.add_rows(cuts)
+        added = added.joined(cuts)
+    return refined or found.ending

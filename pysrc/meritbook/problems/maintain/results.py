@@ -1,0 +1,84 @@
+"""A study as the JSON result's summary and tables."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from meritbook.outcome import Outcome, Records
+from meritbook.problems.maintain.case import Case, Firsts
+from meritbook.problems.maintain.pages import pages
+from meritbook.problems.maintain.study import Study, known
+
+
+def outcome_of(study: Study, messages: list[str]) -> Outcome:
+    case = study.case
+    tables = {
+        "maintenance": _maintenance(case, study.plan.firsts),
+        "generation": _generation(study),
+        "limits": study.limits,
+        "limit_periods": [
+            {"period": span.stop, **study.limit_over(index, at)}
+            for index, limit in enumerate(case.limits)
+            for at, span in enumerate(limit.spans)
+            if len(span) == 1
+        ],
+        "periods": _periods(study),
+    }
+    if case.generates:
+        tables["units"] = [
+            {"unit": unit.name, "company": unit.company, **study.budget_of([index])}
+            for index, unit in enumerate(case.units)
+        ]
+        tables["companies"] = [
+            {"company": name, **study.budget_of(units)} for name, units in study.companies.items()
+        ]
+    if study.optimum:
+        tables["optimum_maintenance"] = _maintenance(case, study.optimum.firsts)
+    return Outcome(study.proof, _summary(study), tables, messages, partial(pages, study))
+
+
+def _summary(study: Study) -> dict[str, Any]:
+    summary: dict[str, Any] = {}
+    if study.case.generates:
+        summary = study.budget_of(slice(None))
+        if summary["profit"] is not None:
+            summary["profit"] -= study.audit.penalties
+    summary |= {"penalties": study.audit.penalties, "least_reserve_mw": float(study.reserve_mw.min())}
+    if study.optimum:
+        summary |= {"optimum": study.optimum.audit.objective, "gain": study.gain}
+    return summary
+
+
+def _maintenance(case: Case, firsts: Firsts) -> Records:
+    return [
+        {"unit": case.units[index].name, "first": first + 1, "last": first + case.units[index].length}
+        for index, first in sorted(firsts.items())
+    ]
+
+
+def _generation(study: Study) -> Records:
+    return [
+        {"period": period, "unit": unit.name, "energy_mwh": energy_mwh}
+        for period, by_unit in enumerate(study.plan.energy_mwh.T.tolist(), start=1)
+        for unit, energy_mwh in zip(study.case.units, by_unit, strict=True)
+        if study.case.generates
+    ]
+
+
+def _periods(study: Study) -> Records:
+    periods = study.case.periods
+    columns = {
+        "duration_h": periods.duration_h,
+        "energy_mwh": periods.energy_mwh,
+        "peak_mw": periods.peak_mw,
+        "price_at_peak": periods.price_at_peak,
+        "price_slope": np.where(np.isnan(periods.price_at_peak), np.nan, periods.price_slope),
+        "capacity_mw": study.audit.capacity_mw,
+        "reserve_mw": study.reserve_mw,
+        "crew": study.audit.crew,
+    }
+    return [
+        {"period": period + 1, **{name: known(values[period]) for name, values in columns.items()}}
+        for period in range(len(periods))
+    ]

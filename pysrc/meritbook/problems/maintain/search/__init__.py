@@ -1,0 +1,1 @@
+"""Quick ways to good outage plans and tight bounds, all on a model that has no generation variables."""

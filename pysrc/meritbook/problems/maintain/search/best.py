@@ -1,0 +1,82 @@
+"""The best verified plan so far, and the best bound. Costs are as in the model: scaled and minimised."""
+
+import math
+from dataclasses import dataclass
+
+from meritbook.problems.maintain.case import Firsts, Plan
+from meritbook.problems.maintain.model import Formulation
+from meritbook.problems.maintain.refine import Refined, refine
+from meritbook.problems.maintain.verify import Audit, audit
+from meritbook.solver.control import Control
+from meritbook.solver.matrix import Rows
+
+FINISHING_S = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Costed:
+    """Outages with the best generation around them."""
+
+    plan: Plan
+    audit: Audit
+    dispatch: Refined
+
+
+class Best:
+    def __init__(self, formulation: Formulation, control: Control) -> None:
+        self.formulation, self._control = formulation, control
+        self.costed: Costed | None = None
+        self.cost, self.bound = math.inf, -math.inf
+        self.breaches: list[str] = []  # of the last plan refused
+        self.tangents: list[Rows] = []  # at each plan costed
+        self._to_user = formulation.case.sign * formulation.scale
+        self._tried: set[tuple[tuple[int, int], ...]] = set()
+
+    @property
+    def finished(self) -> bool:
+        return self.settles(self.bound) or self._control.stopped
+
+    @property
+    def objective_bound(self) -> float:
+        return min(self.bound, self.cost) * self._to_user
+
+    def settles(self, bound: float) -> bool:
+        """Whether plans that cost at least this much need not be looked at."""
+        scale = self.formulation.scale
+        return self.costed is not None and self._control.proves(
+            self.cost * scale, min(bound, self.cost) * scale
+        )
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.bound and math.isfinite(bound):
+            self.bound = bound
+            self._control.watch.bound = self.objective_bound
+
+    def offer(self, firsts: Firsts | None) -> None:
+        if firsts is not None and (key := tuple(sorted(firsts.items()))) not in self._tried:
+            self._tried.add(key)
+            self._cost(firsts, min(self._control.gap / 20, 1e-5))
+
+    def polish(self) -> None:
+        """Make the best plan's generation, and so its shadow prices, as exact as the solver allows."""
+        if self.costed and self.formulation.squares and self.formulation.case.generates:
+            self._cost(self.costed.plan.firsts, 0.0, self.costed.dispatch.tangents)
+
+    def _cost(self, firsts: Firsts, precision: float, known: Rows | None = None) -> None:
+        formulation = self.formulation
+        matrix = formulation.with_outages(firsts)
+        dispatch = refine(matrix, formulation.squares, precision, self._control.finishing(FINISHING_S), known)
+        if isinstance(dispatch, Refined):
+            self.take(dispatch)
+
+    def take(self, dispatch: Refined) -> None:
+        """Keep a solution with whole outages, if it passes the check and is no worse than the best."""
+        plan = self.formulation.plan(dispatch.values)
+        checked = audit(self.formulation.case, plan)
+        cost = checked.objective / self._to_user
+        self.tangents.append(dispatch.tangents)
+        if checked.breaches:
+            self.breaches = checked.breaches
+        elif cost <= self.cost + 1e-10 * abs(cost):
+            self.costed, self.cost = Costed(plan, checked, dispatch), cost
+            self._control.watch.best = checked.objective

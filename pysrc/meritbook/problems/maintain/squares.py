@@ -1,0 +1,62 @@
+"""Squares bounded from below by tangents, which are added where a solution sits."""
+
+from functools import cached_property
+
+import numpy as np
+
+from meritbook.solver.matrix import Floats, Indices, Rows
+from meritbook.solver.model import Constraint, Model, Variable, weighted
+
+
+class Squares:
+    """Each is `square >= value^2 / (size x (1 - out))`, for a value from 0 to its size.
+
+    Dividing by `1 - out` (the perspective form) changes nothing in a whole plan, but stops a unit that
+    is half out in a relaxation from earning as if its price fell half as fast.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._parts: list[tuple[Variable, Variable, Variable | None, float, float]] = []
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def charge(self, weight: float, value: Variable, size: float, out: Variable | None = None) -> None:
+        """Add `weight x value^2` to the objective."""
+        if weight > 0 and size > 0:
+            square = self._model.variable()
+            self._model.objective.addterm(square, weight * size)
+            self._parts.append((square, value, out, size, weight * size))
+
+    @cached_property
+    def spread(self) -> Rows:
+        """Tangents at evenly spaced points of every square: many, where the squares are few."""
+        count = min(32, max(3, 1500 // max(len(self), 1)))
+        shares = [step / count for step in range(1, count + 1)]
+        return self._model.rows([self._tangent(at, share) for at in range(len(self)) for share in shares])
+
+    def cuts(self, values: Floats, allowed: float) -> Rows:
+        """Tangents at this solution. None if it understates the objective by no more than `allowed`."""
+        if not self._parts:
+            return self._model.rows([])
+        squares, amounts, outs, size, cost = self._arrays
+        room = size * np.where(outs < 0, 1, 1 - values[outs])
+        share = np.clip(values[amounts] / np.maximum(room, 1e-9), 0, 1)
+        missed = share * (2 * values[amounts] - share * room) - values[squares]
+        missed = np.where(missed > 3e-7, missed * cost, 0)  # less is within the solver's own tolerance
+        wanted = np.flatnonzero(missed > allowed / len(self)).tolist() if missed.sum() > allowed else []
+        return self._model.rows([self._tangent(at, float(share[at])) for at in wanted])
+
+    def _tangent(self, at: int, share: float) -> Constraint:
+        """square >= 2 share value - share^2 size (1 - out)"""
+        square, value, out, size, _ = self._parts[at]
+        terms = [(square, 1.0), (value, -2 * share), *([] if out is None else [(out, -(share**2) * size)])]
+        return weighted(terms) >= -(share**2) * size
+
+    @cached_property
+    def _arrays(self) -> tuple[Indices, Indices, Indices, Floats, Floats]:
+        squares, amounts, outs, size, cost = zip(*self._parts, strict=True)
+        columns = self._model.columns
+        out_columns = np.array([-1 if out is None else columns([out])[0] for out in outs])
+        return columns(squares), columns(amounts), out_columns, np.array(size), np.array(cost)

@@ -1,0 +1,282 @@
+"""The tables and settings that `maintain` reads."""
+
+from functools import partial
+
+from meritbook.problems.maintain.case import Measure, Objective
+from meritbook.tables.common import SOLVE_SETTINGS
+from meritbook.tables.declare import Column, Kind, Schema, TableSpec
+
+_text = partial(Column, kind=Kind.TEXT)
+_amount = partial(Column, low=0)
+_money = partial(Column, money=True)
+_position = partial(Column, kind=Kind.WHOLE, low=1)
+
+_UNIT_SPELLINGS = ("Name", "Unit name", "Generator", "Plant", "Station")
+
+UNITS = TableSpec(
+    "Units",
+    "One row per unit, with the length of its outage if it needs one.",
+    (
+        _text("unit", "Unit", help="A name that no other row has.", required=True, spellings=_UNIT_SPELLINGS),
+        _amount(
+            "max_mw",
+            "Max",
+            "MW",
+            "Its capacity.",
+            required=True,
+            spellings=("Capacity", "Pmax", "Max output", "Maximum", "Rating", "Installed capacity"),
+        ),
+        _text(
+            "company",
+            "Company",
+            help="Groups units in the budget and in Limits.",
+            default="",
+            spellings=("Owner", "Operator", "Genco"),
+        ),
+        _text(
+            "fuel",
+            "Fuel",
+            help="Groups units in charts and in Limits.",
+            default="",
+            spellings=("Fuel type", "Technology"),
+        ),
+        _amount(
+            "availability",
+            "Availability",
+            help="The share of Max it can give, on average, outside its outage.",
+            kind=Kind.SHARE,
+            default=1.0,
+            high=1,
+            spellings=("Availability factor",),
+        ),
+        _money(
+            "variable_cost",
+            "Variable cost",
+            "per MWh",
+            "Fuel and all else that each MWh costs.",
+            default=0.0,
+            spellings=("Marginal cost", "Running cost", "Generation cost", "Fuel cost", "SRMC"),
+        ),
+        _amount(
+            "emissions",
+            "Emissions",
+            "t/MWh",
+            "Tonnes per MWh of output.",
+            default=0.0,
+            spellings=("Emission factor", "Emission rate", "CO2", "Carbon intensity"),
+        ),
+        _amount(
+            "maintenance",
+            "Maintenance",
+            "periods",
+            "The length of its one unbroken outage. 0 for none.",
+            kind=Kind.WHOLE,
+            default=0,
+            high=10_000,
+            spellings=("Outage length", "Outage duration", "Maintenance length", "Maintenance duration"),
+        ),
+        _position(
+            "earliest",
+            "Earliest",
+            help="The earliest period in which the outage may begin.",
+            spellings=("Earliest start", "Not before"),
+        ),
+        _position(
+            "latest",
+            "Latest",
+            help="The latest period in which the outage may begin. Blank for any that fits.",
+            spellings=("Latest start", "Not after"),
+        ),
+        _text(
+            "crew",
+            "Crew",
+            help="The crew at work: one number for every period of the outage, or one each, as in 10 10 5.",
+            spellings=("Crews", "Manpower", "Crew needed", "Workers"),
+        ),
+        _money(
+            "bonus",
+            "Bonus",
+            "per MWh",
+            "Paid on top of the market price.",
+            default=0.0,
+            low=0,
+            spellings=("Premium", "Subsidy"),
+        ),
+        _amount(
+            "bonus_limit_mwh",
+            "Bonus limit",
+            "MWh",
+            "The bonus is paid on this much of the year's output. Blank for all of it.",
+            spellings=("Bonus cap", "Bonus quota"),
+        ),
+    ),
+    required=True,
+    label="unit",
+    unique=True,
+    spellings=("Generators", "Fleet", "Plants"),
+)
+
+PERIODS = TableSpec(
+    "Periods",
+    "One row per period, in order. What is left blank, or the whole table, is derived from Load.",
+    (
+        Column(
+            "period",
+            "Period",
+            help="Any label. Other tables count periods from 1, in this order.",
+            kind=Kind.PERIOD,
+            spellings=("Week", "Month", "Fortnight", "Interval"),
+        ),
+        Column("duration_h", "Duration", "h", "The period's length.", above=0, spellings=("Hours", "Length")),
+        _amount(
+            "energy_mwh",
+            "Energy",
+            "MWh",
+            "What all units must give together. Not needed to level the reserve.",
+            spellings=("Energy demand", "Consumption"),
+        ),
+        _amount("peak_mw", "Peak", "MW", "The highest load.", spellings=("Peak load", "Peak demand")),
+        _money(
+            "price_at_peak",
+            "Price at peak",
+            "per MWh",
+            "The market price at the highest load. Needed for profit.",
+            spellings=("Peak price", "Price intercept"),
+        ),
+        _money(
+            "price_slope",
+            "Price slope",
+            "per MWh per h",
+            "How the price changes with each hour down the load-duration curve: zero or less. Blank is 0.",
+            high=0,
+            spellings=("Slope",),
+        ),
+        _amount(
+            "crew_limit",
+            "Crew limit",
+            help="The most crew at work at once. Blank takes the crew limit setting.",
+            spellings=("Crew available", "Max crew", "Manpower available"),
+        ),
+    ),
+    label="period",
+    spellings=("Weeks", "Months", "Intervals"),
+)
+
+LOAD = TableSpec(
+    "Load",
+    "Load and price hour by hour, in place of Periods. It is cut into periods of the set period length.",
+    (
+        Column(
+            "period",
+            "Period",
+            help="Any label or timestamp.",
+            kind=Kind.PERIOD,
+            spellings=("Hour", "Time", "Timestamp", "Date", "Datetime"),
+        ),
+        _amount("load_mw", "Load", "MW", "The load.", required=True, spellings=("Demand", "System load")),
+        _money(
+            "price",
+            "Price",
+            "per MWh",
+            "The market price. Needed for profit.",
+            spellings=("Market price", "Spot price", "Pool price", "Day-ahead price"),
+        ),
+        Column(
+            "duration_h",
+            "Duration",
+            "h",
+            "Blank takes the timestamps' spacing, else 1.",
+            default=1.0,
+            above=0,
+        ),
+    ),
+    label="period",
+    spellings=("Demand", "Hourly"),
+)
+
+LIMITS = TableSpec(
+    "Limits",
+    "Water, fuel, running time, market share, emissions, contracts, capacity, and outages kept apart.",
+    (
+        _text("limit", "Limit", help="A name for it.", required=True, spellings=("Constraint", "Name")),
+        Column(
+            "measure",
+            "Measure",
+            help="Energy: MWh. Hours: MWh over the units' Max. Share: of the span's Energy. Emissions: "
+            "tonnes. Capacity: MW not on maintenance. Outages: units on maintenance.",
+            kind=Kind.WORD,
+            words=tuple(map(str, Measure)),
+            required=True,
+        ),
+        _text(
+            "units",
+            "Units",
+            help="all, or a unit, fuel or company. Join several with ;",
+            default="all",
+            spellings=("Applies to",),
+        ),
+        _position("from", "From", help="Its first period.", default=1, spellings=("From period",)),
+        _position("to", "To", help="Its last period. Blank for the last of all.", spellings=("To period",)),
+        Column(
+            "each_period",
+            "Each period",
+            help="No: over the span together. Capacity and outages always hold in each period.",
+            kind=Kind.YES_NO,
+            default=False,
+            spellings=("Per period", "Every period"),
+        ),
+        _amount("min", "Min", help="The least allowed.", kind=Kind.SHARE, spellings=("Minimum", "At least")),
+        _amount("max", "Max", help="The most allowed.", kind=Kind.SHARE, spellings=("Maximum", "At most")),
+        _money("penalty", "Penalty", help="Per unit of the measure missed. Blank for a hard limit.", low=0),
+    ),
+    label="limit",
+    spellings=("Constraints",),
+)
+
+PLAN = TableSpec(
+    "Plan",
+    "Your own outage plan, to be costed beside the optimised one. A unit left out is placed for you.",
+    (
+        _text("unit", "Unit", help="A unit in Units.", required=True, spellings=_UNIT_SPELLINGS),
+        _position(
+            "first",
+            "First",
+            help="The first period of its outage.",
+            required=True,
+            spellings=("First period", "Outage start", "Start period", "Start week"),
+        ),
+    ),
+    label="unit",
+    unique=True,
+    spellings=("Outage plan", "Maintenance plan"),
+)
+
+SETTINGS = (
+    Column(
+        "objective",
+        "objective",
+        help="Most profit, least cost, or the least sum of squared reserves.",
+        kind=Kind.WORD,
+        words=tuple(map(str, Objective)),
+        default=Objective.PROFIT.value,
+    ),
+    _amount(
+        "reserve_margin",
+        "reserve margin",
+        help="Capacity not on maintenance must pass each period's Peak by this share.",
+        kind=Kind.SHARE,
+        default=0.0,
+    ),
+    _amount("crew_limit", "crew limit", help="For periods that have no Crew limit. Blank for none."),
+    Column(
+        "period_length_h",
+        "period length",
+        "h",
+        "The length of periods derived from Load.",
+        default=168.0,
+        above=0,
+    ),
+    *SOLVE_SETTINGS,
+)
+
+SCHEMA = Schema((UNITS, PERIODS, LOAD, LIMITS, PLAN), SETTINGS)
