@@ -1,5 +1,6 @@
 """Fonts for any script: matplotlib's own DejaVu Sans, then whatever this machine has."""
 
+import logging
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -35,13 +36,13 @@ def has(font: Font, letters: str) -> bool:
     return _letters_of(font).issuperset(map(ord, letters))
 
 
-def missing_warning(letters: Iterable[str], where: str) -> list[str]:
+def missing_warning(letters: Iterable[str], consequence: str) -> list[str]:
     shown = [f"{letter} (U+{ord(letter):04X})" for letter in sorted(letters)]
     if not shown:
         return []
     return [
-        f"No font on this machine can draw {listing(shown, 6)}, so {where} a box for each. "
-        "Install a TrueType font for that script, such as a Noto font."
+        f"No usable font on this machine has {listing(shown, 6)}, so {consequence}. "
+        "Install a TrueType font for that script."
     ]
 
 
@@ -57,6 +58,7 @@ def _letters_of(font: Font) -> frozenset[int]:
 def _system_fonts() -> list[Font]:
     """One upright face of each family, sans-serif first."""
     manager = font_manager.fontManager
+    logging.getLogger(font_manager.__name__).setLevel(logging.ERROR)  # it remarks on each absent bold face
     # matplotlib's list is made once, so it lacks a font that was installed on our advice.
     for path in sorted(set(font_manager.findSystemFonts()) - {entry.fname for entry in manager.ttflist}):
         try:

@@ -17,12 +17,15 @@ MARGIN = 42.0
 UPRIGHT, SIDEWAYS = (side - 2 * MARGIN for side in A4)
 PADDING = 4.0  # on each side of a cell
 GRID_PADDING = 1.5
+GUTTER = 6.0  # more, between a number and the text to its right
 TABLE_SIZE, GRID_SIZE = 8.0, 6.5
 WIDEST_TEXT = 130.0  # beyond this, a cell of text wraps if the table needs the room
+SHORT_TABLE = 26  # rows that are kept on one page
 MOST_CELLS = 60_000
 HOURS_A_DAY = 24
 
 Align = Literal["left", "center", "right"]
+RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -63,6 +66,9 @@ class Part:
     def is_bold(self, row: int, column: int) -> bool:
         return column == self.bold_column or (self.has_total and row == len(self.rows) - 1)
 
+    def follows_number(self, column: int) -> bool:
+        return bool(self.headings) and self.aligns[max(0, column - 1) : column + 1] == ["right", "left"]
+
     def ink(self, row: int, column: int) -> str:
         fill = self.fills.get((row, column))
         return colours.ink_on(fill) if fill else colours.INK
@@ -79,6 +85,10 @@ class Section:
     @property
     def width(self) -> float:
         return SIDEWAYS if self.sideways else UPRIGHT
+
+    @property
+    def chart_height(self) -> float:
+        return 310 if self.opens_report else 240
 
     @property
     def tallest_chart(self) -> float:
@@ -151,12 +161,14 @@ def _whole(table: Table) -> Part:
     headings = [printable(heading.text) for heading in table.headings]
     widths, aligns = [], list[Align]()
     for at, heading in enumerate(table.headings):
-        bold = [*headings[at].split(), *([rows[-1][at]] if table.total else [])]
+        words = [headings[at]] if RIGHT_TO_LEFT.search(headings[at]) else headings[at].split()
+        bold = [*words, *([rows[-1][at]] if table.total else [])]
         body = max(map(ems, {row[at] for row in rows}), default=0)
         longest = max(body, 1.14 * min(max(map(ems, bold), default=0), 14), ems(headings[at]) / 3, 1.2)
         narrow = table.grid and at >= table.key_columns
         widths.append(longest * size + 2 * padding + (0.5 if narrow else 2))
         aligns.append("center" if narrow else "left" if heading.format is Format.TEXT else "right")
+        widths[-1] += GUTTER * (aligns[-2:] == ["right", "left"])
     title = printable(table.title)
     return Part(title, headings, rows, widths, aligns, table.fills, size, padding, bool(table.total))
 
@@ -183,13 +195,14 @@ def _fitted(table: Table, whole: Part, room: float) -> list[Text | Part]:
             ". ".join(filter(None, (whole.title, which))),
             [whole.headings[at] for at in columns],
             [[row[at] for at in columns] for row in whole.rows],
-            _spread([least[at] for at in columns], [whole.widths[at] for at in columns], room),
+            [least[at] for at in columns],
             [whole.aligns[at] for at in columns],
             {(r, places[c]): fill for (r, c), fill in whole.fills.items() if c in places and r < shown},
             whole.size,
             whole.padding,
             whole.has_total,
         )
+        part.widths = _spread(part, [whole.widths[at] for at in columns], room)
         blocks.append(part)
     if shown < len(table.rows):
         text = f"These are the first {shown:,} of {len(table.rows):,} rows. The workbook has them all."
@@ -215,11 +228,19 @@ def _bands(widths: list[float], keys: int, room: float, grid: bool) -> list[list
     return runs(next(n for n in (days, even, most) if n == most or (n and fits(n))))
 
 
-def _spread(least: list[float], wanted: list[float], room: float) -> list[float]:
-    """Spare room goes first to the text that would wrap, then, within reason, to all."""
-    short = [want - width for width, want in zip(least, wanted, strict=True)]
-    spare = max(0.0, room - sum(least))
-    if sum(short) > spare:
-        return [w + spare * more / sum(short) for w, more in zip(least, short, strict=True)]
-    extra = min((room - sum(wanted)) / len(wanted), 60)
-    return [width + extra for width in wanted]
+def _spread(part: Part, wanted: list[float], room: float) -> list[float]:
+    """Spare room goes first to the columns with the most text to wrap, then, within reason, to all."""
+    if sum(wanted) <= room:
+        return [width + min((room - sum(wanted)) / len(wanted), 60) for width in wanted]
+    widths = list(part.widths)
+    bulk = {
+        at: math.sqrt(1 + sum(len(row[at]) for row in part.rows))
+        for at, width in enumerate(widths)
+        if width < wanted[at]
+    }
+    while bulk and sum(widths) + 1 <= room:
+        at = max(bulk, key=lambda at: bulk[at] / widths[at])
+        widths[at] += 1
+        if widths[at] >= wanted[at]:
+            del bulk[at]
+    return widths

@@ -2,23 +2,34 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import count, groupby
 from typing import Any
 
 from reportlab import platypus
+from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from meritbook.render import colours, fonts
 from meritbook.render.page import Chart, Page, Text
-from meritbook.render.paper import A4, MARGIN, SIDEWAYS, TEXT_STYLES, UPRIGHT, Part, Section, sections_of
+from meritbook.render.paper import (
+    A4,
+    GUTTER,
+    MARGIN,
+    SHORT_TABLE,
+    SIDEWAYS,
+    TEXT_STYLES,
+    UPRIGHT,
+    Part,
+    Section,
+    sections_of,
+)
 from meritbook.render.pdf_text import Typesetter
 from meritbook.render.pictures import picture_of
 
 _ALIGNS: Any = {"left": TA_LEFT, "center": TA_CENTER, "right": TA_RIGHT}
-ROOM_TO_BEGIN = 170  # points left on a page, below which a section starts on the next
-ROOM_FOR_ROWS = 90
+ROOM_FOR_HEADING = 70  # points left on a page, below which a heading goes to the next
 ROW_PADDING = 2.0
 
 
@@ -27,22 +38,26 @@ def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]
     pen = _Pen()
     story = [flowable for section in sections_of(reports) for flowable in pen.section(section)]
     output = io.BytesIO()
-    templates = [_template("upright", *A4, pen), _template("sideways", *reversed(A4), pen)]
+    templates = [_template("upright", A4[0], A4[1], pen), _template("sideways", A4[1], A4[0], pen)]
     # Invariant: the same run gives the same bytes.
     _Document(
         output, pageTemplates=templates, title=reports[0][0].title, author="Meritbook", invariant=1
     ).build(story)
     in_text = pen.type.missing
     return output.getvalue(), [
-        *fonts.missing_warning(in_text, "the PDF shows"),
-        *fonts.missing_warning(pen.missing_in_charts - in_text, "charts show"),
+        *fonts.missing_warning(in_text, "the PDF shows boxes instead"),
+        *fonts.missing_warning(pen.type.not_embedded, "the PDF relies on its viewer's Asian fonts"),
+        *fonts.missing_warning(pen.missing_in_charts - in_text, "charts show boxes instead"),
     ]
 
 
 class _Document(platypus.BaseDocTemplate):
+    def beforeDocument(self) -> None:  # noqa: N802
+        self._numbers = count()
+
     def afterFlowable(self, flowable: Any) -> None:  # noqa: N802
         if title := getattr(flowable, "bookmark", None):
-            self.canv.bookmarkPage(key := f"section {self.seq.next('section')}")
+            self.canv.bookmarkPage(key := f"section {next(self._numbers)}")
             self.canv.addOutlineEntry(title, key)
 
 
@@ -55,6 +70,24 @@ def _template(name: str, width: float, height: float, pen: "_Pen") -> platypus.P
 
     frame = platypus.Frame(MARGIN, MARGIN, width - 2 * MARGIN, height - 2 * MARGIN, 0, 0, 0, 0)
     return platypus.PageTemplate(name, [frame], onPageEnd=foot, pagesize=(width, height))
+
+
+def _room_to_begin(body: list[Any], section: Section) -> float:
+    """A title stays with its opening words and its first chart, or its first table if that is short."""
+    room = 45.0
+    for flowable in body[:5]:
+        if isinstance(flowable, platypus.Paragraph):
+            room += flowable.wrap(section.width, SIDEWAYS)[1] + 12
+        elif isinstance(flowable, platypus.Image):
+            return min(room + flowable.drawHeight + 16, section.tallest_chart + 100)
+        elif isinstance(flowable, platypus.Table):
+            return room + _room_for(next(block for block in section.blocks if isinstance(block, Part)))
+    return min(room, UPRIGHT / 2)
+
+
+def _room_for(part: Part) -> float:
+    rows = len(part.rows) if len(part.rows) <= SHORT_TABLE else 8
+    return (rows + 3) * (1.2 * part.size + 2 * ROW_PADDING)
 
 
 class _Pen:
@@ -75,23 +108,23 @@ class _Pen:
             page.bookmark = section.title
             yield page
             return
-        # A title stays with its opening words and the start of the chart or table below them.
-        pictures = [each.drawHeight for each in body[:3] if isinstance(each, platypus.Image)]
         if not section.new_page:
-            yield platypus.CondPageBreak(max([ROOM_TO_BEGIN, *(height + 90 for height in pictures[:1])]))
+            yield platypus.CondPageBreak(_room_to_begin(body, section))
         yield from (title, *body)
 
     def _block(self, block: Text | Part | Chart, section: Section) -> Iterator[Any]:
         if isinstance(block, Chart):
-            picture = picture_of(block, section.width, section.tallest_chart)
+            picture = picture_of(block, section)
             self.missing_in_charts |= picture.missing
-            image = platypus.Image(io.BytesIO(picture.png), picture.width, picture.height, mask=None)
-            image.spaceBefore = image.spaceAfter = 8  # type: ignore[attr-defined]
+            image = platypus.Image(io.BytesIO(picture.png), picture.width, picture.height)
+            image.spaceBefore = image.spaceAfter = 8
             yield image
             return
         heading = block.title if isinstance(block, Part) else block.text if block.style == "heading" else ""
         if heading:
-            yield platypus.CondPageBreak(ROOM_FOR_ROWS)
+            yield platypus.CondPageBreak(
+                25 + _room_for(block) if isinstance(block, Part) else ROOM_FOR_HEADING
+            )
             yield self._text(heading, "heading")
         if isinstance(block, Part):
             yield self._table(block)
@@ -111,7 +144,7 @@ class _Pen:
             fontName=font,
             fontSize=size,
             leading=1.2 * size,
-            textColor=colour,
+            textColor=HexColor(colour),
             alignment=_ALIGNS[align],
         )
 
@@ -145,6 +178,7 @@ class _Pen:
     def _cell(self, part: Part, text: str, at: int, bold: bool, colour: str) -> Any:
         """Plain text where that will do: paragraphs are far slower."""
         font, room = self.type.bold if bold else self.type.regular, part.widths[at] - 2 * part.padding
+        room -= GUTTER * part.follows_number(at)
         if not text or (text.isascii() and stringWidth(text, font, part.size) <= room):
             return text
         return self.type.paragraph(text, self._style(part.size, bold, colour, part.aligns[at]))
@@ -158,6 +192,8 @@ class _Pen:
         yield from ((f"{side}PADDING", *everywhere, part.padding) for side in ("LEFT", "RIGHT"))
         yield from ((f"{side}PADDING", *everywhere, ROW_PADDING) for side in ("TOP", "BOTTOM"))
         yield from (("ALIGN", (at, 0), (at, -1), align.upper()) for at, align in enumerate(part.aligns))
+        for at in filter(part.follows_number, range(len(part.widths))):
+            yield ("LEFTPADDING", (at, 0), (at, -1), part.padding + GUTTER)
         if top:
             yield ("FONTNAME", (0, 0), (-1, 0), self.type.bold)
             yield ("BACKGROUND", (0, 0), (-1, 0), colours.HEADER)
@@ -169,7 +205,8 @@ class _Pen:
             yield ("FONTNAME", (0, last), (-1, last), self.type.bold)
             yield ("LINEABOVE", (0, last), (-1, last), 0.7, colours.INK)
         for down in sorted({down for down, _ in part.fills}):
-            for fill, run in groupby(range(len(part.widths)), lambda at: part.fills.get((down, at))):
+            fills = [part.fills.get((down, at)) for at in range(len(part.widths))]
+            for fill, run in groupby(range(len(fills)), fills.__getitem__):
                 if fill:
                     columns = list(run)
                     span = (columns[0], top + down), (columns[-1], top + down)

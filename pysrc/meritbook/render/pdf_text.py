@@ -13,17 +13,18 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 from meritbook.render import fonts
+from meritbook.render.paper import RIGHT_TO_LEFT
 
 BOX = "\u25a1"
 # Fonts that PDF viewers supply themselves, and an encoding that lists the letters of each.
 _CID_FONTS = {"HeiseiKakuGo-W5": "shift_jis", "STSong-Light": "gbk", "HYGothic-Medium": "euc_kr"}
-_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]")
 _SHAPED = re.compile("[\u0900-\u109f\u1780-\u17ff]")  # Indic and South-East Asian scripts
 
 
 class Typesetter:
     def __init__(self) -> None:
         self.missing: set[str] = set()
+        self.not_embedded: set[str] = set()
         self.regular, self.bold = str(_register(fonts.REGULAR)), str(_register(fonts.BOLD))
 
     def paragraph(self, text: str, style: ParagraphStyle) -> Paragraph:
@@ -57,6 +58,7 @@ class Typesetter:
                 return name, letter if fonts.has(font, letter) else ""
         for name, encoding in _CID_FONTS.items():
             if letter.encode(encoding, "ignore"):
+                self.not_embedded.add(letter)
                 return _register_cid(name), letter
         self.missing.add(letter)
         return self.regular, BOX
@@ -64,12 +66,14 @@ class Typesetter:
 
 def _in_visual_order(text: str) -> str:
     """ReportLab draws left to right. Each item of a list is turned alone, so that lines still wrap."""
-    if not _RIGHT_TO_LEFT.search(text):
+    if not RIGHT_TO_LEFT.search(text):
         return text
     from arabic_reshaper import reshape
     from bidi import get_display
 
     turn: Any = get_display
+    # A break inside a name that has been turned would put its last word first.
+    text = re.sub(f"(?<={RIGHT_TO_LEFT.pattern}) (?={RIGHT_TO_LEFT.pattern})", "\xa0", text)
     return "; ".join(turn(reshape(item), base_dir="L") for item in text.split("; "))
 
 

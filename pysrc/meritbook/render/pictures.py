@@ -14,11 +14,11 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from meritbook.render import colours, fonts
 from meritbook.render.page import Chart, Format, Series
-from meritbook.render.paper import ems, printable
+from meritbook.render.paper import Section, ems, printable
 from meritbook.words import figure
 
 DPI = 200
-HEIGHT, BAR_HEIGHT = 250.0, 13.0  # points
+BAR_HEIGHT = 13.0  # points
 TEXT_SIZE = 8
 LONGEST_LABEL = 36
 MOST_SEPARATE_COLUMNS = 60
@@ -48,15 +48,17 @@ class Picture:
     missing: set[str]  # letters that no font could draw
 
 
-def picture_of(chart: Chart, width: float, tallest: float) -> Picture:
-    data = chart.data
+def picture_of(chart: Chart, section: Section) -> Picture:
+    data, width = chart.data, section.width
     labels = [_short(data.headings[0].format.show(row[0])) for row in data.rows]
     names = [_short(heading.text) for heading in data.headings[1 : len(chart.series) + 1]]
     titles = [printable(text) for text in (chart.title, chart.x_title, chart.y_title)]
     found = {letter: fonts.fonts_with(letter) for letter in sorted(set("".join(labels + names + titles)))}
     families = dict.fromkeys([fonts.REGULAR.family, *(each[0].family for each in found.values() if each)])
     flat = any(series.kind in ("bar", "hidden bar") for series in chart.series)
-    height = min(tallest, 90 + BAR_HEIGHT * max(len(labels), len(names)) if flat else HEIGHT)
+    height = section.chart_height
+    if flat:
+        height = min(section.tallest_chart, 90 + BAR_HEIGHT * max(len(labels), len(names)))
     with matplotlib.rc_context(_STYLE | {"font.family": list(families)}), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # of missing letters, which the caller reports
         drawing = Figure((width / 72, height / 72), DPI, layout="constrained")
@@ -118,9 +120,9 @@ def _draw_line(axes: Any, x: Any, values: Any, series: Series, numeric_x: bool) 
 
 
 def _set_value_limits(axes: Any, above: Any, below: Any, flat: bool) -> None:
-    """Stacks start at zero, and have air at their far end."""
-    if above.any() or below.any():
-        low, high = axes.dataLim.intervalx if flat else axes.dataLim.intervaly
+    """The axis starts at zero, but for lines that keep far from it, as Excel's does."""
+    low, high = axes.dataLim.intervalx if flat else axes.dataLim.intervaly
+    if above.any() or below.any() or 0 <= low < 5 / 6 * high:
         air = 0.04 * (max(high, 0) - min(low, 0))
         (axes.set_xlim if flat else axes.set_ylim)(low - air if low < 0 else 0, high + air if high > 0 else 0)
         if low < 0:

@@ -15,7 +15,17 @@ from docx.shared import Pt, RGBColor
 
 from meritbook.render import colours, fonts
 from meritbook.render.page import Chart, Page, Text
-from meritbook.render.paper import A4, MARGIN, TEXT_STYLES, Part, Section, printable, sections_of
+from meritbook.render.paper import (
+    A4,
+    GUTTER,
+    MARGIN,
+    SHORT_TABLE,
+    TEXT_STYLES,
+    Part,
+    Section,
+    printable,
+    sections_of,
+)
 from meritbook.render.pictures import picture_of
 
 FONT = "Calibri"
@@ -45,13 +55,13 @@ def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]
             elif isinstance(block, Part):
                 _add_table(document, block)
             else:
-                picture = picture_of(block, section.width, section.tallest_chart)
+                picture = picture_of(block, section)
                 missing |= picture.missing
                 shape = document.add_picture(io.BytesIO(picture.png), Pt(picture.width))
                 shape._inline.docPr.set("descr", printable(block.title))
     output = io.BytesIO()
     document.save(output)
-    return output.getvalue(), fonts.missing_warning(missing, "charts show")
+    return output.getvalue(), fonts.missing_warning(missing, "charts show boxes instead")
 
 
 def _new_document(title: str) -> Any:
@@ -113,7 +123,8 @@ def _add_table(document: Any, part: Part) -> None:
     xml = [
         f'<w:tbl {_W}><w:tblPr><w:tblW w:w="{_twips(sum(part.widths))}" w:type="dxa"/>'
         f"<w:tblBorders><w:bottom {rule}/><w:insideH {rule}/></w:tblBorders>"
-        f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left {pad}/><w:right {pad}/></w:tblCellMar></w:tblPr>',
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar><w:left {pad}/><w:right {pad}/></w:tblCellMar>',
+        "</w:tblPr>",
         "<w:tblGrid>",
         *(f'<w:gridCol w:w="{_twips(width)}"/>' for width in part.widths),
         "</w:tblGrid>",
@@ -136,10 +147,13 @@ def _cell(part: Part, style: str, text: str, down: int, at: int) -> str:
     look = "<w:b/>" if down < 0 or part.is_bold(down, at) else ""
     look += f'<w:color w:val="{colours.ink_on(fill)[1:]}"/>' if fill else ""
     run = f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>' if text else ""
-    stay = "<w:keepNext/>" if down < 0 else ""
+    together = down < 0 or down + 1 < len(part.rows) <= SHORT_TABLE
+    place = "<w:keepNext/>" if together else ""
+    place += f'<w:ind w:left="{_twips(GUTTER)}"/>' if part.follows_number(at) else ""
+    place += f'<w:jc w:val="{part.aligns[at]}"/>'
     return (
         f'<w:tc><w:tcPr><w:tcW w:w="{_twips(part.widths[at])}" w:type="dxa"/>{shade}</w:tcPr>'
-        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{stay}<w:jc w:val="{part.aligns[at]}"/></w:pPr>{run}</w:p></w:tc>'
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{place}</w:pPr>{run}</w:p></w:tc>'
     )
 
 

@@ -132,7 +132,7 @@ def plan_change(base: Answer, answer: Answer) -> str | None:
         "": moved,
         "Added: ": _counted(new.actions - old.actions),
         "Dropped: ": _counted(old.actions - new.actions),
-        "Energy: ": _energy_shifts(old, new),
+        "Change in energy: ": _energy_shifts(old, new),
         "Starts: ": [f"{new.starts:,} (was {old.starts:,})"] if new.starts != old.starts else [],
     }
     sentences = [f"{label}{listing(items, MOST_NAMED)}." for label, items in parts.items() if items]

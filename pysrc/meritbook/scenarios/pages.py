@@ -110,11 +110,11 @@ def _chart(changes: dict[str, float], yardstick: Yardstick) -> Chart:
 def _differences(answers: list[Answer]) -> list[Block]:
     blocks: list[Block] = []
     for answer in answers[1:]:
-        blocks += [Text(answer.name, "heading"), Text(f"In the input: {'; '.join(answer.changes)}.")]
+        blocks += [Text(answer.name, "heading"), Text(f"Assumes: {'; '.join(answer.changes)}.")]
         if answer.error:
             blocks.append(Text(f"No plan: {' '.join(answer.error.messages[:MOST_REASONS])}"))
         elif change := plan_change(answers[0], answer):
-            blocks.append(Text(f"In the plan: {change}"))
+            blocks.append(Text(change))
     return blocks
 
 
