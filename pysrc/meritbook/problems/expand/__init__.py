@@ -1,0 +1,1 @@
+"""What to build, keep and retire, year by year, given that units fail."""

@@ -1,0 +1,37 @@
+"""Checked tables as a `Case`, with every fault that spans cells."""
+
+from meritbook.errors import Fault
+from meritbook.problems.expand.case import Case
+from meritbook.problems.expand.inputs.demand import read_years
+from meritbook.problems.expand.inputs.fleet import Catalogue
+from meritbook.problems.expand.inputs.plan import read_plan
+from meritbook.tables.checked import Inputs
+
+
+def prepare(inputs: Inputs) -> Case:
+    settings = inputs.settings
+    if not settings.has("unmet_penalty") and not any("unmet penalty" in f.text for f in inputs.faults):
+        inputs.faults.append(Fault('Give the setting "unmet penalty": the cost of each MWh not served.'))
+    years = read_years(inputs)
+    labels = [year.label for year in years]
+    catalogue = Catalogue(inputs, len(years))
+    existing = catalogue.read_existing(labels[0] if labels else 1)
+    given = read_plan(inputs, catalogue, existing, labels)
+    inputs.raise_faults()
+    lole_limit_h = settings["lole_limit_h"]
+    if lole_limit_h is not None and settings["reliability"] != "system":
+        inputs.warnings.append("The lole limit is not applied: it holds only when reliability is system.")
+        lole_limit_h = None
+    return Case(
+        catalogue.stations,
+        existing,
+        years,
+        settings["reliability"],
+        settings["unmet_penalty"],
+        settings["downtime_penalty"],
+        settings["reserve_margin"],
+        lole_limit_h,
+        given,
+        settings["compare"],
+        settings["currency"],
+    )

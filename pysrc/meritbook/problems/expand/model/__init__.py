@@ -1,0 +1,1 @@
+"""The mixed-integer programs: one for investment, and one for running the fleet in each mode."""

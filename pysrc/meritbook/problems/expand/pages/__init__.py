@@ -1,0 +1,20 @@
+"""What the analyst sees of an expansion plan."""
+
+from meritbook.problems.expand.pages.comparison import comparison_page
+from meritbook.problems.expand.pages.fleet import capacity_chart, plan_page, timeline_page
+from meritbook.problems.expand.pages.seasons import season_pages
+from meritbook.problems.expand.pages.summary import cost_chart, summary_page, years_page
+from meritbook.problems.expand.study import Study
+from meritbook.render.page import Page
+
+
+def draw_pages(study: Study) -> list[Page]:
+    capacity, costs = capacity_chart(study.audit), cost_chart(study.audit)
+    return [
+        summary_page(study, [capacity, costs]),
+        *([comparison_page(study)] if study.comparison else []),
+        timeline_page(study.audit),
+        plan_page(study.audit),
+        years_page(study.audit, capacity.data, costs.data),
+        *season_pages(study),
+    ]

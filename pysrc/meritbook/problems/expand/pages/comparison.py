@@ -1,0 +1,64 @@
+"""The plan that ignores failures, what it really costs, and the plan made for them."""
+
+from meritbook.problems.expand.pages.summary import KIND_COLOURS, KINDS
+from meritbook.problems.expand.study import CASES, Study, plan_records
+from meritbook.problems.schedule.pages.key import priced
+from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.words import figure, money, percent
+
+
+def comparison_page(study: Study) -> Page:
+    audits = {f"{letter}: {CASES[letter]}": each.audit for letter, each in study.comparison.items()}
+    kinds = [kind for kind in KINDS if any(audit.costs[kind] for audit in audits.values())]
+    title, case = priced("Discounted cost", study.audit.case.currency), Heading("Case", Format.TEXT)
+    costs = Table(
+        title,
+        [case, *(Heading(KINDS[kind]) for kind in kinds), Heading("Total")],
+        [[name, *(audit.costs[kind] for kind in kinds), audit.cost] for name, audit in audits.items()],
+    )
+    figures = [
+        Heading("Availability", Format.PERCENT),
+        Heading("Unmet (MWh)"),
+        Heading("Worst LOLE (h)", Format.TENTHS),
+    ]
+    rows: list[list[Value]] = [
+        [name, audit.cost, audit.availability, audit.unmet_mwh, max(year.lole_h for year in audit.years)]
+        for name, audit in audits.items()
+    ]
+    note = "A's availability and unmet load are what that plan assumes. LOLE always counts failures."
+    blocks: list[Block] = [
+        Text(_lead(study), "lead"),
+        Table("", [case, Heading(title), *figures], rows),
+        Text(note, "note"),
+        Chart("Cost by kind", costs, [Series(KIND_COLOURS[kind]) for kind in kinds], "", title),
+        costs,
+        _plans(study),
+    ]
+    return Page("Comparison", "What planning for failures is worth", blocks)
+
+
+def _lead(study: Study) -> str:
+    ideal, real, planned = (each.audit for each in study.comparison.values())
+    currency, saving = ideal.case.currency, real.cost - planned.cost
+    lead = (
+        f"The plan that ignores failures promises {money(ideal.cost, currency)} and really costs "
+        f"{money(real.cost, currency)}."
+    )
+    if real.shortfalls:
+        return f"{lead} It breaks the lole limit, which takes {money(planned.cost, currency)} to meet."
+    if saving <= 1e-7 * real.cost:
+        return f"{lead} Planning for them found nothing cheaper."
+    return f"{lead} Planning for them saves {money(saving, currency)} ({percent(saving / real.cost)})."
+
+
+def _plans(study: Study) -> Table:
+    """Each action that either plan takes, and the years in which it does."""
+    years: dict[str, tuple[list[str], list[str]]] = {}
+    for side, letter in enumerate("AC"):
+        for row in plan_records(study.comparison[letter].audit):
+            action = f"{row['station']}: {row['action']} {figure(row['size_mw'])} MW"
+            years.setdefault(action, ([], []))[side].append(str(row["year"]))
+    headings = [Heading(name, Format.TEXT) for name in ("Action", "Years in A and B", "Years in C")]
+    return Table(
+        "The two plans", headings, [[action, *map(", ".join, both)] for action, both in sorted(years.items())]
+    )

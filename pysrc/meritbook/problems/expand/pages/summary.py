@@ -1,0 +1,103 @@
+"""The answer in plain words, the key figures, and cost and risk by year."""
+
+from collections import Counter
+
+from meritbook.problems.expand.study import Study
+from meritbook.problems.expand.verify import Audit
+from meritbook.problems.schedule.pages.key import priced
+from meritbook.render import colours
+from meritbook.render.page import Chart, Figure, Figures, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.words import counted, figure, listing, money
+
+KINDS = {
+    "install": "New units",
+    "extend": "Life extension",
+    "decommission": "Early closure",
+    "fixed": "Fixed",
+    "start": "Starts",
+    "fuel": "Fuel",
+    "downtime": "Downtime penalty",
+    "unmet": "Unmet penalty",
+}
+KIND_COLOURS = dict(zip(KINDS, (colours.PALETTE[at] for at in (0, 4, 7, 2, 6, 1, 5, 3)), strict=True))
+_MODES = {
+    "none": "Units are taken never to fail, except in LOLE and EENS.",
+    "station": "Each station's backup units cover its own failures.",
+    "system": "Any working unit covers any failure.",
+}
+
+
+def summary_page(study: Study, charts: list[Chart]) -> Page:
+    audit, given = study.audit, study.audit.case.given is not None
+    proof = "The given Plan is costed, not optimised." if given else study.proof.in_words()
+    blocks = [
+        Text(_lead(audit), "lead"),
+        Text(f"{proof} {_MODES[audit.case.mode]}"),
+        Figures(_figures(study)),
+    ]
+    return Page(
+        "Expansion", "The given plan, costed" if given else "Least-cost expansion", [*blocks, *charts]
+    )
+
+
+def _lead(audit: Audit) -> str:
+    case = audit.case
+    done = Counter(action.name for action in audit.actions)
+    built_mw = sum(case.size_of(unit).size_mw for unit in audit.plan if unit.existing is None)
+    parts = [
+        f"builds {counted(done['install'], 'unit')} ({figure(built_mw)} MW)" if built_mw else "builds nothing"
+    ]
+    phrases = {"extend": "extends {}", "decommission": "closes {} early", "retire": "retires {}"}
+    parts += [phrase.format(done[name]) for name, phrase in phrases.items() if done[name]]
+    return f"Over {counted(len(case.years), 'year')} the plan {listing(parts)}. It costs {money(audit.cost, case.currency)}."
+
+
+def _figures(study: Study) -> list[Figure]:
+    audit, currency = study.audit, study.audit.case.currency
+    figures = [
+        Figure("Total cost, discounted", audit.cost, measure=currency),
+        *(Figure(f"    {KINDS[kind]}", cost, measure=currency) for kind, cost in audit.costs.items() if cost),
+        Figure("Unmet load, as costed", audit.unmet_mwh, measure="MWh"),
+        Figure("Availability", audit.availability, Format.PERCENT),
+        Figure("LOLE in the worst year", max(year.lole_h for year in audit.years), Format.TENTHS, "hours"),
+    ]
+    if study.proof.gap:
+        figures.append(Figure("Most it can be above the best", study.proof.gap, Format.FINE_PERCENT))
+    return figures
+
+
+def cost_chart(audit: Audit) -> Chart:
+    kinds = [kind for kind, cost in audit.costs.items() if cost]
+    headings = [Heading("Year", Format.PLAIN), *(Heading(KINDS[kind]) for kind in kinds), Heading("Total")]
+    rows: list[list[Value]] = [
+        [year.label, *(each.costs[kind] for kind in kinds), sum(each.costs.values())]
+        for year, each in zip(audit.case.years, audit.years, strict=True)
+    ]
+    title = priced("Discounted cost", audit.case.currency)
+    table = Table(title, headings, rows, ["All", *(audit.costs[kind] for kind in kinds), audit.cost])
+    return Chart("Cost by kind", table, [Series(KIND_COLOURS[kind]) for kind in kinds], "Year", title)
+
+
+def years_page(audit: Audit, capacity: Table, costs: Table) -> Page:
+    headings = [
+        Heading("Year", Format.PLAIN),
+        Heading("Capacity (MW)", Format.TENTHS),
+        Heading("Peak (MW)", Format.TENTHS),
+        Heading("Margin", Format.PERCENT),
+        Heading("LOLE (h)", Format.HUNDREDTHS),
+        Heading("EENS (MWh)"),
+    ]
+    rows: list[list[Value]] = [
+        [
+            *(year.label, each.capacity_mw, year.peak_mw),
+            each.capacity_mw / year.peak_mw - 1 if year.peak_mw else None,
+            *(each.lole_h, each.eens_mwh),
+        ]
+        for year, each in zip(audit.case.years, audit.years, strict=True)
+    ]
+    note = Text(
+        "LOLE and EENS are exact for the whole fleet, with any working unit covering any failure.", "note"
+    )
+    return Page(
+        "Expansion by year", "Year by year", [note, Table("Adequacy", headings, rows), costs, capacity]
+    )

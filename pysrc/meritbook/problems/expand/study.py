@@ -1,0 +1,87 @@
+"""All that a finished `expand` run knows, and its JSON."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from meritbook.outcome import Proof, Records
+from meritbook.problems.expand.verify import INVESTMENT, Audit, size_mw
+
+CASES = {"A": "Failures ignored", "B": "A's plan, with failures", "C": "Planned for failures"}
+
+
+@dataclass(frozen=True, eq=False)
+class Costed:
+    audit: Audit
+    proof: Proof
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    audit: Audit
+    proof: Proof
+    comparison: dict[str, Costed]  # by the paper's letters; empty unless asked for
+
+    def tables(self) -> dict[str, Records]:
+        tables = {"plan": plan_records(self.audit), "years": self._years(), "operation": self.operation}
+        if self.comparison:
+            tables["comparison"] = [
+                {
+                    "case": letter,
+                    "status": each.proof.status,
+                    "cost": each.audit.cost,
+                    **summary_of(each.audit),
+                }
+                for letter, each in self.comparison.items()
+            ]
+        return tables
+
+    def _years(self) -> Records:
+        return [
+            {"year": year.label, "peak_mw": year.peak_mw, "capacity_mw": audit.capacity_mw}
+            | {"lole_h": audit.lole_h, "eens_mwh": audit.eens_mwh, "cost": sum(audit.costs.values())}
+            for year, audit in zip(self.audit.case.years, self.audit.years, strict=True)
+        ]
+
+    @cached_property
+    def operation(self) -> Records:
+        """Under `system` no unit is set aside, so running and backup are null."""
+        audit, case, records = self.audit, self.audit.case, []
+        for at, year in enumerate(case.years):
+            fleet = case.fleet(audit.plan, at)
+            for season, name in enumerate(year.seasons):
+                for place, station in enumerate(case.stations):
+                    if not any(fleet[place]):
+                        continue
+                    record: dict[str, Any] = {"year": year.label, "season": name, "station": station.name}
+                    record |= dict.fromkeys(("running", "backup", "running_mw", "backup_mw"))
+                    if audit.operation:
+                        units = audit.operation[at][season][place].units
+                        record["running"], record["running_mw"] = sum(units), size_mw(station, units)
+                        record["backup"] = sum(fleet[place]) - sum(units)
+                        record["backup_mw"] = size_mw(station, fleet[place]) - record["running_mw"]
+                    records.append(record | {"output_mw": audit.years[at].seasons[season].output_mw[place]})
+        return records
+
+
+def plan_records(audit: Audit) -> Records:
+    case = audit.case
+    return [
+        {
+            "year": case.years[action.year].label,
+            "station": case.stations[action.unit.station].name,
+            "size_mw": case.size_of(action.unit).size_mw,
+            "action": action.name,
+        }
+        for action in audit.actions
+    ]
+
+
+def summary_of(audit: Audit) -> dict[str, Any]:
+    return {
+        "investment": sum(audit.costs[kind] for kind in INVESTMENT),
+        **{kind: audit.costs[kind] for kind in ("fixed", "start", "fuel", "downtime")},
+        "unmet_penalty": audit.costs["unmet"],
+        "unmet_mwh": audit.unmet_mwh,
+        "availability": audit.availability,
+    }
