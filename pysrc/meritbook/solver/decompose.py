@@ -12,13 +12,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meritbook.solver.control import Control, relative_gap
-from meritbook.solver.engine import Ending, Engine, Solution
+from meritbook.solver.engine import Ending, Engine, Options, Solution
 from meritbook.solver.matrix import Floats, Indices, Matrix, Rows
 
 MOST_ROUNDS = 60
 FIRST_SCALES = (1.0, 0.85, 1.15)  # of the guessed prices, to give the master something to mix
 STRICT_RADIUS = 1000.0  # so wide that the master misses a link only if it must
 FIRST_RADIUS = 0.1  # how far prices may move in a round, as a share of their size
+
+# New costs and new columns leave the last solution feasible, which suits the primal simplex method.
+_PRIMAL: Options = {"presolve": "off", "simplex_strategy": 4}
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ class Decomposition:
                 matrix.integer[span],
                 replace(its, column=its.column - span.start),
             )
-            engines.append(Engine(part, relaxed=True, options={"presolve": "off"}))
+            engines.append(Engine(part, relaxed=True, options=_PRIMAL))
         return engines
 
     def _empty_master(self) -> Engine:
@@ -103,7 +106,7 @@ class Decomposition:
             matrix.integer[loose],
             rows.joined(mixes),
         )
-        master = Engine(part, relaxed=True)
+        master = Engine(part, relaxed=True, options=_PRIMAL)
         ways = [
             master.add_column(0, 0, np.inf, np.array([row]), np.array([sign]))
             for sign in (1.0, -1.0)
@@ -159,7 +162,8 @@ class Decomposition:
     def _missed(self, mix: Floats) -> Floats:
         """For each link: 1 if the mix falls short of it, -1 if it goes past, else 0."""
         up, down = mix[self._ways].reshape(2, -1)
-        return np.sign(np.round(up - down, 6))
+        signs: Floats = np.sign(np.round(up - down, 6))
+        return signs
 
     def _price_out(self, prices: Floats) -> float:
         """The Lagrangian bound at these prices. Each block's best answer goes to the master."""

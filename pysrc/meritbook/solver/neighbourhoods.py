@@ -61,12 +61,12 @@ class Neighbourhoods:
         """
         chosen = self._relaxed[self._shape.choices]
         split = abs(chosen - np.rint(chosen)) > WHOLE
-        blocks = split.any(axis=1)
+        blocks = split.sum(axis=1) > 0
         if flexible is not None:
             moving = blocks.copy()
             moving[flexible] = True
             self._solve(split, self._relaxed, self._outside(moving))
-        near_split = _spread(split.any(axis=0), 2)
+        near_split = _spread(split.sum(axis=0) > 0, 2)
         for free in (split, split | blocks[:, None], blocks[:, None] | (near_split & (chosen < 0.5))):
             if self._race.values is None:
                 self._solve(free, self._relaxed)
