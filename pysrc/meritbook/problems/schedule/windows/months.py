@@ -1,0 +1,119 @@
+"""Months solved side by side, and joined by solving the windows at each seam again."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from meritbook.errors import NoPlan
+from meritbook.parallel import run_tasks
+from meritbook.parallel.local import core_count
+from meritbook.parallel.task import inside_task
+from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.verify import audit
+from meritbook.problems.schedule.windows.chain import Chain, DeadEnd
+from meritbook.problems.schedule.windows.guide import Guide
+from meritbook.problems.schedule.windows.layout import Layout
+from meritbook.problems.schedule.windows.pieces import Piece, Position, Stock, cut, join, level_changes
+from meritbook.problems.schedule.windows.seam import Seam
+from meritbook.solver.control import Control, Watch
+
+MONTHS_SHARE_OF_TIME = 0.85  # the rest is for the seams
+WIDEST_SEAM = 4  # windows on each side
+
+
+@dataclass(frozen=True, eq=False)
+class Month:
+    """A case of its own, with its share of the limits and the water, and the pieces solved so far."""
+
+    case: Case
+    layout: Layout
+    guide: Guide
+    gap: float
+    budget_s: float
+    pieces: list[Piece]
+
+
+def solve_months(whole: Chain, done: dict[int, list[Piece]]) -> Iterator[None]:
+    """Fill `done` by each month's first period, yielding as one comes in. One may be left unfinished."""
+    case, control, guide = whole.case, whole.control, whole.guide
+    spans = [(a, b) for a, b in whole.layout.months(case) if sum(map(len, done.get(a, []))) < b - a]
+    lanes = 1 if inside_task.get() else core_count()
+    budget_s = MONTHS_SHARE_OF_TIME * control.remaining_s / max(1, math.ceil(len(spans) / lanes))
+    months = []
+    for first, last in spans:
+        start = guide.position(case, first) if first else Position.at_start(case)
+        own = cut(case, start, last, guide.kept(case, start, last))
+        layout, share = whole.layout.between(first, last), guide.between(first, last)
+        months.append(Month(own, layout, share, control.gap, budget_s, done.get(first, [])))
+    with _cancelled_when_stopped(control) as watch:
+        for index, (pieces, notes) in run_tasks(solve_month, months, watch, control.cluster):
+            done[spans[index][0]] = pieces
+            whole.notes |= notes
+            yield
+
+
+def solve_month(month: Month, watch: Watch) -> tuple[list[Piece], set[str]]:
+    """As far as it gets. At a dead end the rest waits until the months before it are known."""
+    chain = Chain(month.case, month.layout, month.guide, Control(month.gap, watch=watch), month.budget_s)
+    chain.extend(month.pieces)
+    try:
+        chain.run(month.case.periods)
+    except DeadEnd:
+        pass
+    except NoPlan:
+        if not watch.cancelled:
+            raise
+    return chain.pieces, chain.notes
+
+
+@contextmanager
+def _cancelled_when_stopped(control: Control) -> Iterator[Watch]:
+    """Another machine cannot read this one's clock, so the time limit reaches tasks as a cancel."""
+    watch = Watch()
+    timer = threading.Timer(min(control.remaining_s, threading.TIMEOUT_MAX), watch.cancel)
+    timer.daemon = True
+    timer.start()
+    try:
+        with control.watch.on_cancel(watch.cancel):
+            yield watch
+    finally:
+        timer.cancel()
+
+
+def attach(chain: Chain, month: list[Piece]) -> None:
+    """Carry the chain on with a month that begins where it ends, if a seam can be found that verifies."""
+    case, guide, first = chain.case, chain.guide, chain.reached
+    if not first:
+        chain.extend(month)
+        return
+    width = 1
+    while width < len(month) and width <= WIDEST_SEAM:
+        keep, later = max(0, len(chain.pieces) - width), join(month[width:])
+        seam = _seam(case, guide, guide.position(case, first), join(month[:width]), later)
+        if bridge := chain.lead_into(seam, keep):
+            start, last = chain.positions[keep], seam.period + len(later)
+            span = cut(case, start, last, guide.kept(case, start, last, 0.0))
+            if not audit(span, join([bridge, later]).plan).breaches:
+                chain.extend([bridge, *month[width:]], after=keep)
+                return
+        width *= 2
+
+
+def _seam(case: Case, guide: Guide, start: Position, replaced: Piece, later: Piece) -> Seam:
+    at = start.after(case, replaced.plan)
+    levels = at.left.level_mwh[:, None] + np.cumsum(level_changes(case, later.plan, at.period), axis=1)
+    room_mwh = np.array([store.energy_mwh for store in case.stores]) - levels.max(axis=1)
+    last = at.period + len(later)
+    used = replace(at, left=Stock(np.zeros(len(at.states)), 0.0, at.left.level_mwh)).after(case, later.plan)
+    kept = Stock(
+        guide.energy_mwh[:, last] - used.left.energy_mwh,
+        guide.emissions_t[last] - used.left.emissions_t,
+        np.clip(at.left.level_mwh, 0, [store.energy_mwh for store in case.stores]),
+    )
+    was_on = tuple(state.on for state in at.states)
+    later_h = case.horizon.duration_h[at.period : last]
+    return Seam(at.period, was_on, later.plan, later_h, kept, at.left.level_mwh + room_mwh)
