@@ -33,6 +33,15 @@ def outcome_of(study: Study) -> Outcome:
     }
     if study.optimum and study.optimum.objective is not None:
         summary |= {"optimum": study.optimum.objective, "saving": audit.cost - study.optimum.objective}
+    if case.stores:
+        tables["storage"] = _storage(study)
+    if case.lines:
+        tables |= {"flows": _flows(study), "lines": _lines(study)}
+        summary |= {
+            "congested_h": study.congested_h,
+            "congestion_rent": float(study.congestion.rent.sum()),
+            "congestion_cost": study.congestion_cost,
+        }
     if study.sets is not None:
         tables["sets"] = [{"off": each.off, "cost": each.cost} for each in study.sets]
     return Outcome(study.proof, summary, tables, list(study.messages), partial(draw_pages, study))
@@ -76,4 +85,50 @@ def _prices(study: Study) -> Records:
         }
         for period in range(case.periods)
         for zone, name in enumerate(case.zones)
+    ]
+
+
+def _storage(study: Study) -> Records:
+    plan = study.plan
+    columns = {
+        "charge_mw": tidy(plan.charge_mw),
+        "discharge_mw": tidy(plan.discharge_mw),
+        "spill_mw": tidy(plan.spill_mw),
+        "level_mwh": tidy(study.audit.level_mwh),
+        "stored_value": tidy(study.prices.stored_value),
+    }
+    return _by_period(study, [{"unit": store.name} for store in study.case.stores], columns)
+
+
+def _flows(study: Study) -> Records:
+    columns = {
+        "flow_mw": tidy(study.plan.flow_mw),
+        "congested": study.congestion.congested.tolist(),
+        "congestion_rent": tidy(study.congestion.rent),
+    }
+    return _by_period(study, _line_keys(study), columns)
+
+
+def _lines(study: Study) -> Records:
+    hours, congestion = study.case.horizon.duration_h, study.congestion
+    totals = zip(tidy(congestion.congested @ hours), tidy(congestion.rent.sum(axis=1)), strict=True)
+    return [
+        {**key, "limit_mw": line.limit_mw, "congested_h": congested_h, "congestion_rent": rent}
+        for key, line, (congested_h, rent) in zip(_line_keys(study), study.case.lines, totals, strict=True)
+    ]
+
+
+def _line_keys(study: Study) -> Records:
+    zones = study.case.zones
+    return [
+        {"line": number, "from": zones[line.source], "to": zones[line.target]}
+        for number, line in enumerate(study.case.lines, start=1)
+    ]
+
+
+def _by_period(study: Study, keys: Records, columns: dict[str, Any]) -> Records:
+    return [
+        {"period": period + 1, **key, **{field: rows[row][period] for field, rows in columns.items()}}
+        for period in range(study.case.periods)
+        for row, key in enumerate(keys)
     ]

@@ -4,19 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from meritbook.errors import Infeasible, NoPlan
+from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.outcome import Outcome, Proof
 from meritbook.problems.schedule.all_day import cost_all_day_sets
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.explain import explain, refuse_plain_shortfalls
+from meritbook.problems.schedule.flows import without_circling, without_limits
 from meritbook.problems.schedule.heuristics import schedule_by_heuristic
 from meritbook.problems.schedule.optimise import FINISHING_S, optimise
-from meritbook.problems.schedule.prices import Prices, find_prices
+from meritbook.problems.schedule.prices import find_prices
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.study import AllDaySet, Study
+from meritbook.problems.schedule.verify import audit
 from meritbook.problems.schedule.windows.layout import Layout, is_long, lay_out_windows, window_ends
-from meritbook.solver.control import Control
-from meritbook.tables.common import TIME_LIMIT
+from meritbook.solver.control import Control, Watch
 from meritbook.words import money
 
 DEFAULT_S_A_WINDOW = 60.0
@@ -24,20 +25,32 @@ DEFAULT_S_A_WINDOW = 60.0
 
 def solve(case: Case, control: Control) -> Outcome:
     refuse_plain_shortfalls(case)
-    if layout := lay_out_windows(case, control):
-        return outcome_of(_study_in_windows(case, layout, control))
-    unused = case.look_ahead_h and case.window_h is None
-    return outcome_of(
-        _study_whole(case, control, ["look ahead is not used without a window."] * bool(unused))
-    )
+    layout = lay_out_windows(case, control)
+    study = _in_windows(case, layout, control) if layout else None
+    if study is None:
+        study = _in_one_piece(case, control)
+        if layout:
+            study.messages.append("The windows could not close the cycle, so it was solved in one piece.")
+        elif case.look_ahead_h and case.window_h is None:
+            study.messages.append("The look ahead setting is not used without a window.")
+        layout = None
+    if np.isnan(study.prices.from_mw).any():
+        why = "there was no time left to find them" if control.stopped else "no running unit can move there"
+        study.messages.append(f"Some prices or ranges are blank: {why}.")
+    if case.method != "milp" or case.has_commitment:
+        study = _beside_the_optimum(study, layout, control)
+    if case.lines:
+        study = _with_congestion(study, layout, control)
+    return outcome_of(replace(study, sets=_all_day_sets(case, control, study.messages)))
 
 
 def default_time_limit_s(case: Case) -> float | None:
     windows = len(window_ends(case))
-    return max(TIME_LIMIT.default, DEFAULT_S_A_WINDOW * windows) if windows > 1 else None
+    return DEFAULT_S_A_WINDOW * windows if windows > 1 else None
 
 
-def _study_whole(case: Case, control: Control, messages: list[str]) -> Study:
+def _in_one_piece(case: Case, control: Control) -> Study:
+    messages: list[str] = []
     try:
         if case.method == "milp":
             schedule = optimise(case, control)
@@ -49,53 +62,76 @@ def _study_whole(case: Case, control: Control, messages: list[str]) -> Study:
     except Infeasible:
         raise explain(case, control) from None
     prices = find_prices(schedule, control.finishing(FINISHING_S))
-    messages += _blank_prices(prices, control)
-    optimum = None
-    if case.method != "milp" or case.has_commitment:
-        optimum = _free_optimum(schedule.audit.cost, case, control, messages)
-        if optimum and case.method != "milp":
-            proof = Proof.of(schedule.audit.cost, optimum.bound, control)
-    name, sets = _name(case, "Least-cost schedule"), _sets(case, control, messages)
-    return Study(case, schedule.plan, schedule.audit, prices, proof, name, optimum, sets, messages)
+    name = _name(case) or "Least-cost schedule"
+    return Study(case, schedule.plan, schedule.audit, prices, proof, name, messages=messages)
 
 
-def _study_in_windows(case: Case, layout: Layout, control: Control) -> Study:
-    from meritbook.problems.schedule.windows.roll import SolveWhole, roll  # short runs need none of it
+def _in_windows(case: Case, layout: Layout, control: Control) -> Study | None:
+    from meritbook.problems.schedule.windows.roll import roll  # a short run needs none of it
 
-    try:
-        rolled = roll(case, layout, control)
-    except SolveWhole:
-        return _study_whole(
-            case, control, ["Windows could not close the cycle, so it was solved in one piece."]
-        )
-    messages = [*layout.in_words(case, control), *rolled.messages, *_blank_prices(rolled.prices, control)]
-    cost, optimum = rolled.audit.cost, None
-    if case.method != "milp" or case.has_commitment:
-        try:
-            optimum = Proof("feasible", min(cost, roll(_set_free(case), layout, control).audit.cost))
-        except (NoPlan, SolveWhole):
-            why = control.why_stopped() if control.stopped else "The windows reached a dead end"
-            messages.append(f"{why} before a free schedule was found, so there is no comparison.")
-    name, sets = _name(case, "Schedule in windows"), _sets(case, control, messages)
-    return Study(
-        case, rolled.plan, rolled.audit, rolled.prices, Proof("feasible", cost), name, optimum, sets, messages
-    )
+    rolled = roll(case, layout, control)
+    if rolled is None:
+        return None
+    proof, name = Proof("feasible", rolled.audit.cost), _name(case) or "Schedule in windows"
+    messages = [*layout.in_words(case, control), *rolled.messages]
+    return Study(case, rolled.plan, rolled.audit, rolled.prices, proof, name, messages=messages)
 
 
-def _name(case: Case, otherwise: str) -> str:
+def _name(case: Case) -> str | None:
     if case.method != "milp":
         return f"Schedule by the {case.method} method"
-    return "Schedule under the given Commitment" if case.has_commitment else otherwise
+    return "Schedule under the given Commitment" if case.has_commitment else None
 
 
-def _blank_prices(prices: Prices, control: Control) -> list[str]:
-    if not np.isnan(prices.from_mw).any():
-        return []
-    why = "there was no time left to find them" if control.stopped else "no running unit can move there"
-    return [f"Some prices or ranges are blank: {why}."]
+def _cost_of_easier(easier: Case, study: Study, layout: Layout | None, control: Control) -> Proof | None:
+    """A case with fewer rules, solved the same way. The plan in hand is one of its plans too."""
+    try:
+        if layout is None:
+            best = optimise(easier, control)
+            return Proof.of(min(best.audit.cost, study.audit.cost), best.bound, control)
+        rolled = _in_windows(easier, replace(layout, priced=False), control)
+    except NoPlan:
+        return None
+    return Proof("feasible", min(rolled.audit.cost, study.audit.cost)) if rolled else None
 
 
-def _sets(case: Case, control: Control, messages: list[str]) -> list[AllDaySet] | None:
+def _why_not(control: Control) -> str:
+    return control.why_stopped() if control.stopped else "The search gave up"
+
+
+def _beside_the_optimum(study: Study, layout: Layout | None, control: Control) -> Study:
+    """The best plan with no Commitment, to show what the plan in hand leaves on the table."""
+    case = study.case
+    optimum = _cost_of_easier(_set_free(case), study, layout, control)
+    if optimum is None:
+        study.messages.append(f"{_why_not(control)} before the optimum was found, so there is no comparison.")
+        return study
+    if optimum.status != "optimal":
+        why = "It was solved in windows too" if layout else _why_not(control)
+        found = money(optimum.objective or 0.0, case.currency)
+        study.messages.append(f"{why}, so the optimum shown ({found}) is only the best found.")
+    proof = study.proof if case.method == "milp" else Proof.of(study.audit.cost, optimum.bound, control)
+    return replace(study, optimum=optimum, proof=proof)
+
+
+def _with_congestion(study: Study, layout: Layout | None, control: Control) -> Study:
+    case = study.case
+    plan = without_circling(case, study.plan)
+    refuse_unverified(audit(case, plan).breaches)
+    study = replace(study, plan=plan)
+    if case.method != "milp":  # the difference would mix the lines' cost with the method's
+        return study
+    control.watch.stage = "costing congestion"
+    quiet = replace(control, watch=Watch())
+    with control.watch.on_cancel(quiet.watch.cancel):
+        open_grid = _cost_of_easier(without_limits(case), study, layout, quiet)
+    if open_grid is None or open_grid.objective is None or control.stopped:
+        study.messages.append(f"{_why_not(control)} before the cost of congestion was found.")
+        return study
+    return replace(study, congestion_cost=study.audit.cost - open_grid.objective)
+
+
+def _all_day_sets(case: Case, control: Control, messages: list[str]) -> list[AllDaySet] | None:
     if not case.all_day_sets:
         return None
     if is_long(case):
@@ -107,17 +143,3 @@ def _sets(case: Case, control: Control, messages: list[str]) -> list[AllDaySet] 
 def _set_free(case: Case) -> Case:
     free = np.full(case.periods, np.nan)
     return replace(case, method="milp", units=tuple(replace(unit, committed=free) for unit in case.units))
-
-
-def _free_optimum(cost: float, case: Case, control: Control, messages: list[str]) -> Proof | None:
-    """The best plan with no Commitment, to show what the plan in hand leaves on the table."""
-    try:
-        best = optimise(_set_free(case), control)
-    except NoPlan:
-        messages.append(f"{control.why_stopped()} before the optimum was found, so there is no comparison.")
-        return None
-    optimum = Proof.of(min(best.audit.cost, cost), best.bound, control)
-    if optimum.status != "optimal":
-        found = money(optimum.objective or 0.0, case.currency)
-        messages.append(f"{control.why_stopped()}, so the optimum shown ({found}) is only the best found.")
-    return optimum

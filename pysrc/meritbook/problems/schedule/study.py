@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from meritbook.outcome import Proof
 from meritbook.problems.schedule.case import Case, Floats, Plan
+from meritbook.problems.schedule.flows import Congestion
 from meritbook.problems.schedule.prices import Prices
 from meritbook.problems.schedule.verify import Audit
 
@@ -30,6 +31,7 @@ class Study:
     optimum: Proof | None = None  # to stand beside a given Commitment or a heuristic's plan
     sets: list[AllDaySet] | None = None
     messages: list[str] = field(default_factory=list)
+    congestion_cost: float | None = None  # what the plan would save if lines had no limits
 
     def by_unit(self, by_machine: Floats | NDArray[np.bool_]) -> Floats:
         return np.array([by_machine[rows].sum(axis=0) for rows in self.case.machines], float)
@@ -37,6 +39,15 @@ class Study:
     @cached_property
     def output_mw(self) -> Floats:
         return self.by_unit(self.plan.output_mw)
+
+    @cached_property
+    def congestion(self) -> Congestion:
+        return Congestion.of(self.case, self.plan, self.prices.price)
+
+    @property
+    def congested_h(self) -> float:
+        """Hours in which any line is congested."""
+        return float(self.congestion.congested.any(axis=0) @ self.case.horizon.duration_h)
 
     @cached_property
     def unserved_mwh(self) -> float:

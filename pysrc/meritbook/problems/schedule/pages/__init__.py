@@ -1,27 +1,55 @@
 """What the analyst sees of a schedule."""
 
+from dataclasses import replace
+
 from meritbook.problems.schedule.pages.commitment import commitment_page, sets_page
 from meritbook.problems.schedule.pages.control_room import control_room_page
 from meritbook.problems.schedule.pages.dispatch import dispatch_chart, dispatch_pages, reserve_page
 from meritbook.problems.schedule.pages.fleet import merit_chart, units_page
+from meritbook.problems.schedule.pages.grid import flow_chart, grid_pages
 from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.pages.prices import cost_chart, price_chart, prices_page
+from meritbook.problems.schedule.pages.stores import storage_pages
 from meritbook.problems.schedule.pages.summary import summary_page
+from meritbook.problems.schedule.pages.week import week_pages
+from meritbook.problems.schedule.pages.year import Calendar, calendar_page, duration_page, energy_chart
 from meritbook.problems.schedule.study import Study
+from meritbook.problems.schedule.windows.layout import is_long
 from meritbook.render.page import Page
 
 
 def draw_pages(study: Study) -> list[Page]:
-    key = Key(study.case)
-    charts = [price_chart(study), cost_chart(study)]
-    pages = [
+    draw = _in_brief if is_long(study.case) else _in_full
+    return [page for page in draw(study, Key(study.case)) if page]
+
+
+def _in_full(study: Study, key: Key) -> list[Page | None]:
+    return [
         summary_page(study, [dispatch_chart(study, key), merit_chart(study, key)]),
         control_room_page(study),
         commitment_page(study, key),
         *dispatch_pages(study, key),
         reserve_page(study),
-        prices_page(study, charts),
+        prices_page(study, [price_chart(study), cost_chart(study)]),
+        *storage_pages(study, key),
+        *(grid_pages(study, [flow_chart(study)]) if study.case.lines else []),
         units_page(study, key),
         sets_page(study, key),
     ]
-    return [page for page in pages if page]
+
+
+def _in_brief(study: Study, key: Key) -> list[Page | None]:
+    """Summaries and one week, then every period in tables that reports leave out."""
+    calendar = Calendar.of(study.case.horizon)
+    energy = energy_chart(study, key, calendar)
+    detail = [dispatch_pages(study, key)[0], reserve_page(study), prices_page(study, [])]
+    return [
+        summary_page(study, [energy, merit_chart(study, key)]),
+        calendar_page(study, calendar, energy),
+        duration_page(study),
+        *week_pages(study, key),
+        *storage_pages(study, key),
+        *(grid_pages(study, []) if study.case.lines else []),
+        units_page(study, key),
+        *(replace(page, shown_in="sheets") for page in detail if page),
+    ]

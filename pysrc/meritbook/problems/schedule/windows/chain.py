@@ -12,7 +12,7 @@ from meritbook.problems.schedule.explain import explain
 from meritbook.problems.schedule.heuristics import schedule_by_heuristic
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
 from meritbook.problems.schedule.optimise import FINISHING_S, Schedule, optimise
-from meritbook.problems.schedule.prices import find_prices
+from meritbook.problems.schedule.prices import Prices, find_prices
 from meritbook.problems.schedule.windows.guide import Guide, carries_stock
 from meritbook.problems.schedule.windows.layout import Layout, period_after
 from meritbook.problems.schedule.windows.pieces import Piece, Position, cut, take, without_history
@@ -144,7 +144,10 @@ class Chain:
         return schedule
 
     def _priced(self, schedule: Schedule, periods: int) -> Piece:
-        prices = find_prices(schedule, self.control.finishing(FINISHING_S), periods)
+        if self.layout.priced:
+            prices = find_prices(schedule, self.control.finishing(FINISHING_S), periods)
+        else:
+            prices = Prices.blank(schedule.case)
         return Piece(schedule.plan, prices).part(0, periods)
 
     def _refuse_if_impossible(self, span: Case) -> None:

@@ -19,6 +19,7 @@ from meritbook import __version__
 from meritbook.errors import InputError
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.prices import Prices
+from meritbook.problems.schedule.windows.layout import Layout
 from meritbook.problems.schedule.windows.pieces import PLAN_FIELDS, PRICE_FIGURES, Piece, join
 from meritbook.render.files import write_safely
 
@@ -36,7 +37,7 @@ def cache_folder() -> Path:
     return Path(base or Path.home() / ".cache") / "meritbook"
 
 
-def fingerprint(case: Case, gap: float) -> str:
+def fingerprint(case: Case, layout: Layout, gap: float) -> str:
     """Of all that shapes the plan. The time limit is left out, so it can be raised on resuming."""
     digest = hashlib.sha256(f"{__version__} {gap!r}".encode())
 
@@ -53,14 +54,15 @@ def fingerprint(case: Case, gap: float) -> str:
             digest.update(value.tobytes() if isinstance(value, np.ndarray) else f"{value!r};".encode())
 
     add(case)
+    add(layout)
     return digest.hexdigest()[:32]
 
 
 class Checkpoint:
     """`runs` are lists of pieces, by the period each list begins at. A run goes on if the disk fails it."""
 
-    def __init__(self, case: Case, gap: float) -> None:
-        self.path = cache_folder() / "windows" / f"{fingerprint(case, gap)}.npz"
+    def __init__(self, case: Case, layout: Layout, gap: float) -> None:
+        self.path = cache_folder() / "windows" / f"{fingerprint(case, layout, gap)}.npz"
         self.runs: dict[int, list[Piece]] = {}
         self.notes: set[str] = set()
         self._saved_at = time.monotonic()

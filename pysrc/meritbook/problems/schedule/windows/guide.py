@@ -86,7 +86,8 @@ def find_guide(case: Case, control: Control) -> Guide:
         """What the limit leaves unused is shared evenly over time."""
         if limit is not None:
             by_step = by_step + max(0.0, limit - by_step.sum()) * step_h / step_h.sum()
-        return np.interp(times_h, step_times_h, np.append(np.cumsum(by_step[::-1])[::-1], 0.0))
+        later = np.append(np.cumsum(by_step[::-1])[::-1], 0.0)
+        return np.asarray(np.interp(times_h, step_times_h, later))
 
     given_mwh = np.zeros((machines, len(step_h)))
     for group in formulation.groups:

@@ -6,7 +6,6 @@ import numpy as np
 
 from meritbook.problems.schedule.case import Case
 from meritbook.solver.control import Control
-from meritbook.tables.common import GAP
 from meritbook.words import counted, figure, percent
 
 LONGEST_WHOLE_H = 192.0
@@ -15,6 +14,7 @@ DEFAULT_WINDOW_H = 24.0
 MONTH_H = 730.0
 FEWEST_WINDOWS_A_MONTH = 4
 SMALL_WINDOW = 400  # machines x periods: proving one of these costs next to nothing
+DEFAULT_GAP = Control.gap
 QUICK_GAP = 0.005
 SLACK_H = 1e-6
 
@@ -25,13 +25,14 @@ class Layout:
     look_ahead_h: float
     ends: tuple[int, ...]  # the period after each window's last
     quick: bool  # windows are searched, and their gap is not proven
+    priced: bool = True
 
     def effort(self, control: Control) -> Control:
         """One core, so that a run repeats exactly wherever it is made."""
         return replace(control, gap=self._gap(control))
 
     def _gap(self, control: Control) -> float:
-        return QUICK_GAP if self.quick and control.gap == GAP.default else control.gap
+        return QUICK_GAP if self.quick and control.gap == DEFAULT_GAP else control.gap
 
     def between(self, first: int, last: int) -> "Layout":
         return replace(self, ends=tuple(end - first for end in self.ends if first < end <= last))
@@ -59,7 +60,7 @@ class Layout:
         if self.quick and case.method == "milp":
             messages.append(
                 f"Each window had a quick search that aims at a gap of {percent(self._gap(control))} and "
-                f"does not prove it. A gap below {percent(GAP.default)} has each window proven, slowly."
+                f"does not prove it. A gap below {percent(DEFAULT_GAP)} has each window proven, slowly."
             )
         return messages
 
@@ -81,7 +82,7 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
         longest_wait_h = max(max(unit.min_up_h, unit.min_down_h) for unit in case.units)
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
     size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
-    return Layout(window_h, ahead_h, ends, quick=size > SMALL_WINDOW and control.gap >= GAP.default)
+    return Layout(window_h, ahead_h, ends, quick=size > SMALL_WINDOW and control.gap >= DEFAULT_GAP)
 
 
 def period_after(case: Case, first: int, hours: float) -> int:

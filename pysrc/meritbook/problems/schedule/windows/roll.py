@@ -20,10 +20,6 @@ from meritbook.solver.control import Control
 from meritbook.words import counted
 
 
-class SolveWhole(Exception):
-    """The windows could not close a cycle, and the case is small enough to be solved in one piece."""
-
-
 @dataclass(frozen=True, eq=False)
 class Rolled:
     plan: Plan
@@ -32,14 +28,19 @@ class Rolled:
     messages: list[str]
 
 
-def roll(case: Case, layout: Layout, control: Control) -> Rolled:
-    """Raises an explained `Infeasible`, only where that is proven, `NoPlan` or `SolveWhole`."""
+def roll(case: Case, layout: Layout, control: Control) -> Rolled | None:
+    """None for a cycle that would not close, but is small enough to be solved in one piece.
+
+    Raises `NoPlan`, or an explained `Infeasible` where that is proven.
+    """
     run = _Run(case, layout, control)
     try:
         whole = run.solve()
     except DeadEnd as end:
         run.checkpoint.discard()
-        raise _way_out(case, end, control) from None
+        if case.cyclic and _is_small(case):
+            return None
+        raise _refusal(case, end, control) from None
     except Infeasible:
         run.checkpoint.discard()
         raise
@@ -60,7 +61,7 @@ class _Run:
     def __init__(self, case: Case, layout: Layout, control: Control) -> None:
         self._case, self._layout, self._control = case, layout, control
         self._months = layout.months(case)
-        self.checkpoint = Checkpoint(case, control.gap)
+        self.checkpoint = Checkpoint(case, layout, control.gap)
         self._resumed = self._windows_done()
         self._began = time.monotonic()
 
@@ -122,7 +123,7 @@ def time_left(seconds: float) -> str:
 
 
 def _is_small(case: Case) -> bool:
-    return case.machines[-1].stop * case.periods <= LARGEST_SPAN
+    return bool(case.machines[-1].stop * case.periods <= LARGEST_SPAN)
 
 
 def _guide(case: Case, control: Control) -> Guide:
@@ -138,10 +139,8 @@ def _guide(case: Case, control: Control) -> Guide:
     )
 
 
-def _way_out(case: Case, end: DeadEnd, control: Control) -> Exception:
+def _refusal(case: Case, end: DeadEnd, control: Control) -> Exception:
     span = end.span
-    if case.cyclic and _is_small(case):
-        return SolveWhole()
     if end.from_start and not case.cyclic:
         # A level that the span must reach is no rule of the user's, so only the whole case can name it.
         return explain(case if any(store.final_mwh for store in span.stores) else span, control)

@@ -1,0 +1,59 @@
+"""One week of a long horizon, shown in full."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+
+from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.pages.commitment import commitment_page
+from meritbook.problems.schedule.pages.dispatch import dispatch_chart
+from meritbook.problems.schedule.pages.grid import flow_chart
+from meritbook.problems.schedule.pages.key import Key
+from meritbook.problems.schedule.pages.prices import price_chart
+from meritbook.problems.schedule.pages.stores import level_chart
+from meritbook.problems.schedule.study import Study
+from meritbook.problems.schedule.windows.layout import SLACK_H
+from meritbook.problems.schedule.windows.pieces import Piece, take
+from meritbook.render.page import Block, Page, Text
+
+WEEK_H = 168.0
+
+
+def week_pages(study: Study, key: Key) -> list[Page]:
+    number, first, last, why = _choose(study.case)
+    week, labels = _part(study, first, last), study.case.horizon.labels
+    note = f"From {labels[first]} to {labels[last - 1]}. {why} The setting week shown picks another."
+    blocks: list[Block] = [Text(note, "note"), dispatch_chart(week, key), price_chart(week)]
+    if week.case.stores:
+        blocks.append(level_chart(week, key))
+    if week.case.lines:
+        blocks.append(flow_chart(week))
+    running = replace(
+        commitment_page(week, key), title=f"Which units run in week {number}", shown_in="sheets"
+    )
+    return [Page("Week", f"Week {number}, period by period", blocks), running]
+
+
+def _choose(case: Case) -> tuple[int, int, int, str]:
+    """The week's number, its first period and the one after its last, and why it is the one."""
+    hours = case.horizon.duration_h
+    weeks = ((np.cumsum(hours) - hours + SLACK_H) // WEEK_H).astype(int) + 1
+    if case.week_shown is None:
+        number, why = weeks[case.load_mw.sum(axis=0).argmax()], "This week has the peak load."
+    else:
+        number = weeks[weeks <= case.week_shown][-1]
+        why = (
+            "This is the week asked for."
+            if number == case.week_shown
+            else f"There is no week {case.week_shown}."
+        )
+    periods = np.flatnonzero(weeks == number)
+    return int(number), int(periods[0]), int(periods[-1]) + 1, why
+
+
+def _part(study: Study, first: int, last: int) -> Study:
+    span, audit, starts = slice(first, last), study.audit, study.case.horizon.starts
+    case, piece = take(study.case, span), Piece(study.plan, study.prices).part(first, last)
+    arrays = {f.name: getattr(audit, f.name)[..., span] for f in fields(audit) if f.name != "breaches"}
+    case = replace(case, horizon=replace(case.horizon, starts=starts and starts[span]))
+    return replace(study, case=case, plan=piece.plan, prices=piece.prices, audit=replace(audit, **arrays))
