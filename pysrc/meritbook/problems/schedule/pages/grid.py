@@ -17,10 +17,10 @@ def grid_pages(study: Study, charts: list[Chart]) -> list[Page]:
         "carries times that difference. Flow counts as positive from the first zone to the second."
     )
     blocks: list[Block] = [Text(congestion_in_words(study), "lead"), Text(note, "note")]
-    flows = [Text("A shaded cell is a congested line.", "note"), _flows(study)]
+    flows: list[Block] = [Text("A shaded cell is a congested line.", "note"), _flows(study)]
     return [
         Page("Grid", "Zones and lines", [*blocks, _lines(study), _zones(study), *charts]),
-        Page("Flows", "Flow on each line (MW)", [*flows], "sheets"),
+        Page("Flows", "Flow on each line (MW)", flows, "sheets"),
     ]
 
 

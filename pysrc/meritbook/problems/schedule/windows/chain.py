@@ -48,6 +48,10 @@ class Chain:
     def reached(self) -> int:
         return self.positions[-1].period
 
+    @property
+    def windows_done(self) -> int:
+        return bisect_right(self.layout.ends, self.reached)
+
     def extend(self, pieces: Sequence[Piece], after: int | None = None) -> None:
         """Add pieces, in place of all but the first `after`."""
         if after is not None:
@@ -59,7 +63,7 @@ class Chain:
     def run(self, until: int, each: Callable[[], None] = lambda: None) -> None:
         """Raises `DeadEnd`, `NoPlan`, or an explained `Infeasible` that holds whatever came before."""
         while self.reached < until:
-            self._step(self.layout.ends[bisect_right(self.layout.ends, self.reached)])
+            self._step(self.layout.ends[self.windows_done])
             each()
 
     def steps_back(self, last: int, at_least: int = 0) -> Iterator[int]:
@@ -111,7 +115,7 @@ class Chain:
 
     def solve(self, span: Case) -> Schedule | None:
         """None if it has no plan. A span that finds none in its share of the time gets longer."""
-        windows_left = len(self.layout.ends) - bisect_right(self.layout.ends, self.reached)
+        windows_left = len(self.layout.ends) - self.windows_done
         share_s = max(SHORTEST_TRY_S, SHARES_A_WINDOW * (self._due - time.monotonic()) / (windows_left + 1))
         while True:
             quiet = replace(self.layout.effort(self.control), watch=Watch()).within(share_s)
@@ -121,11 +125,11 @@ class Chain:
             except Infeasible:
                 return None
             except NoPlan:
-                if self.control.stopped or not quiet.stopped:
+                if self.control.stopped or not (quiet.stopped or quiet.watch.out_of_time):
                     raise
                 share_s *= 4
                 continue
-            if quiet.stopped:
+            if quiet.stopped or quiet.watch.out_of_time:
                 if self.control.stopped:  # a window that was cut off is better done again on resuming
                     raise NoPlan
                 self.notes.add("The time limit cut the search short in some windows.")

@@ -29,7 +29,7 @@ class Layout:
 
     def effort(self, control: Control) -> Control:
         """One core, so that a run repeats exactly wherever it is made."""
-        return replace(control, gap=self._gap(control))
+        return replace(control, gap=self._gap(control), cores=1, prove=not self.quick)
 
     def _gap(self, control: Control) -> float:
         return QUICK_GAP if self.quick and control.gap == DEFAULT_GAP else control.gap

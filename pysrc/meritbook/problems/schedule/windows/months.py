@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -22,6 +22,7 @@ from meritbook.problems.schedule.windows.seam import Seam
 from meritbook.solver.control import Control, Watch
 
 MONTHS_SHARE_OF_TIME = 0.85  # the rest is for the seams
+RELAY_EVERY_S = 0.2
 WIDEST_SEAM = 4  # windows on each side
 
 
@@ -37,8 +38,11 @@ class Month:
     pieces: list[Piece]
 
 
-def solve_months(whole: Chain, done: dict[int, list[Piece]]) -> Iterator[None]:
-    """Fill `done` by each month's first period, yielding as one comes in. One may be left unfinished."""
+def solve_months(whole: Chain, done: dict[int, list[Piece]], report: Callable[[int], None]) -> Iterator[None]:
+    """Fill `done` by each month's first period, yielding as one comes in. One may be left unfinished.
+
+    `report` is told, from another thread, how many more windows are solved by now.
+    """
     case, control, guide = whole.case, whole.control, whole.guide
     spans = [(a, b) for a, b in whole.layout.months(case) if sum(map(len, done.get(a, []))) < b - a]
     lanes = 1 if inside_task.get() else core_count()
@@ -49,8 +53,9 @@ def solve_months(whole: Chain, done: dict[int, list[Piece]]) -> Iterator[None]:
         own = cut(case, start, last, guide.kept(case, start, last))
         layout, share = whole.layout.between(first, last), guide.between(first, last)
         months.append(Month(own, layout, share, control.gap, budget_s, done.get(first, [])))
-    with _cancelled_when_stopped(control) as watch:
-        for index, (pieces, notes) in run_tasks(solve_month, months, watch, control.cluster):
+    steps = [sum(end > sum(map(len, month.pieces)) for end in month.layout.ends) for month in months]
+    with _relayed(control, report) as watch:
+        for index, (pieces, notes) in run_tasks(solve_month, months, watch, control.cluster, steps):
             done[spans[index][0]] = pieces
             whole.notes |= notes
             yield
@@ -60,8 +65,13 @@ def solve_month(month: Month, watch: Watch) -> tuple[list[Piece], set[str]]:
     """As far as it gets. At a dead end the rest waits until the months before it are known."""
     chain = Chain(month.case, month.layout, month.guide, Control(month.gap, watch=watch), month.budget_s)
     chain.extend(month.pieces)
+    resumed = chain.windows_done
+
+    def count() -> None:
+        watch.done = chain.windows_done - resumed
+
     try:
-        chain.run(month.case.periods)
+        chain.run(month.case.periods, count)
     except DeadEnd:
         pass
     except NoPlan:
@@ -71,17 +81,24 @@ def solve_month(month: Month, watch: Watch) -> tuple[list[Piece], set[str]]:
 
 
 @contextmanager
-def _cancelled_when_stopped(control: Control) -> Iterator[Watch]:
-    """Another machine cannot read this one's clock, so the time limit reaches tasks as a cancel."""
-    watch = Watch()
-    timer = threading.Timer(min(control.remaining_s, threading.TIMEOUT_MAX), watch.cancel)
-    timer.daemon = True
-    timer.start()
+def _relayed(control: Control, report: Callable[[int], None]) -> Iterator[Watch]:
+    """The tasks' watch. Another machine cannot read this one's clock, so the time limit is a cancel."""
+    watch, over = Watch(), threading.Event()
+
+    def relay() -> None:
+        while not over.wait(RELAY_EVERY_S):
+            report(watch.done)
+            if control.stopped:
+                watch.cancel()
+
+    thread = threading.Thread(target=relay, daemon=True)
+    thread.start()
     try:
         with control.watch.on_cancel(watch.cancel):
             yield watch
     finally:
-        timer.cancel()
+        over.set()
+        thread.join()
 
 
 def attach(chain: Chain, month: list[Piece]) -> None:

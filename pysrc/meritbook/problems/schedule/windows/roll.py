@@ -67,7 +67,7 @@ class _Run:
 
     def solve(self) -> Piece:
         case, control, runs = self._case, self._control, self.checkpoint.runs
-        self._report()
+        self._report(0)
         chain = Chain(case, self._layout, _guide(case, control), control, control.remaining_s)
         if case.cyclic:
             chain = Chain(open_cycle(chain), self._layout, chain.guide, control, control.remaining_s)
@@ -75,10 +75,10 @@ class _Run:
         if len(self._months) == 1:
             chain.extend(runs.get(0, []))
             runs[0] = chain.pieces
-            chain.run(case.periods, self._report)
+            chain.run(case.periods, self._window_solved)
         else:
-            for _ in solve_months(chain, runs):
-                self._report()
+            for _ in solve_months(chain, runs, self._report):
+                self.checkpoint.save_if_due()
             for number, (first, last) in enumerate(self._months, start=1):
                 control.watch.stage = f"joining month {number} of {len(self._months)}"
                 attach(chain, runs[first])
@@ -94,13 +94,17 @@ class _Run:
             for first, pieces in self.checkpoint.runs.items()
         )
 
-    def _report(self) -> None:
+    def _window_solved(self) -> None:
         self.checkpoint.save_if_due()
+        self._report(self._windows_done() - self._resumed)
+
+    def _report(self, newly_done: int) -> None:
         watch = self._control.watch
-        watch.done, watch.total, watch.stage = self._windows_done(), len(self._layout.ends), "windows"
-        if watch.done > self._resumed:
-            each_s = (time.monotonic() - self._began) / (watch.done - self._resumed)
-            watch.stage = f"{time_left(each_s * (watch.total - watch.done))}, windows"
+        watch.done, watch.total, watch.stage = self._resumed + newly_done, len(self._layout.ends), "windows"
+        if newly_done > 0:
+            left_s = (time.monotonic() - self._began) / newly_done * (watch.total - watch.done)
+            left = f"{left_s:.0f} s" if left_s < 100 else f"{left_s / 60:.0f} min"
+            watch.stage = f"about {left} left, windows"
 
     def how_to_resume(self, saved: bool) -> list[str]:
         done, windows = self._windows_done(), counted(len(self._layout.ends), "window")
@@ -116,10 +120,6 @@ class _Run:
         if self._resumed:
             messages.append(f"Resumed a stopped run, which had solved {counted(self._resumed, 'window')}.")
         return messages
-
-
-def time_left(seconds: float) -> str:
-    return f"about {seconds:.0f} s left" if seconds < 100 else f"about {seconds / 60:.0f} min left"
 
 
 def _is_small(case: Case) -> bool:
