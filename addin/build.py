@@ -53,7 +53,8 @@ def _problem_button(name: str) -> str:
 def _new_menu(name: str) -> str:
     buttons = [_button(f"new:{name}", "Empty template")]
     buttons += [_button(f"new:{name}/{example}", f"Example: {example}") for example in example_names(name)]
-    return f'<menu id="meritbookNew_{name}" label="{name.title()}" image="{_icon(name)}">{"".join(buttons)}</menu>'
+    opening = f'<menu id="meritbookNew_{name}" label="{name.title()}" image="{_icon(name)}">'
+    return f"{opening}{''.join(buttons)}</menu>"
 
 
 def _icon(problem: str) -> str:

@@ -118,7 +118,7 @@ class _WindowsChart:
 
 class _MacChart:
     def __init__(self, drawn: Any) -> None:
-        from appscript import k
+        from appscript import k  # type: ignore[import-not-found, unused-ignore]
 
         self._drawn, self._words = drawn, k
 
@@ -127,7 +127,7 @@ class _MacChart:
 
     def stroke(self, number: int, weight_pt: float, dashed: bool) -> None:
         line = self._drawn.series(number).api.chart_format.line_format
-        line.weight.set(weight_pt)
+        line.line_weight.set(weight_pt)
         if dashed:
             line.dash_style.set(self._words.line_dash_style_dash)
 
