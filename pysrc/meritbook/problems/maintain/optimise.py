@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import reduce
 
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.maintain.case import Case, Firsts
@@ -66,10 +65,10 @@ def _solve_in_full(best: Best, tangents: Rows, control: Control) -> None:
     control.watch.stage = "closing the gap"
     searching = replace(control, gap=SOLVER_SHARE * control.gap)
     matrix = formulation.matrix.with_rows(formulation.squares.spread).with_rows(tangents)
+    if best.costed:
+        matrix = matrix.with_rows(best.costed.dispatch.tangents)
     options: dict[str, float] = {}
     while not best.finished:
-        matrix = reduce(lambda whole, rows: whole.with_rows(rows), best.tangents, matrix)
-        best.tangents.clear()
         # The bound in hand may be tighter than the solver's own, and prove a plan sooner.
         options["objective_target"] = best.bound + searching.gap * abs(best.bound)
         start = best.costed.dispatch.values if best.costed else None
@@ -79,14 +78,16 @@ def _solve_in_full(best: Best, tangents: Rows, control: Control) -> None:
         best.raise_bound(found.bound)
         if found.values is None:
             return
+        best.latest = None
         best.offer(formulation.firsts(found.values))
-        if len(cuts := formulation.squares.cuts(found.values, 1e-9 * abs(found.objective))):
-            best.tangents.append(cuts)
-        if not best.tangents:
-            # Nothing was missing, so what is left is the solver's own tolerance.
+        cuts = formulation.squares.cuts(found.values, 1e-9 * abs(found.objective))
+        cuts = cuts.joined(best.latest) if best.latest else cuts
+        if not len(cuts):
+            # No tangent was missing, so what is left is the solver's own tolerance.
             if "mip_feasibility_tolerance" in options:
                 return
             options["mip_feasibility_tolerance"] = 1e-9
+        matrix = matrix.with_rows(cuts)
 
 
 def _checked(best: Best, control: Control) -> Costed:

@@ -1,5 +1,6 @@
 """A linear programme solved again with new tangents until its squares are nearly exact."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,10 +29,12 @@ def refine(
     control: Control,
     known: Rows | None = None,
     refining: Control | None = None,
+    cutoff: float = math.inf,
 ) -> Refined | Ending:
     """Refine until tangents miss only the share `precision` of the objective. With no solution, says why.
 
-    `known` are tangents to begin with. `refining` may cut short all solves but the first.
+    `known` are tangents to begin with. `refining` may cut short all solves but the first. A bound
+    above `cutoff` ends the work.
     """
     added = squares.spread.joined(known) if known else squares.spread
     engine = Engine(matrix.with_rows(added), relaxed=True)
@@ -43,7 +46,7 @@ def refine(
         binding = added.take(np.flatnonzero(found.duals[len(matrix.rows) :]))
         refined = Refined(found.values, found.duals, found.objective, binding, engine)
         cuts = squares.cuts(found.values, precision * abs(found.objective))
-        if not len(cuts):
+        if not len(cuts) or found.objective > cutoff:
             break
         engine.add_rows(cuts)
         added = added.joined(cuts)

@@ -34,4 +34,6 @@ def _gains(formulation: Formulation, costed: Costed, rows: list[LimitRow], contr
         eased = engine.solve(control).duals
         engine.set_row_bounds(at, lower, upper)
         duals = duals if eased is None else eased
-    return np.maximum(-sides * duals[at], 0.0) * formulation.scale / np.array([each.measure for each in rows])
+    measures = np.array([each.measure for each in rows])
+    gains: Floats = np.maximum(-sides * duals[at], 0.0) * formulation.scale / measures
+    return gains

@@ -8,6 +8,11 @@ from meritbook.solver.matrix import Floats, Indices, Rows
 from meritbook.solver.model import Constraint, Model, Variable, weighted
 
 
+# Each tangent is scaled to this size, so that the solver's absolute tolerance is as fine for a small unit.
+ROW_SIZE = 5000.0
+SOLVER_TOLERANCE = 2e-7
+
+
 class Squares:
     """Each is `square >= value^2 / (size x (1 - out))`, for a value from 0 to its size.
 
@@ -44,15 +49,16 @@ class Squares:
         room = size * np.where(outs < 0, 1, 1 - values[outs])
         share = np.clip(values[amounts] / np.maximum(room, 1e-9), 0, 1)
         missed = share * (2 * values[amounts] - share * room) - values[squares]
-        missed = np.where(missed > 3e-7, missed * cost, 0)  # less is within the solver's own tolerance
+        missed = np.where(missed * ROW_SIZE / size > SOLVER_TOLERANCE, missed * cost, 0)
         wanted = np.flatnonzero(missed > allowed / len(self)).tolist() if missed.sum() > allowed else []
         return self._model.rows([self._tangent(at, float(share[at])) for at in wanted])
 
     def _tangent(self, at: int, share: float) -> Constraint:
         """square >= 2 share value - share^2 size (1 - out)"""
         square, value, out, size, _ = self._parts[at]
-        terms = [(square, 1.0), (value, -2 * share), *([] if out is None else [(out, -(share**2) * size)])]
-        return weighted(terms) >= -(share**2) * size
+        factor, drop = ROW_SIZE / size, -(share**2) * ROW_SIZE
+        terms = [(square, factor), (value, -2 * share * factor), *([] if out is None else [(out, drop)])]
+        return weighted(terms) >= drop
 
     @cached_property
     def _arrays(self) -> tuple[Indices, Indices, Indices, Floats, Floats]:

@@ -21,7 +21,8 @@ def derive(inputs: Inputs, needs_prices: bool) -> dict[str, Floats]:
     if load.faulty_rows or inputs["Periods"].faulty_rows:
         return {}
     ends_h = np.cumsum(hours)
-    rows, rising = [], []
+    rows: list[tuple[float, ...]] = []
+    rising = []
     for begin_h, end_h in pairwise(_edges_h(inputs, hours)):
         # A row that lies across an edge is shared between its two periods.
         inside_h = np.minimum(ends_h, end_h) - np.maximum(ends_h - hours, begin_h)

@@ -82,8 +82,9 @@ class _Population:
 
     def cull(self, weights: Floats) -> None:
         kept = np.searchsorted(np.cumsum(weights / weights.sum()), (np.arange(PLANS) + 0.5) / PLANS)
-        self._choice, self._lines, self._over, self._crew_over = (
-            array.take(kept, axis=-1) for array in (self._choice, self._lines, self._over, self._crew_over)
+        self._choice = self._choice.take(kept, axis=-1)
+        self._lines, self._over, self._crew_over = (
+            array.take(kept, axis=-1) for array in (self._lines, self._over, self._crew_over)
         )
 
     def costs(self) -> Floats:

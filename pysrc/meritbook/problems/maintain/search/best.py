@@ -8,6 +8,7 @@ from meritbook.problems.maintain.model import Formulation
 from meritbook.problems.maintain.refine import Refined, refine
 from meritbook.problems.maintain.verify import Audit, audit
 from meritbook.solver.control import Control
+from meritbook.solver.engine import Ending
 from meritbook.solver.matrix import Rows
 
 FINISHING_S = 3.0
@@ -28,9 +29,9 @@ class Best:
         self.costed: Costed | None = None
         self.cost, self.bound = math.inf, -math.inf
         self.breaches: list[str] = []  # of the last plan refused
-        self.tangents: list[Rows] = []  # at each plan costed
+        self.latest: Rows | None = None  # the tangents at the last plan costed
         self._to_user = formulation.case.sign * formulation.scale
-        self._tried: set[tuple[tuple[int, int], ...]] = set()
+        self.tried: dict[tuple[tuple[int, int], ...], float] = {}
 
     @property
     def finished(self) -> bool:
@@ -52,29 +53,35 @@ class Best:
             self.bound = bound
             self._control.watch.bound = self.objective_bound
 
-    def offer(self, firsts: Firsts | None) -> None:
-        if firsts is not None and (key := tuple(sorted(firsts.items()))) not in self._tried:
-            self._tried.add(key)
-            self._cost(firsts, min(self._control.gap / 20, 1e-5))
+    def offer(self, firsts: Firsts | None) -> float:
+        """Cost these outages, keep them if they are the best yet, and return a bound on their cost."""
+        if firsts is None:
+            return -math.inf
+        key = tuple(sorted(firsts.items()))
+        if key not in self.tried:
+            self.tried[key] = self._cost(firsts, min(self._control.gap / 20, 1e-5), self.cost)
+        return self.tried[key]
 
     def polish(self) -> None:
         """Make the best plan's generation, and so its shadow prices, as exact as the solver allows."""
         if self.costed and self.formulation.squares and self.formulation.case.generates:
-            self._cost(self.costed.plan.firsts, 0.0, self.costed.dispatch.tangents)
+            self._cost(self.costed.plan.firsts, 0.0, math.inf)
 
-    def _cost(self, firsts: Firsts, precision: float, known: Rows | None = None) -> None:
-        formulation = self.formulation
-        matrix = formulation.with_outages(firsts)
-        dispatch = refine(matrix, formulation.squares, precision, self._control.finishing(FINISHING_S), known)
-        if isinstance(dispatch, Refined):
-            self.take(dispatch)
+    def _cost(self, firsts: Firsts, precision: float, cutoff: float) -> float:
+        matrix, squares = self.formulation.with_outages(firsts), self.formulation.squares
+        known = self.costed.dispatch.tangents if self.costed else None
+        dispatch = refine(matrix, squares, precision, self._control.finishing(FINISHING_S), known, cutoff=cutoff)
+        if not isinstance(dispatch, Refined):
+            return math.inf if dispatch is Ending.INFEASIBLE else -math.inf
+        self.take(dispatch)
+        return dispatch.bound
 
     def take(self, dispatch: Refined) -> None:
         """Keep a solution with whole outages, if it passes the check and is no worse than the best."""
         plan = self.formulation.plan(dispatch.values)
         checked = audit(self.formulation.case, plan)
         cost = checked.objective / self._to_user
-        self.tangents.append(dispatch.tangents)
+        self.latest = dispatch.tangents
         if checked.breaches:
             self.breaches = checked.breaches
         elif cost <= self.cost + 1e-10 * abs(cost):

@@ -12,7 +12,7 @@ from itertools import count
 
 import numpy as np
 
-from meritbook.problems.maintain.case import Case, Firsts
+from meritbook.problems.maintain.case import Case
 from meritbook.problems.maintain.model import crew_terms
 from meritbook.problems.maintain.search.best import Best
 from meritbook.problems.maintain.search.priced import TOLERANCE, Priced
@@ -24,7 +24,8 @@ from meritbook.solver.model import Model
 MOST_CELLS = 12_000_000  # sets x units, over all periods: about 100 MB
 SETS_PER_ROUND = 6
 MOST_NODES = 2000
-MOST_OPEN_LEAVES = 4
+MOST_PLANS_COSTED = 100
+FEW_PLANS_COSTED = 5  # with no squares, the full model is the quicker way on
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,24 +140,26 @@ def branch_and_price(case: Case, priced: Priced, sets: list[Sets], best: Best, c
     weight = np.array([(1 + case.units[index].max_mw) * case.units[index].length for index in owner])
     order = count()
     waiting = [(-math.inf, next(order), np.ones(len(owner), bool))]
-    closed, open_leaves, diving = math.inf, 0, None
+    most_plans = MOST_PLANS_COSTED if best.formulation.squares else FEW_PLANS_COSTED
+    closed, diving = math.inf, None
     for _ in range(MOST_NODES):
         inherited, _, allowed = diving or heapq.heappop(waiting)
         bound, shares = master.solve(allowed, best, control)
         bound, diving = max(bound, inherited), None
-        if shares is not None and (split := (shares > 1e-6) & (shares < 1 - 1e-6)).any():
+        split = np.zeros(len(owner), bool) if shares is None else (shares > 1e-6) & (shares < 1 - 1e-6)
+        if shares is not None and not split.any():
+            own_bound = best.offer(dict(master.begins[at] for at in np.flatnonzero(shares > 0.5)))
+            # Pricing the limits can flatter a plan. Its neighbours are then still to be ruled out.
+            split = (shares > 0.5) & (np.bincount(owner, allowed)[owner] > 1)
+            bound = bound if split.any() else max(bound, own_bound)
+        if shares is None or not split.any() or best.settles(bound):
+            closed = min(closed, bound)
+        else:
             # Large outages first: the small ones can then fill what is left.
             at = int((shares * weight * split).argmax())
             only = np.arange(len(owner)) == at
             heapq.heappush(waiting, (bound, next(order), allowed & ~only))
             diving = (bound, next(order), allowed & (only | (owner != owner[at])))
-        else:
-            closed = min(closed, bound)
-            if shares is not None:
-                firsts: Firsts = dict(master.begins[at] for at in np.flatnonzero(shares > 0.5))
-                best.offer(firsts)
-                # Pricing the limits left this plan looking too good, and no branching can mend that.
-                open_leaves += not best.settles(bound)
         best.raise_bound(min(closed, waiting[0][0] if waiting else math.inf))
-        if best.finished or control.stopped or open_leaves >= MOST_OPEN_LEAVES or not (waiting or diving):
+        if best.finished or control.stopped or len(best.tried) > most_plans or not (waiting or diving):
             return

@@ -79,7 +79,7 @@ def _rooms(case: Case, scale: float) -> Iterator[Room]:
         for side, bound in ((-1.0, limit.low), (1.0, limit.high)):
             if math.isfinite(bound):
                 most = np.where(holds, side * (bound - whole), np.inf)
-                yield Room(side * sizes[case.maintained], most, penalty)
+                yield Room(side * sizes[case.maintained].astype(float), most, penalty)
 
 
 @dataclass(frozen=True, eq=False)
