@@ -60,7 +60,7 @@ class Layout:
         if self.quick and case.method == "milp":
             messages.append(
                 f"Each window had a quick search that aims at a gap of {percent(self._gap(control))} and "
-                f"does not prove it. A gap below {percent(DEFAULT_GAP)} has each window proven, slowly."
+                f"does not prove it. Set a tighter gap, such as 0.2%, to have each window proven, slowly."
             )
         return messages
 
@@ -82,7 +82,8 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
         longest_wait_h = max(max(unit.min_up_h, unit.min_down_h) for unit in case.units)
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
     size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
-    return Layout(window_h, ahead_h, ends, quick=size > SMALL_WINDOW and control.gap >= DEFAULT_GAP)
+    tight = control.gap < QUICK_GAP and control.gap != DEFAULT_GAP
+    return Layout(window_h, ahead_h, ends, quick=size > SMALL_WINDOW and not tight)
 
 
 def period_after(case: Case, first: int, hours: float) -> int:
