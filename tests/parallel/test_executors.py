@@ -11,7 +11,8 @@ from meritbook.errors import InputError
 from meritbook.parallel import cluster, local, run_tasks
 from meritbook.solver.control import Watch
 from tests.parallel import chores
-from tests.support import ROOT
+from tests.reading import small_case
+from tests.support import ROOT, command_json
 
 SQUARES = {number: number * number for number in range(6)}
 
@@ -162,3 +163,11 @@ def test_the_steps_of_running_tasks_are_added_up(where, tmp_path):
     threading.Thread(target=cancel_half_way).start()
     assert len(list(run_tasks(chores.half_way, [tmp_path] * 2, watch, where, steps=[10, 11]))) == 2
     assert (watch.done, watch.total) == (21, 21)
+
+
+def test_scenarios_on_a_cluster_give_the_same_result_as_here(dask_address, tmp_path, capsys):
+    rows = "Scenario,Table,Row,Column,Set to,Multiply by\nLow,Load,,Load,,0.5\nBoom,Load,,Load,,9"
+    case = small_case(tmp_path / "case", Scenarios=rows)
+    code, result = command_json(capsys, "schedule", case, "--cluster", dask_address)
+    assert [row["objective"] for row in result["tables"]["scenarios"]] == [4900, 1750, None]
+    assert (code, result) == command_json(capsys, "schedule", case)

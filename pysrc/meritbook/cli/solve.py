@@ -1,6 +1,7 @@
 """`meritbook PROBLEM`: solve an input and write the results."""
 
 import argparse
+import os
 import sys
 import traceback
 from collections.abc import Sequence
@@ -19,15 +20,13 @@ from meritbook.solver.control import Watch
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
-    json_target, json_file = _json_target(arguments), None
-    all_written = True
+    json_target, others = _json_target(arguments)
+    json_file, all_written = None, True
     try:
-        call, unknown = _parser(command).parse_known_intermixed_args(arguments)
         if json_target and json_target != "-":
-            check_file(Path(json_target), _input_files(call.inputs))
+            check_file(Path(json_target), _input_files([Path(word) for word in others if word]))
             json_file = Path(json_target)
-        if unknown:
-            _parser(command).error(f"unrecognized arguments: {' '.join(unknown)}")
+        call = _parser(command).parse_intermixed_args(arguments)
         run = _solve(command, call)
         outcome = run.outcome
         all_written = _hand_on(run, call)
@@ -63,16 +62,18 @@ def _parser(command: str) -> Parser:
     return parser
 
 
-def _json_target(arguments: Sequence[str]) -> str | None:
-    """Found apart from the rest, so that a wrong call still gets its JSON."""
+def _json_target(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
+    """The target and the other arguments. Found apart from the rest, so that a wrong call still gets its JSON."""
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--json", nargs="?")
-    target: str | None = parser.parse_known_args(arguments)[0].json
-    return target
+    parser.add_argument("-o", "--output", nargs="?")
+    found, others = parser.parse_known_args(arguments)
+    return found.json, others
 
 
 def _input_files(inputs: Sequence[Path]) -> list[Path]:
-    return [*inputs, *(file for path in inputs for file in path.glob("*.[cC][sS][vV]"))]
+    folders = filter(os.path.isdir, inputs)
+    return [*inputs, *(file for folder in folders for file in folder.glob("*.[cC][sS][vV]"))]
 
 
 def _solve(command: str, call: argparse.Namespace) -> Run:

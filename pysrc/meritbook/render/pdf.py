@@ -73,16 +73,19 @@ def _template(name: str, width: float, height: float, pen: "_Pen") -> platypus.P
 
 
 def _room_to_begin(body: list[Any], section: Section) -> float:
-    """A title stays with its opening words and its first chart, or its first table if that is short."""
-    room = 45.0
+    """A title stays with what follows it, as far as its first chart or the start of a long table."""
+    room, parts = 45.0, (block for block in section.blocks if isinstance(block, Part))
     for flowable in body[:5]:
         if isinstance(flowable, platypus.Paragraph):
             room += flowable.wrap(section.width, SIDEWAYS)[1] + 12
         elif isinstance(flowable, platypus.Image):
-            return min(room + flowable.drawHeight + 16, section.tallest_chart + 100)
+            room += flowable.drawHeight + 16
+            break
         elif isinstance(flowable, platypus.Table):
-            return room + _room_for(next(block for block in section.blocks if isinstance(block, Part)))
-    return min(room, UPRIGHT / 2)
+            room += _room_for(part := next(parts))
+            if len(part.rows) > SHORT_TABLE or room > UPRIGHT / 2:
+                break
+    return min(room, UPRIGHT - 10)
 
 
 def _room_for(part: Part) -> float:

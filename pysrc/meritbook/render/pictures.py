@@ -104,7 +104,16 @@ def _draw_series(axes: Any, chart: Chart, flat: bool) -> list[Any]:
             axes.fill_between(x, below, below + values.clip(max=0), **style)
         above, below = above + values.clip(min=0), below + values.clip(max=0)
     _set_value_limits(axes, above, below, flat)
+    if flat and len(drawn) == 1 and count <= MOST_SEPARATE_COLUMNS / 2:
+        _label_bars(axes, drawn[0], chart)
     return drawn
+
+
+def _label_bars(axes: Any, bars: Any, chart: Chart) -> None:
+    axes.bar_label(bars, [chart.data.headings[1].format.show(row[1]) for row in chart.data.rows], padding=3)
+    low, high = axes.get_xlim()
+    air = 0.17 * (high - low)
+    axes.set_xlim(low - air * (low < 0), high + air)
 
 
 def _draw_line(axes: Any, x: Any, values: Any, series: Series, numeric_x: bool) -> Any:

@@ -5,7 +5,7 @@ from typing import Any
 
 from meritbook.errors import Fault
 from meritbook.scenarios.declare import BASE, SCENARIO_PAGES
-from meritbook.scenarios.targets import NotFound, find_cells, find_column, find_table
+from meritbook.scenarios.targets import NotFound, find_cells, find_column, find_table, is_also_a_group
 from meritbook.tables.checked import Inputs, Row, Table
 from meritbook.tables.common import SCENARIOS, SETTINGS
 from meritbook.tables.declare import Column
@@ -114,6 +114,9 @@ def _change_table(row: Row, table: Table, scenario: Scenario) -> tuple[str, bool
     if blanks:
         text = f"{subject}: {counted(blanks, 'blank cell')} could not be multiplied, and stayed blank."
         scenario.warnings.append(str(Fault(text, cell)))
+    if row.has("row") and is_also_a_group(table, row["row"]):
+        text = f'"{row["row"]}" names one row and also a group of rows. Only the one row is changed.'
+        scenario.warnings.append(str(Fault(text, row.cell("row"))))
     return subject, changed
 
 

@@ -56,7 +56,7 @@ class Yardstick:
 
 def yardstick_of(inputs: Inputs, answers: list[Answer]) -> Yardstick:
     if any(a.outcome.proof.objective is None and "lole_h" in a.outcome.summary for a in answers):
-        return Yardstick("Expected loss of load", "h", Format.FINE, "lole_h")
+        return Yardstick("Expected loss of load", "hours", Format.FINE, "lole_h")
     if aim_of(inputs) == "level reserve":
         return Yardstick("Sum of squared reserves", "MW²")
     return Yardstick(

@@ -6,7 +6,7 @@ from meritbook.render import colours
 from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
 from meritbook.report import after_opening
 from meritbook.scenarios.compare import Answer, Yardstick, plan_change
-from meritbook.words import counted, listing
+from meritbook.words import figure, listing
 
 MOST_REASONS = 2  # of why a scenario has no plan
 NAME_IN_SHEET_NAME = 14  # characters, leaving room for the page's own name
@@ -50,9 +50,9 @@ def _lead(answers: list[Answer], changes: dict[str, float], yardstick: Yardstick
     if changes:
         name = max(changes, key=lambda name: abs(changes[name]))
         verb = "raises" if changes[name] > 0 else "lowers"
+        who = f'Of {len(answers) - 1:,} scenarios, "{name}" matters most: it' if answers[2:] else f'"{name}"'
         sentences.append(
-            f'Of {counted(len(answers) - 1, "scenario")}, "{name}" matters most: it {verb} the '
-            f"{yardstick.name.lower()} by {yardstick.show(abs(changes[name]))}."
+            f"{who} {verb} the {yardstick.name.lower()} by {yardstick.show(abs(changes[name]))}."
             if yardstick.show(abs(changes[name])) != yardstick.show(0)
             else f"No scenario with a plan changes the {yardstick.name.lower()}."
         )
@@ -69,7 +69,8 @@ def _figures(answers: list[Answer], yardstick: Yardstick) -> Table:
         share = change / abs(before) if change is not None and before else None
         proof, summary = answer.outcome.proof, answer.outcome.summary
         last = summary.get("eens_mwh") if yardstick.summary_field else proof.gap
-        rows.append([answer.name, proof.status.replace("_", " "), yardstick.of(answer), change, share, last])
+        value = yardstick.of(answer) if answer.aim == base.aim else None
+        rows.append([answer.name, proof.status.replace("_", " "), value, change, share, last])
     headings = [
         Heading("Scenario", Format.TEXT),
         Heading("Status", Format.TEXT),
@@ -89,15 +90,15 @@ def _cautions(answers: list[Answer], changes: dict[str, float]) -> list[str]:
         return abs(proof.objective - proof.bound) if proof.objective and proof.bound is not None else 0.0
 
     base, others = answers[0], answers[1:]
-    groups = {
-        "Within the gap, so the change may be the solver's and not the scenario's": [
-            a for a in others if 0 < abs(changes.get(a.name, 0)) <= max(doubt(a), doubt(base))
-        ],
-        "Solved for another objective, so no change is shown": [
-            a for a in others if not a.error and a.aim != base.aim
-        ],
-    }
-    return [f"{text}: {listing([a.name for a in found])}." for text, found in groups.items() if found]
+    notes = [
+        f'"{a.name}" has another objective ({a.aim}: {figure(a.outcome.proof.objective or 0, 0)}), '
+        "so it is not compared."
+        for a in others
+        if not a.error and a.aim != base.aim
+    ]
+    if near := [a.name for a in others if 0 < abs(changes.get(a.name, 0)) <= max(doubt(a), doubt(base))]:
+        notes.append(f"These changes are within the gap, so they may be the solver's alone: {listing(near)}.")
+    return notes
 
 
 def _chart(changes: dict[str, float], yardstick: Yardstick) -> Chart:

@@ -81,6 +81,12 @@ def find_rows(inputs: Inputs, table: Table, wanted: str) -> list[int]:
     return sorted(found)
 
 
+def is_also_a_group(table: Table, name: str) -> bool:
+    """Whether a row's own name is also the fuel, say, of other rows."""
+    own, *groups = [set(_rows_holding(table, key, name)) for key in _naming_keys(table)] or [set()]
+    return table.spec.unique and bool(own) and any(rows - own for rows in groups)
+
+
 def _rows_named(inputs: Inputs, table: Table, name: str) -> list[int]:
     """By label; else by fuel or another text column; else a line by its ends, or a period by number."""
     spec = table.spec
