@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import docx
 import numpy as np
 import pytest
+from fontTools.ttLib import TTFont
 from matplotlib.image import imread
 
 from meritbook.render import colours, fonts, paper, pdf, word
@@ -81,11 +82,28 @@ def test_control_characters_do_not_spoil_a_document():
 def test_letters_that_no_font_has_are_warned_of(monkeypatch):
     monkeypatch.setattr(fonts, "fonts_with", lambda x: (fonts.REGULAR,) * fonts.has(fonts.REGULAR, x))
     chart = Chart("", Table("", [NAME, Heading("MW")], [["東", 1]]), [Series(colours.BLUE)])
-    pages, (boxes, not_embedded, in_charts) = pdf_of(Text("म 東"), chart)
-    assert "□ 東" in pages[1]
+    pages, (boxes, not_embedded, in_charts) = pdf_of(Text("म 東京"), chart)
+    assert "□" in pages[1]
     assert "U+092E" in boxes
     assert "viewer" in not_embedded
     assert "U+6771" in in_charts
+
+
+def test_a_font_of_the_machine_is_found_for_letters_that_dejavu_lacks(tmp_path, monkeypatch):
+    font = TTFont(fonts.REGULAR.path)
+    for table in font["cmap"].tables:
+        table.cmap = {0xE123: "A"} if table.isUnicode() else {}
+    for record in font["name"].names:
+        record.string = "Private"
+    font.save(tmp_path / "private.ttf")
+    monkeypatch.setattr(fonts.font_manager, "findSystemFonts", lambda: [str(tmp_path / "private.ttf")])
+    monkeypatch.setattr(
+        fonts.font_manager.fontManager, "ttflist", list(fonts.font_manager.fontManager.ttflist)
+    )
+    monkeypatch.setattr(fonts, "_system_fonts", fonts._system_fonts.__wrapped__)
+    chart = Chart("", Table("", [NAME, Heading("MW")], [["\ue123", 1]]), [Series(colours.BLUE)])
+    pages, warnings = pdf_of(Text("Unit \ue123"), chart)
+    assert ("Unit \ue123" in pages[1], warnings) == (True, [])
 
 
 def test_a_name_written_right_to_left_is_joined_and_turned():

@@ -177,7 +177,8 @@ def test_size_says_what_is_bought_instead():
         "size",
         {"average load": 5, "peak load": 10},
         Options="Type,Capacity (MW),Investment (per unit),Fuel cost (per MW-year),Fixed O&M (per unit-year),"
-        "Variable O&M (per MW-year),Unavailability cost (per MW-year)\nSmall,10,100,0,0,0,0\nBig,30,150,0,0,0,0",
+        "Variable O&M (per MW-year),Unavailability cost (per MW-year)\n"
+        "Small,10,100,0,0,0,0\nBig,30,150,0,0,0,0",
         Scenarios=HEADER + "Growth,Settings,peak load,,,2",
     )
     assert column(run.outcome, "scenarios", "plan_change") == [None, "Buy 1 × Big (was 1 × Small)."]

@@ -53,7 +53,7 @@ def _parser(command: str) -> Parser:
         "--output",
         action="append",
         default=[],
-        help="a .xlsx, .pdf, .docx, .csv or .json file to write, or folder/ for CSV files; may be repeated",
+        help="a .xlsx, .pdf, .docx, .csv or .json file, or folder/ for CSV files; may be repeated",
     )
     add("--json", metavar="FILE|-", help="write the JSON result; - is standard output")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="override a setting")
