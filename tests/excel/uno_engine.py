@@ -169,6 +169,9 @@ class Range(Counted):
     top = property(lambda self: self._cells.Position.Y / HUNDREDTHS_MM_PER_POINT)
     api = property(lambda self: type("ComRange", (), {"Value2": self._cells.DataArray}))
 
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
     @property
     def shape(self):
         return self._at.EndRow - self._at.StartRow + 1, self._at.EndColumn - self._at.StartColumn + 1
