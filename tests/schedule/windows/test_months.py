@@ -1,0 +1,54 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from meritbook import problems
+from meritbook.parallel import local
+from meritbook.problems.schedule.windows import layout, roll
+from meritbook.run import run_book
+from tests.parallel.test_executors import dask_cluster
+from tests.schedule.windows.fleets import cost_or_none, mixed_cases, season, solved
+from tests.support import book_of
+
+TWO_MONTHS = season(60, step_h=6)
+WINDOWS = {"window": 72, "look ahead": 24, "gap": 1e-4}
+
+
+@settings(max_examples=15)
+@given(mixed_cases(st.integers(12, 14)), st.sampled_from([0, 2]))
+def test_months_join_into_a_verified_plan_just_when_there_is_one(case, ahead):
+    given_settings, tables = case
+    exists = cost_or_none({**given_settings, "gap": 1}, tables) is not None
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(layout, "MONTH_H", 4)
+        patch.setattr(local, "core_count", lambda: 1)
+        assert (
+            cost_or_none({**given_settings, "window": 1, "look ahead": ahead}, tables) is not None
+        ) == exists
+
+
+@pytest.fixture(scope="module")
+def locally(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("MERITBOOK_CACHE", str(tmp_path_factory.mktemp("cache")))
+        joins, attach = [], roll.attach
+
+        def spy(chain, month):
+            attach(chain, month)
+            joins.append(chain.reached)
+
+        patch.setattr(roll, "attach", spy)
+        return solved(WINDOWS, **TWO_MONTHS), joins
+
+
+def test_each_month_is_joined_at_its_seam_and_costs_little_more_than_one_piece(locally):
+    outcome, joins = locally
+    assert joins[:2] == [120, 240]
+    best = solved({"window": 1440, "gap": 1e-3}, **TWO_MONTHS).proof
+    assert best.bound <= outcome.proof.objective <= 1.01 * best.objective
+
+
+def test_a_cluster_gives_the_same_result_as_the_local_cores(locally, tmp_path):
+    with dask_cluster(tmp_path, 2) as address:
+        run = run_book(problems.load("schedule"), book_of(**TWO_MONTHS), WINDOWS, cluster=address)
+    assert run.outcome.as_json("schedule") == locally[0].as_json("schedule")
