@@ -101,7 +101,7 @@ def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:
     for pages in reports:
         for at, page in enumerate(pages):
             tables = {block: _whole(block) for block in page.blocks if isinstance(block, Table)}
-            sideways = at > 0 and any(sum(_least_widths(part)) > UPRIGHT for part in tables.values())
+            sideways = at > 0 and any(map(_is_wide, tables.values()))
             turns = bool(sections) and (at < 2 or sideways != sections[-1].sideways)
             section = Section(printable(page.title), [], sideways, turns, opens_report=at == 0)
             for block in page.blocks:
@@ -171,6 +171,11 @@ def _whole(table: Table) -> Part:
         widths[-1] += GUTTER * (aligns[-2:] == ["right", "left"])
     title = printable(table.title)
     return Part(title, headings, rows, widths, aligns, table.fills, size, padding, bool(table.total))
+
+
+def _is_wide(part: Part) -> bool:
+    """A short table may wrap its text to stay upright."""
+    return sum(_least_widths(part) if len(part.rows) <= SHORT_TABLE else part.widths) > UPRIGHT
 
 
 def _least_widths(part: Part) -> list[float]:
