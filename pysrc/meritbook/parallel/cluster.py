@@ -2,13 +2,14 @@
 
 import importlib
 import importlib.metadata
+import logging
 import pickle
 import threading
 import time
 import uuid
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from meritbook import __version__
@@ -25,7 +26,7 @@ def run_on_cluster(
     function: Function, tasks: Sequence[Any], watch: Watch, tell: Callable[[int, int], None], address: str
 ) -> Generator[tuple[int, Any]]:
     dask = _distributed()
-    with _connect(address) as client:
+    with _quiet(), _connect(address) as client:
         stop = dask.Event(f"meritbook-{uuid.uuid4().hex}", client)
         waiting: dict[int, Any] = {}
         try:
@@ -38,8 +39,12 @@ def run_on_cluster(
                 packed = pickle.dumps((function, task))
                 waiting[index] = client.submit(_run, index, packed, stop.name, pure=False, priority=-index)
             yield from _collect(client, waiting, watch, stop)
-        except (OSError, CancelledError, dask.KilledWorker) as error:
-            raise NoPlan(f"The cluster at {address} failed during the run: {error}") from error
+        except dask.KilledWorker as error:
+            raise NoPlan("Several workers died on one task. They may be out of memory.") from error
+        except (OSError, CancelledError) as error:
+            raise NoPlan(
+                f"The cluster at {address} lost its scheduler or all its workers. Start it and solve again."
+            ) from error
         finally:
             if waiting and client.status == "running":
                 with suppress(OSError):
@@ -53,6 +58,20 @@ def _distributed() -> Any:
         raise InputError(
             '--cluster needs Dask. Install Meritbook with its "cluster" extra, or leave --cluster out.'
         ) from None
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for a lost connection, which is reported here in a sentence."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 def _connect(address: str) -> Any:

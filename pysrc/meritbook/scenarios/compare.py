@@ -8,7 +8,7 @@ from meritbook.outcome import Outcome, Records
 from meritbook.render.page import Format
 from meritbook.tables.checked import Inputs
 from meritbook.tables.common import CURRENCY
-from meritbook.words import figure, listing
+from meritbook.words import figure, listing, money
 
 MOST_NAMED = 5
 SMALLEST_SHIFT_MWH = 0.5
@@ -48,7 +48,9 @@ class Yardstick:
         return outcome.summary.get(self.summary_field) if self.summary_field else outcome.proof.objective
 
     def show(self, value: float | None) -> str:
-        return f"{self.format.show(value)} {self.measure}".strip()
+        if self.name in ("Cost", "Profit"):
+            return money(value or 0.0, self.measure)
+        return f"{self.format.show(value)} {self.measure}"
 
     def in_words(self, answer: Answer) -> str:
         return f"{self.name.lower()} {self.show(self.of(answer))}"
