@@ -7,13 +7,17 @@ from itertools import product
 
 import highspy
 import numpy as np
+from hypothesis import assume
 
 
 def best_objective(units, periods, limits, objective, margin):
     """None if there is no plan."""
     found = []
     for firsts in product(*(_firsts(unit, len(periods)) for unit in units)):
-        out = [[first <= t < first + unit["length"] for t in range(len(periods))] for unit, first in zip(units, firsts, strict=True)]
+        out = [
+            [first <= t < first + unit["length"] for t in range(len(periods))]
+            for unit, first in zip(units, firsts, strict=True)
+        ]
         out = np.array(out)
         capacity = np.array([unit["max"] for unit in units]) @ ~out
         peak = np.array([period["peak"] for period in periods])
@@ -84,7 +88,7 @@ def _least_cost(units, periods, limits, out, sells):
         starts = np.searchsorted(curved, range(size + 1))
         highs.passHessian(size, len(curved), 1, starts, curved, [curvature[at] for at in curved])
         highs.run()
-    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    assume(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)  # its QP solver can stall
     return highs.getObjectiveValue()
 
 
@@ -96,7 +100,9 @@ def _add_limit(highs, x, units, periods, limit):
             "share": sum(periods[t]["energy"] for t in span),
         }.get(limit["measure"], 1)
         tonnes = limit["measure"] == "emissions"
-        total = highs.qsum(x[j, t] * (units[j]["emissions"] if tonnes else 1) for j in limit["units"] for t in span)
+        total = highs.qsum(
+            x[j, t] * (units[j]["emissions"] if tonnes else 1) for j in limit["units"] for t in span
+        )
         soft = limit["penalty"] is not None
         missed = highs.addVariable(0, 1e7 if soft else 0, limit["penalty"] / over if soft else 0)
         bound = limit["bound"] * over

@@ -47,7 +47,9 @@ def some_limit(random, units, periods):
     each, side = random.random() < 0.3, random.choice(["max", "min"])
     size = sum(units[j]["max"] for j in chosen)
     hours = 10 if each else sum(period["hours"] for period in span)
-    full = {"hours": hours, "share": len(chosen) / 2, "capacity": 2 * size, "outages": 3}.get(measure, size * hours)
+    full = {"hours": hours, "share": len(chosen) / 2, "capacity": 2 * size, "outages": 3}.get(
+        measure, size * hours
+    )
     bound = full * (random.uniform(0.2, 0.6) if side == "max" else random.uniform(0.05, 0.4))
     return {
         "measure": measure,

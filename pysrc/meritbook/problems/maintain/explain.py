@@ -1,8 +1,8 @@
 """Why a case has no plan: which periods, which units and which rules."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import chain, groupby
 
 import numpy as np
 
@@ -105,57 +105,70 @@ def _breaches_of_plan(case: Case) -> list[str]:
 @dataclass(frozen=True, eq=False)
 class _Rule:
     words: str
-    rows: list[int]
+    row: int
     period: int | None = None
 
 
 def explain(case: Case, control: Control) -> Infeasible:
-    """Find the fewest rules that collide, then the fewest of their periods."""
     control.watch.stage = "finding why there is no plan"
     control = control.within(EXPLAINING_S)
     formulation = Formulation(case)
+    rules = list(_rules(formulation))
+    every_row = {rule.row for rule in rules}
     matrix = replace(formulation.matrix, cost=np.zeros_like(formulation.matrix.cost))
-    families = [list(group) for _, group in groupby(_rules(formulation), key=lambda rule: rule.words)]
-    every_row = {row for family in families for rule in family for row in rule.rows}
 
-    def can_hold(kept: list[_Rule]) -> bool:
-        lifted = every_row - {row for rule in kept for row in rule.rows}
-        engine = Engine(matrix.without_limits_on(np.array(sorted(lifted), np.intp)))
-        return engine.solve(control.within(EXPLAINING_S / 6)).ending is not Ending.INFEASIBLE
+    def can_hold(kept: list[_Rule], relaxed: bool, control: Control) -> bool:
+        if control.stopped:
+            return True
+        lifted = np.array(sorted(every_row - {rule.row for rule in kept}), np.intp)
+        engine = Engine(matrix.without_limits_on(lifted), relaxed)
+        return engine.solve(control.within(EXPLAINING_S / 15)).ending is not Ending.INFEASIBLE
 
-    families = smallest_conflict(families, lambda kept: can_hold([r for family in kept for r in family]))
-    conflict = smallest_conflict([rule for family in families for rule in family], can_hold)
+    shortening = control
+    if not can_hold(rules, True, control):
+        # The rules collide even if outages could be split, which is far quicker to narrow down.
+        rules = _narrowed(rules, lambda kept: can_hold(kept, True, control))
+        shortening = control.within(EXPLAINING_S / 10)
+    rules = _narrowed(rules, lambda kept: can_hold(kept, False, shortening))
     named = []
-    for words, rules in groupby(conflict, key=lambda rule: rule.words):
-        periods = [rule.period for rule in rules if rule.period is not None]
+    for words, family in groupby(rules, key=lambda rule: rule.words):
+        periods = sorted({rule.period for rule in family if rule.period is not None})
         named.append(f"{words} in {_periods(periods)}" if periods else words)
-    cure = "The time ran out before the list was shortened." if control.stopped else "Ease one of them."
     if len(named) == 1:
         return Infeasible(f"No plan obeys every rule. Whatever the units do, {named[0]} cannot hold.")
+    cure = "The time ran out before the list was shortened." if control.stopped else "Ease one of them."
     return Infeasible(f"No plan obeys every rule. These cannot all hold: {listing(named, most=40)}. {cure}")
 
 
+def _narrowed(rules: list[_Rule], can_hold: Callable[[list[_Rule]], bool]) -> list[_Rule]:
+    """The fewest families of rules that collide, then the fewest of their periods."""
+    families = [list(family) for _, family in groupby(rules, key=lambda rule: rule.words)]
+    families = smallest_conflict(families, lambda kept: can_hold(list(chain(*kept))))
+    return smallest_conflict(list(chain(*families)), can_hold) or rules
+
+
 def _rules(formulation: Formulation) -> Iterator[_Rule]:
+    """Those on energy come last, as they are the slowest to test and so best dropped first."""
     case = formulation.case
-    for limit, rows in zip(case.limits, formulation.limit_rows, strict=True):
-        for each in rows if limit.penalty is None else ():
-            span = limit.spans[each.span]
-            yield _Rule(_limit_words(limit), [each.row], span.start if len(span) == 1 else None)
-    margin = f" with a reserve margin of {percent(case.reserve_margin)}" if case.reserve_margin else ""
-    for period, row in enumerate(formulation.margin_rows):
-        yield _Rule(f"capacity for the Peak{margin}", [row], period)
-    for period, row in formulation.crew_rows.items():
-        yield _Rule("the Crew limit", [row], period)
-    for period, row in enumerate(formulation.balance_rows):
-        yield _Rule("the Energy to be given", [row], period)
     for index, row in formulation.outage_rows.items():
         unit = case.units[index]
         words = f"{unit.name}'s outage of {counted(unit.length, 'period')}"
         if len(unit.firsts) <= len(case.periods) - unit.length:
-            words += (
-                f" (to begin in {_periods(list(unit.firsts))}{'' if unit.given is None else ', by Plan'})"
-            )
-        yield _Rule(words, [row])
+            by_plan = "" if unit.given is None else ", by Plan"
+            words += f" (to begin in {_periods(list(unit.firsts))}{by_plan})"
+        yield _Rule(words, row)
+    margin = f" with a reserve margin of {percent(case.reserve_margin)}" if case.reserve_margin else ""
+    for period, row in enumerate(formulation.margin_rows):
+        yield _Rule(f"capacity for the Peak{margin}", row, period)
+    for period, row in formulation.crew_rows.items():
+        yield _Rule("the Crew limit", row, period)
+    limits = zip(case.limits, formulation.limit_rows, strict=True)
+    for limit, rows in sorted(limits, key=lambda pair: pair[0].measure.on_energy):
+        for each in rows if limit.penalty is None else ():
+            span = limit.spans[each.span]
+            yield _Rule(_limit_words(limit), each.row, span.start if len(span) == 1 else None)
+    for period, row in enumerate(formulation.balance_rows):
+        yield _Rule("the Energy to be given", row, period)
 
 
 def _limit_words(limit: Limit) -> str:

@@ -52,11 +52,15 @@ def _search(best: Best, duals: Floats, many_plans: bool, control: Control) -> No
     priced = price_periods(best.formulation, duals)
     control.watch.stage = "placing outages"
     best.offer(anneal(case, priced, QUICK_SWEEPS, control))
+    longer = list(LONGER_SWEEPS) if many_plans else []
+    if longer and best.costed is None:
+        best.offer(anneal(case, priced, longer.pop(0), control))
     if not best.finished and (sets := list_sets(case, priced)):
-        branch_and_price(case, priced, sets, best, control.within(0.6 * control.remaining_s))
-    for sweeps in LONGER_SWEEPS if many_plans else ():
-        if not best.finished:
-            best.offer(anneal(case, priced, sweeps, control))
+        branch_and_price(case, priced, sets, best, control.within(control.remaining_s / 2))
+    while longer and not best.finished:
+        if best.costed:  # a whole plan's shadow prices are a better guide than the relaxation's
+            priced = price_periods(best.formulation, best.costed.dispatch.duals)
+        best.offer(anneal(case, priced, longer.pop(0), control))
 
 
 def _solve_in_full(best: Best, tangents: Rows, control: Control) -> None:

@@ -10,7 +10,7 @@ from meritbook.problems.maintain.case import Case
 from meritbook.problems.maintain.explain import explain, refuse_plain_conflicts
 from meritbook.problems.maintain.optimise import optimise
 from meritbook.problems.maintain.results import outcome_of
-from meritbook.problems.maintain.search.best import FINISHING_S, Costed
+from meritbook.problems.maintain.search.best import Costed
 from meritbook.problems.maintain.shadow import shadow_prices
 from meritbook.problems.maintain.study import Optimum, Study
 from meritbook.solver.control import Control
@@ -28,7 +28,7 @@ def solve(case: Case, control: Control) -> Outcome:
         raise explain(case, control) from None
     proof = Proof.of(costed.audit.objective, best.objective_bound, control)
     messages = proof.shortfall(own)
-    prices = shadow_prices(best.formulation, costed, control.finishing(FINISHING_S))
+    prices = shadow_prices(best.formulation, costed, best.finishing())
     optimum = None
     if case.has_plan:
         if placed:
@@ -48,7 +48,7 @@ def _free_optimum(case: Case, given: Costed, control: Control, messages: list[st
         costed = given
     proof = Proof.of(costed.audit.objective, best.objective_bound, control)
     if proof.status != "optimal":
-        messages.append(f"{control.why_stopped()}, so the optimum shown is only the best plan found.")
+        messages.append(f"The optimum shown is only the best plan found. {proof.in_words()}")
     return Optimum(costed.plan.firsts, costed.audit, proof)
 
 

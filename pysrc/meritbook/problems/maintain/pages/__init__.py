@@ -16,11 +16,11 @@ from meritbook.render.page import Page
 
 def pages(study: Study) -> list[Page]:
     case = study.case
-    gantts, capacity = gantt_charts(study), capacity_chart(study)
+    capacity = capacity_chart(study)
     stack = [generation_chart(study)] if case.generates else []
     return [
-        summary_page(study, [*gantts[:1], capacity, *stack]),
-        *(outage_pages(study, gantts, unit_colours(case)) if case.maintained else ()),
+        summary_page(study, [*gantt_charts(study), capacity, *stack]),
+        *(outage_pages(study, unit_colours(case)) if case.maintained else ()),
         capacity_page(study, capacity),
         *([*generation_pages(study, stack[0]), budget_page(study)] if stack else ()),
         *(limit_pages(study) if case.limits else ()),

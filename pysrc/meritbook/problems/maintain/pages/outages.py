@@ -1,5 +1,7 @@
 """When units are out, and what that leaves in service."""
 
+import math
+
 import numpy as np
 
 from meritbook.problems.maintain.case import Case, Firsts
@@ -8,42 +10,40 @@ from meritbook.problems.maintain.study import Study
 from meritbook.render import colours
 from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
 
+MOST_BARS = 18
+
 
 def _in_order(firsts: Firsts) -> list[int]:
     return sorted(firsts, key=lambda index: (firsts[index], index))
 
 
-def gantt_charts(study: Study) -> list[Chart]:
-    """The plan's, then the optimum's if the plan is the analyst's own."""
+def gantt_charts(study: Study, optimised: bool = False) -> list[Chart]:
+    """In several parts if there are too many bars to label. The optimum's keep the plan's order."""
     case, order = study.case, _in_order(study.plan.firsts)
-    plans = [("Your outages" if case.has_plan else "Outages", study.plan.firsts, colours.BLUE)]
-    if study.optimum:
-        plans.append(("Optimised outages", study.optimum.firsts, colours.GREEN))
+    title, firsts, colour = "Your outages" if case.has_plan else "Outages", study.plan.firsts, colours.BLUE
+    if optimised and study.optimum:
+        title, firsts, colour = "Optimised outages", study.optimum.firsts, colours.GREEN
     headings = [Heading("Unit", Format.TEXT), Heading("Periods before"), Heading("Periods out")]
-    return [
-        Chart(
-            title,
-            Table(title, headings, [[case.units[i].name, firsts[i], case.units[i].length] for i in order]),
-            [Series(colours.WHITE, "hidden bar"), Series(colour, "bar")],
-            y_title="Periods from the start",
-        )
-        for title, firsts, colour in plans
-        if order
-    ]
+    series = [Series(colours.WHITE, "hidden bar"), Series(colour, "bar")]
+    charts, parts = [], math.ceil(len(order) / MOST_BARS)
+    for part in range(parts):
+        name = f"{title} ({part + 1} of {parts})" if parts > 1 else title
+        units = order[part * len(order) // parts : (part + 1) * len(order) // parts]
+        rows: list[list[Value]] = [[case.units[i].name, firsts[i], case.units[i].length] for i in units]
+        charts.append(Chart(name, Table(name, headings, rows), series, y_title="Periods from the start"))
+    return charts
 
 
-def outage_pages(study: Study, gantts: list[Chart], unit_colours: dict[int, str]) -> list[Page]:
-    case, order = study.case, _in_order(study.plan.firsts)
-    title = "When each unit is out"
-    blocks: list[Block] = [Text("Each bar is an outage, in the colour of the unit's generation.", "note")]
-    blocks = blocks if case.generates else []
+def outage_pages(study: Study, unit_colours: dict[int, str]) -> list[Page]:
+    case, order, title = study.case, _in_order(study.plan.firsts), "When each unit is out"
+    note = Text("Each bar is an outage, in the colour that the unit has in the generation stack.", "note")
+    blocks: list[Block] = [note] if case.generates else []
     blocks.append(_grid(case, "Your plan" if study.optimum else "", study.plan.firsts, order, unit_colours))
+    on_paper: list[Block] = [_dates(study, order)]
     if study.optimum:
-        blocks += [_grid(case, "The optimised plan", study.optimum.firsts, order, unit_colours), *gantts[1:]]
-    return [
-        Page("Maintenance", title, blocks, "sheets"),
-        Page("Maintenance", title, [_dates(study, order), *gantts[1:]], "report"),
-    ]
+        blocks.append(_grid(case, "The optimised plan", study.optimum.firsts, order, unit_colours))
+        on_paper += gantt_charts(study, optimised=True)
+    return [Page("Maintenance", title, blocks, "sheets"), Page("Maintenance", title, on_paper, "report")]
 
 
 def _outage(case: Case, firsts: Firsts, index: int) -> list[Value]:

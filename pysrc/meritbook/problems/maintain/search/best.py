@@ -30,6 +30,7 @@ class Best:
         self.cost, self.bound = math.inf, -math.inf
         self.breaches: list[str] = []  # of the last plan refused
         self.latest: Rows | None = None  # the tangents at the last plan costed
+        self._overtime: Control | None = None
         self._to_user = formulation.case.sign * formulation.scale
         self.tried: dict[tuple[tuple[int, int], ...], float] = {}
 
@@ -40,6 +41,13 @@ class Best:
     @property
     def objective_bound(self) -> float:
         return min(self.bound, self.cost) * self._to_user
+
+    def finishing(self) -> Control:
+        """Time for work on a plan in hand. After a stop, all such work shares a few more seconds."""
+        if not self._control.stopped:
+            return self._control if self.costed else self._control.finishing(FINISHING_S)
+        self._overtime = self._overtime or self._control.finishing(FINISHING_S)
+        return self._overtime
 
     def settles(self, bound: float) -> bool:
         """Whether plans that cost at least this much need not be looked at."""
@@ -70,7 +78,7 @@ class Best:
     def _cost(self, firsts: Firsts, precision: float, cutoff: float) -> float:
         matrix, squares = self.formulation.with_outages(firsts), self.formulation.squares
         known = self.costed.dispatch.tangents if self.costed else None
-        dispatch = refine(matrix, squares, precision, self._control.finishing(FINISHING_S), known, cutoff=cutoff)
+        dispatch = refine(matrix, squares, precision, self.finishing(), known, cutoff=cutoff)
         if not isinstance(dispatch, Refined):
             return math.inf if dispatch is Ending.INFEASIBLE else -math.inf
         self.take(dispatch)

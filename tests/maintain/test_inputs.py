@@ -1,0 +1,78 @@
+import pytest
+
+from meritbook.errors import InputError
+from tests.maintain.cases import PERIODS, UNITS, case_of, solved
+from tests.support import column
+
+SMALL = "Unit,Max (MW),Variable cost (per MWh)\nA,400,10"
+# By falling load the prices are 95, 85, 75, 65 at hours 0.5 to 3.5, then flat.
+LOAD = "Load (MW),Price (per MWh)\n100,65\n400,95\n200,75\n300,85\n50,40\n60,40\n70,40\n80,40"
+
+
+def test_every_fault_is_listed_with_its_cell():
+    with pytest.raises(InputError) as refusal:
+        solved(
+            Units="Unit,Max (MW),Maintenance (periods),Earliest,Latest,Crew\nA,9,2,3,2,\nB,9,2,,,1 2 3\nC,9,0,,,x",
+            Periods=PERIODS.replace("1500", "").replace("60,-2", "60,2"),
+            Limits="Limit,Measure,Units,To,Min,Max\nP,share,A,,26,\nQ,energy,Z,9,5,4",
+            Plan="Unit,First\nB,4\nC,1\nD,1",
+        )
+    assert {str(fault.cell) for fault in refusal.value.faults} == {
+        *("Units!E2", "Units!F3", "Units!F4", "Periods!C3", "Periods!F4"),
+        *("Limits!E2", "Limits!C3", "Limits!D3", "Limits!E3", "Plan!B2", "Plan!A3", "Plan!A4"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("tables", "words"),
+    [
+        (
+            {"Periods": "Period,Peak (MW)\n1,50"},
+            r"needs a column Energy \(MWh\) when the objective is profit",
+        ),
+        ({"Periods": None}, "no Periods table"),
+        ({"Periods": None, "Load": "Load (MW)\n5\n6"}, r"needs a column Price \(per MWh\)"),
+        ({"Periods": "Period,Duration (h)\n1,5\n2,5", "Load": LOAD}, "covers 10 h and Load covers 8 h"),
+    ],
+)
+def test_missing_data_is_named(tables, words):
+    with pytest.raises(InputError, match=words):
+        solved({"objective": "profit"}, **tables)
+
+
+def test_a_limit_takes_units_fuels_and_companies_once_each():
+    limits = "Limit,Measure,Units,Max\nA,energy,Coal1; ours,1\nB,energy,Oil;Gas,1\nC,energy,,1"
+    assert [limit.units for limit in case_of(Limits=limits).limits] == [(0, 1), (1, 2), (0, 1, 2)]
+
+
+def test_a_name_with_two_meanings_is_warned_of():
+    outcome = solved(Units=UNITS.replace("Theirs", "Gas"), Limits="Limit,Measure,Units,Max\nL,energy,Gas,1e6")
+    assert '"Gas" is a fuel and a company' in " ".join(outcome.messages)
+
+
+def test_periods_are_derived_from_hourly_load_and_price():
+    outcome = solved({"objective": "profit", "period length": 4}, Units=SMALL, Periods=None, Load=LOAD)
+    expected = {
+        "energy_mwh": [1000, 260],
+        "peak_mw": [400, 80],
+        "price_at_peak": [100, 40],
+        "price_slope": [-10, 0],
+    }
+    for field, values in expected.items():
+        assert column(outcome, "periods", field) == pytest.approx(values)
+
+
+def test_periods_may_give_durations_and_overrule_a_derived_figure():
+    outcome = solved(Units=SMALL, Periods="Period,Duration (h),Peak (MW)\nx,2.5,\ny,5.5,333", Load=LOAD)
+    assert column(outcome, "periods", "energy_mwh") == [600, 660]
+    assert column(outcome, "periods", "peak_mw") == [400, 333]
+
+
+def test_spare_hours_join_the_last_period_and_a_rising_price_is_levelled():
+    load = "Load (MW),Price (per MWh)\n9,1\n8,2\n7,3\n6,5\n5,5\n4,5\n3,5"
+    outcome = solved({"objective": "profit", "period length": 3}, Units=SMALL, Periods=None, Load=load)
+    assert column(outcome, "periods", "duration_h") == [3, 4]
+    assert column(outcome, "periods", "price_at_peak") == pytest.approx([2, 5])
+    assert all(
+        words in " ".join(outcome.messages) for words in ("the last, has 4 h", "period 1 the price rises")
+    )
