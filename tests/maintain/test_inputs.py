@@ -12,7 +12,8 @@ LOAD = "Load (MW),Price (per MWh)\n100,65\n400,95\n200,75\n300,85\n50,40\n60,40\
 def test_every_fault_is_listed_with_its_cell():
     with pytest.raises(InputError) as refusal:
         solved(
-            Units="Unit,Max (MW),Maintenance (periods),Earliest,Latest,Crew\nA,9,2,3,2,\nB,9,2,,,1 2 3\nC,9,0,,,x",
+            Units="Unit,Max (MW),Maintenance (periods),Earliest,Latest,Crew\n"
+            "A,9,2,3,2,\nB,9,2,,,1 2 3\nC,9,0,,,x",
             Periods=PERIODS.replace("1500", "").replace("60,-2", "60,2"),
             Limits="Limit,Measure,Units,To,Min,Max\nP,share,A,,26,\nQ,energy,Z,9,5,4",
             Plan="Unit,First\nB,4\nC,1\nD,1",

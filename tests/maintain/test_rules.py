@@ -74,7 +74,7 @@ def test_the_budget_adds_up_to_the_objective():
 
 def test_level_reserve_says_what_it_leaves_out():
     outcome = solved({"objective": "level reserve"}, Limits="Limit,Measure,Max\nWater,energy,1")
-    assert outcome.proof.objective == 120**2 + 120**2 + 120**2 + 250**2
+    assert outcome.proof.objective == 120**2 + 120**2 + 220**2 + 150**2
     assert outcome.tables["generation"] == outcome.tables["limits"] == []
     assert 'left out: the limit "Water"' in " ".join(outcome.messages)
 

@@ -7,7 +7,6 @@ import numpy as np
 from meritbook.solver.matrix import Floats, Indices, Rows
 from meritbook.solver.model import Constraint, Model, Variable, weighted
 
-
 # Each tangent is scaled to this size, so that the solver's absolute tolerance is as fine for a small unit.
 ROW_SIZE = 5000.0
 SOLVER_TOLERANCE = 2e-7
