@@ -16,7 +16,6 @@ from meritbook.render.page import Page, Text
 from meritbook.report import Report, report_of
 from meritbook.scenarios.declare import SCENARIO_PAGES, with_scenarios
 from meritbook.solver.control import Control, Watch
-from meritbook.stored import stored_page
 from meritbook.tables.checked import Inputs
 from meritbook.tables.common import GAP, SCENARIOS, TIME_LIMIT
 from meritbook.tables.grid import Book
@@ -51,12 +50,14 @@ class Run:
 
     def pages(self) -> list[Page]:
         """For a workbook: the run's messages stand at the foot of the first, and the last is hidden."""
+        from meritbook.stored import stored_page
+
         summary, *others = self._drawn
         if self.outcome.messages:
             notes = [Text("Notes", "heading"), *(Text(m, "note") for m in self.outcome.messages)]
             summary = replace(summary, blocks=[*summary.blocks, *notes])
-        in_book = read_inputs(self.book, self.inputs.schema) if self.overrides else self.inputs
-        return [summary, *others, stored_page(self.report(), self.inputs, in_book.settings)]
+        in_book = read_book(self.problem, self.book) if self.overrides else self.inputs
+        return [summary, *others, stored_page(self.report(), self.inputs, self.overrides, in_book.settings)]
 
 
 def open_input(problem: Problem[Any], paths: Sequence[Path]) -> Book:
@@ -76,13 +77,22 @@ def run_book(
     cluster: str | None = None,
 ) -> Run:
     """Read, solve and verify. Raises a `MeritbookError` if there is no plan to show."""
-    inputs = read_inputs(book, with_scenarios(problem.schema), overrides)
-    solve = solve_inputs
+    given, watch = dict(overrides or {}), watch or Watch()
+    inputs = read_book(problem, book, given)
     if len(inputs[SCENARIOS.name]) or inputs.settings.has(SCENARIO_PAGES.key):
         from meritbook.scenarios.solve import solve_scenarios
 
-        solve = solve_scenarios
-    return Run(problem, book, inputs, solve(problem, inputs, watch or Watch(), cluster), overrides or {})
+        def reread(more: Mapping[str, object]) -> Inputs:
+            return read_book(problem, book, {**given, **more})
+
+        outcome = solve_scenarios(problem, inputs, reread, watch, cluster)
+    else:
+        outcome = solve_inputs(problem, inputs, watch, cluster)
+    return Run(problem, book, inputs, outcome, given)
+
+
+def read_book(problem: Problem[Any], book: Book, overrides: Mapping[str, object] | None = None) -> Inputs:
+    return read_inputs(book, with_scenarios(problem.schema), overrides)
 
 
 def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: str | None = None) -> Outcome:

@@ -8,19 +8,20 @@ import base64
 import json
 import re
 import zlib
+from collections.abc import Mapping
 from typing import Any
 
 from meritbook import problems
 from meritbook.errors import InputError
 from meritbook.fingerprint import setting_texts, table_prints
 from meritbook.outcome import Records
+from meritbook.outputs import check_export, write_reports
 from meritbook.render.page import Format, Heading, Page, Table
 from meritbook.render.page_data import page_as_data, page_from_data
 from meritbook.report import Report
-from meritbook.scenarios.declare import with_scenarios
+from meritbook.run import read_book
 from meritbook.tables.checked import Inputs, Settings
 from meritbook.tables.grid import Book, Sheet
-from meritbook.tables.reader import read_inputs
 from meritbook.tables.stamp import is_replaceable
 from meritbook.words import listing
 
@@ -31,8 +32,10 @@ _HEADING = re.compile(r"Stored results, format (\d+)")
 _MARK = "z"  # opens each cell, so that Excel never takes one for a number or a formula
 
 
-def stored_page(report: Report, inputs: Inputs, book_settings: Settings) -> Page:
-    """`book_settings` are the input's own, before any `--set`."""
+def stored_page(
+    report: Report, inputs: Inputs, overrides: Mapping[str, object], book_settings: Settings
+) -> Page:
+    """`book_settings` are the input's own, before the `overrides`."""
     tables = {name: _by_column(records) for name, records in report.result["tables"].items()}
     content = {
         "result": {**report.result, "tables": tables},
@@ -40,6 +43,7 @@ def stored_page(report: Report, inputs: Inputs, book_settings: Settings) -> Page
         "fingerprint": report.fingerprint,
         "table_prints": table_prints(inputs),
         "settings": setting_texts(inputs.settings),
+        "overrides": {name: None if value is None else str(value) for name, value in overrides.items()},
         "book_settings": setting_texts(book_settings),
     }
     text = json.dumps(content, separators=(",", ":"), default=lambda array: array.tolist())
@@ -52,8 +56,6 @@ def stored_page(report: Report, inputs: Inputs, book_settings: Settings) -> Page
 
 def export_stored(book: Book, target: str, problem: str | None = None) -> list[str]:
     """Write the results that are in the workbook, of one problem or of all. Returns warnings."""
-    from meritbook.outputs import check_export, write_reports
-
     check_export(target, book.files)
     reports, warnings = [], []
     for name, sheet in _stored_sheets(book, problem).items():
@@ -86,13 +88,12 @@ def _stored_sheets(book: Book, problem: str | None) -> dict[str, Sheet]:
 
 def _read(sheet: Sheet, problem: str, book: Book) -> tuple[Report, list[str]]:
     """The stored report, and what in the book's inputs is no longer as it was."""
-    inputs = read_inputs(book, with_scenarios(problems.load(problem).schema))
     try:
         content = _unpack(sheet)
         result = content["result"]
         result["tables"] = {name: _by_row(columns) for name, columns in result["tables"].items()}
         pages = [page_from_data(page) for page in content["pages"]]
-        return Report(result, pages, content["fingerprint"]), _changes(content, inputs)
+        return Report(result, pages, content["fingerprint"]), _changes(content, problem, book)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error) as error:
         raise InputError(
             f'The results kept on the hidden sheet "{sheet.name}" are damaged. Solve again, then export.'
@@ -113,8 +114,11 @@ def _unpack(sheet: Sheet) -> Any:
     return json.loads(text)
 
 
-def _changes(content: dict[str, Any], inputs: Inputs) -> list[str]:
-    then, now = content["table_prints"], table_prints(inputs)
+def _changes(content: dict[str, Any], problem: str, book: Book) -> list[str]:
+    inputs, overrides = read_book(problems.load(problem), book), content["overrides"]
+    # An override such as `start` decides which rows are read.
+    as_run = read_book(problems.load(problem), book, overrides) if overrides else inputs
+    then, now = content["table_prints"], table_prints(as_run)
     tables = [f"the {name} table" for name in {**then, **now} if then.get(name) != now.get(name)]
     # After a `--set`, the workbook may hold either the value that was used or its own.
     settings = [

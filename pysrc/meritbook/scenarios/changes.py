@@ -1,5 +1,6 @@
 """The Scenarios table as changed copies of the inputs."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,6 +13,8 @@ from meritbook.tables.declare import Column
 from meritbook.tables.values import BadValue, parse, within_limits
 from meritbook.words import counted, figure, plain, suggestion
 
+Reread = Callable[[Mapping[str, object]], Inputs]  # the same input, with these settings overridden
+
 
 @dataclass
 class Scenario:
@@ -22,7 +25,7 @@ class Scenario:
     full_pages: bool = False
 
 
-def read_scenarios(inputs: Inputs) -> list[Scenario]:
+def read_scenarios(inputs: Inputs, reread: Reread) -> list[Scenario]:
     """Each scenario, in the table's order. Faults are added to those of `inputs`."""
     scenarios: dict[str, Scenario] = {}
     # A table that was misread lacks values, and blaming the scenarios for that would mislead.
@@ -33,9 +36,9 @@ def read_scenarios(inputs: Inputs) -> list[Scenario]:
         if plain(row.label) == plain(BASE):
             inputs.faults.append(row.fault("scenario", "this is the unchanged case's name. Choose another."))
             continue
-        key = " ".join(row.label.casefold().split())
+        key = _key(row)
         if key not in scenarios:
-            scenarios[key] = Scenario(row.label, copy_inputs(inputs))
+            scenarios[key] = Scenario(row.label, _starting_point(inputs, row, reread))
         try:
             _apply(row, scenarios[key])
         except NotFound as error:
@@ -60,6 +63,29 @@ def copy_inputs(inputs: Inputs) -> Inputs:
     }
     settings = replace(inputs.settings, given=dict(inputs.settings.given), cells=dict(inputs.settings.cells))
     return replace(inputs, tables=tables, settings=settings, faults=[], warnings=[])
+
+
+def _key(row: Row) -> str:
+    return " ".join(row.label.casefold().split())
+
+
+def _starting_point(inputs: Inputs, first: Row, reread: Reread) -> Inputs:
+    """Settings such as `start` act while the input is read, so a scenario that sets one reads it again."""
+    of_reader = [each for each in inputs.settings.declared if each not in inputs.schema.settings]
+    overrides = {
+        setting.name: row["set_to"]
+        for row in first.table
+        if _key(row) == _key(first) and not row.faulty and row.has("set_to")
+        if plain(row["table"]) == plain(SETTINGS.name)
+        if (setting := find_column(of_reader, row["row"] or row["column"] or ""))
+    }
+    if not overrides:
+        return copy_inputs(inputs)
+    again = reread(overrides)
+    inputs.faults += [
+        first.fault("scenario", str(each)) for each in again.faults if each not in inputs.faults
+    ]
+    return copy_inputs(again)
 
 
 def _apply(row: Row, scenario: Scenario) -> None:
@@ -91,7 +117,7 @@ def _change_setting(row: Row, inputs: Inputs) -> tuple[str, bool]:
     settings.given[setting.key] = _new_value(row, old, setting)
     if cell := row.cell(_value_key(row)):
         settings.cells[setting.key] = cell
-    return setting.name, settings[setting.key] != old
+    return setting.name, settings[setting.key] != old or setting not in inputs.schema.settings
 
 
 def _change_table(row: Row, table: Table, scenario: Scenario) -> tuple[str, bool]:

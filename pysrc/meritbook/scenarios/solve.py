@@ -9,7 +9,7 @@ from meritbook.errors import Infeasible, MeritbookError, NoPlan
 from meritbook.outcome import Outcome
 from meritbook.parallel import run_tasks
 from meritbook.run import solve_inputs
-from meritbook.scenarios.changes import Scenario, copy_inputs, read_scenarios
+from meritbook.scenarios.changes import Reread, Scenario, copy_inputs, read_scenarios
 from meritbook.scenarios.compare import Answer, aim_of, plan_of, records_of, yardstick_of
 from meritbook.scenarios.declare import BASE
 from meritbook.scenarios.pages import MOST_REASONS, draw_pages
@@ -18,10 +18,10 @@ from meritbook.tables.checked import Inputs
 
 
 def solve_scenarios(
-    problem: problems.Problem[Any], inputs: Inputs, watch: Watch, cluster: str | None = None
+    problem: problems.Problem[Any], inputs: Inputs, reread: Reread, watch: Watch, cluster: str | None = None
 ) -> Outcome:
     """The unchanged case's outcome, with the table and the page that compare the scenarios with it."""
-    scenarios = read_scenarios(inputs)
+    scenarios = read_scenarios(inputs, reread)
     if not scenarios:
         return solve_inputs(problem, inputs, watch, cluster)
     base = Scenario(BASE, replace(copy_inputs(inputs), warnings=list(inputs.warnings)), full_pages=True)
