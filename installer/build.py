@@ -45,7 +45,13 @@ def windows_setup(wheel: Path, uv: Path, folder: Path) -> Path:
             shutil.copy(source, Path(payload, name))
         shortcuts = "".join(f"!insertmacro SolveShortcut {name}\n" for name in QUESTIONS)
         Path(payload, "shortcuts.nsh").write_text(shortcuts, encoding="ascii")
-        values = {"OUTPUT": output, "PAYLOAD": payload, "WHEEL": wheel.name, "VERSION": __version__, "PYTHON": PYTHON}
+        values = {
+            "OUTPUT": output,
+            "PAYLOAD": payload,
+            "WHEEL": wheel.name,
+            "VERSION": __version__,
+            "PYTHON": PYTHON,
+        }
         defines = [f"-D{name}={value}" for name, value in values.items()]
         subprocess.run(["makensis", "-V2", "-WX", *defines, HERE / "windows.nsi"], check=True)
     return output

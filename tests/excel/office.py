@@ -25,7 +25,9 @@ uno = _load_uno() if shutil.which("soffice") else None
 
 
 def options(**values):
-    return tuple(uno.createUnoStruct("com.sun.star.beans.PropertyValue", k, 0, v, 0) for k, v in values.items())
+    return tuple(
+        uno.createUnoStruct("com.sun.star.beans.PropertyValue", k, 0, v, 0) for k, v in values.items()
+    )
 
 
 def wait_for(condition, seconds=120):
@@ -46,7 +48,9 @@ class Office:
         local = uno.getComponentContext()
         resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
         try:
-            return resolver.resolve(f"uno:pipe,name={os.environ[PIPE_VARIABLE]};urp;StarOffice.ComponentContext")
+            return resolver.resolve(
+                f"uno:pipe,name={os.environ[PIPE_VARIABLE]};urp;StarOffice.ComponentContext"
+            )
         except uno.getClass("com.sun.star.connection.NoConnectException"):
             return None
 

@@ -115,7 +115,9 @@ def test_calls_into_excel_do_not_grow_with_the_cells(app, open_example):
 )
 def test_every_kind_of_chart_is_drawn(app, open_example, caplog, kinds, numeric_x, types):
     document = open_example()
-    show(plan([[1, 1, 2], [5, 3, 4]], series=[Series("#0072B2", kind) for kind in kinds], numeric_x=numeric_x))
+    show(
+        plan([[1, 1, 2], [5, 3, 4]], series=[Series("#0072B2", kind) for kind in kinds], numeric_x=numeric_x)
+    )
     diagram = document.Sheets.getByName("Plan").Charts.getByIndex(0).EmbeddedObject.FirstDiagram
     drawn = diagram.CoordinateSystems[0].ChartTypes
     assert [each.ChartType for each in drawn] == [f"com.sun.star.chart2.{name}ChartType" for name in types]

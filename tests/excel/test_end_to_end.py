@@ -105,7 +105,7 @@ def test_a_second_click_starts_no_second_run_and_cancel_reaches_the_first(macros
     call, document = macros(), open_example()
     before = document.Sheets.ElementNames
     with turn.only_run():
-        call("MeritbookSolve", "Schedule", on=document)
+        call("MeritbookSolve", "Schedule", "", on=document)
         assert "already at work" in log_when_finished()
         assert not turn.cancel_asked()
         call("MeritbookCancel")
@@ -114,12 +114,14 @@ def test_a_second_click_starts_no_second_run_and_cancel_reaches_the_first(macros
     assert document.Sheets.ElementNames == before
 
 
-@pytest.mark.parametrize(("script", "complaint"), [(None, "could not be started"), ("exit 1", "did not answer")])
+@pytest.mark.parametrize(
+    ("script", "complaint"), [(None, "could not be started"), ("exit 1", "did not answer")]
+)
 def test_the_macro_reports_a_python_that_does_not_start(macros, script, complaint):
     macros(script, patience_s=1)("MeritbookHelp")
     assert complaint in places.log_file().read_text(errors="replace")
 
 
 def test_the_macro_puts_no_text_but_a_plain_word_in_the_command(macros):
-    macros(patience_s=1)("MeritbookSolve", "schedule & more")
+    macros(patience_s=1)("MeritbookSolve", "schedule & more", "")
     assert 'has no "schedule & more"' in places.log_file().read_text()

@@ -115,7 +115,9 @@ class ChartSeries(Counted):
             self._data.LineDashName = "Dash"
 
         fill = _Com(Visible=lambda on: setattr(self._data, "Transparency", 0 if on else 100))
-        line = _Com(Weight=lambda points: setattr(self._data, "LineWidth", round(points * 35)), DashStyle=dash)
+        line = _Com(
+            Weight=lambda points: setattr(self._data, "LineWidth", round(points * 35)), DashStyle=dash
+        )
         return SimpleNamespace(Format=SimpleNamespace(Fill=fill, Line=line))
 
     def set(self, **values):

@@ -45,7 +45,9 @@ class App(Counted):
         self._macros = []
 
     def _setting(name):  # noqa: N805
-        return property(lambda self: self._settings[name], lambda self, value: self._settings.update({name: value}))
+        return property(
+            lambda self: self._settings[name], lambda self, value: self._settings.update({name: value})
+        )
 
     screen_updating, enable_events = _setting("screen_updating"), _setting("enable_events")
     calculation = _setting("calculation")
@@ -86,7 +88,7 @@ class Book(Counted):
 
     app = property(lambda self: self._app)
     name = property(lambda self: unquote(self._document.URL.rpartition("/")[2]))
-    sheets = property(lambda self: Collection([Sheet(self, sheet) for sheet in self._document.Sheets]))
+    sheets = property(lambda self: Sheets(self))
     names = property(lambda self: Names([Name(name) for name in self._document.NamedRanges]))
 
     def activate(self):
@@ -94,6 +96,14 @@ class Book(Counted):
 
     def close(self):
         self._document.close(True)
+
+
+class Sheets(Collection):
+    def __init__(self, book):
+        self._book = book
+        super().__init__([Sheet(book, sheet) for sheet in book._document.Sheets])
+
+    active = property(lambda self: Sheet(self._book, self._book._document.CurrentController.ActiveSheet))
 
 
 class Names(Collection):
@@ -124,7 +134,9 @@ class Sheet(Counted):
 
     book = property(lambda self: self._book)
     name = property(lambda self: self._sheet.Name, lambda self, value: self._sheet.setName(value))
-    visible = property(lambda self: self._sheet.IsVisible, lambda self, on: setattr(self._sheet, "IsVisible", on))
+    visible = property(
+        lambda self: self._sheet.IsVisible, lambda self, on: setattr(self._sheet, "IsVisible", on)
+    )
     cells = property(lambda self: self.used_range)
     charts = property(lambda self: Charts(self))
 
@@ -157,7 +169,9 @@ class Sheet(Counted):
         self._document.Sheets.removeByName(self._sheet.Name)
 
     def copy(self, before, after):
-        after._document.Sheets.importSheet(self._document, self._sheet.Name, after._sheet.RangeAddress.Sheet + 1)
+        after._document.Sheets.importSheet(
+            self._document, self._sheet.Name, after._sheet.RangeAddress.Sheet + 1
+        )
 
 
 class Range(Counted):
@@ -168,6 +182,14 @@ class Range(Counted):
     column = property(lambda self: self._at.StartColumn + 1)
     top = property(lambda self: self._cells.Position.Y / HUNDREDTHS_MM_PER_POINT)
     api = property(lambda self: type("ComRange", (), {"Value2": self._cells.DataArray}))
+
+    @property
+    def number_format(self):
+        formats = self._sheet._document.NumberFormats
+        found = {
+            formats.getByKey(group.NumberFormat).FormatString for group in self._cells.UniqueCellFormatRanges
+        }
+        return found.pop() if len(found) == 1 else None
 
     def __len__(self):
         return self.shape[0] * self.shape[1]
@@ -185,7 +207,9 @@ class Range(Counted):
                 if isinstance(rows[down][across], float):
                     rows[down][across] = _as_com(rows[down][across], kind)
         for down, across in self._places(self._cells.queryFormulaCells(_ERROR_RESULTS)):
-            rows[down][across] = _COM_ERROR + _ERRORS.get(self._cells.getCellByPosition(across, down).Error, 2015)
+            rows[down][across] = _COM_ERROR + _ERRORS.get(
+                self._cells.getCellByPosition(across, down).Error, 2015
+            )
         return rows[0][0] if self.shape == (1, 1) else tuple(map(tuple, rows))
 
     @raw_value.setter

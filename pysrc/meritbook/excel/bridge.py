@@ -8,7 +8,7 @@ from typing import Any
 
 from meritbook.errors import MeritbookError
 from meritbook.excel.cells import read_book
-from meritbook.excel.connection import ExcelBusy, find_book, patiently, status_bar
+from meritbook.excel.connection import ExcelBusy, Target, status_bar
 from meritbook.excel.faults import clear_faults, show_refusal
 from meritbook.excel.places import new_user_file, work_file
 from meritbook.excel.sheets import show_pages
@@ -25,22 +25,6 @@ MANUAL_CALCULATION = (
     "Excel's calculation is set to manual, so formulas were read as they stood. "
     "If you changed anything, press F9 and run again."
 )
-
-
-@dataclass
-class Target:
-    """A workbook in Excel, looked up afresh at each step, since it may be closed during a solve."""
-
-    name: str = ""  # none: the active one, which is then kept to
-    window: int = 0
-
-    def use(self, work: Callable[[Any], Any]) -> Any:
-        def attempt() -> Any:
-            live = find_book(self.name, self.window)
-            self.name = live.name
-            return work(live)
-
-        return patiently(attempt)
 
 
 @dataclass

@@ -5,6 +5,7 @@ import threading
 from meritbook import problems
 from meritbook.errors import InputError, MeritbookError
 from meritbook.excel import desktop
+from meritbook.excel.connection import Target
 from meritbook.excel.places import new_user_file, work_file
 from meritbook.excel.turn import ask_to_cancel
 
@@ -17,6 +18,10 @@ def press(action: str, book: str = "", window: int = 0, detail: str = "") -> Non
                 desktop.tell("Meritbook is not running, so there is nothing to cancel.")
         case "new":
             _new(*detail.split("/", 1))
+        case "export":
+            from meritbook.excel.export import export_report
+
+            export_report(Target(book, window), detail)
         case "help":
             from meritbook.excel.help import help_page
 
@@ -27,7 +32,7 @@ def press(action: str, book: str = "", window: int = 0, detail: str = "") -> Non
 
             desktop.tell(report(examine()))
         case _ if action in problems.QUESTIONS:
-            _solve(action, book, window, then_macro=detail)
+            _solve(action, Target(book, window), then_macro=detail)
         case _:
             raise InputError(f'Meritbook has no "{action}". If you have just upgraded it, restart Excel.')
 
@@ -44,8 +49,8 @@ def _new(problem: str, example: str | None = None) -> None:
     desktop.open_file(path)
 
 
-def _solve(problem: str, book: str, window: int, then_macro: str) -> None:
-    from meritbook.excel.bridge import Target, solve_in_excel
+def _solve(problem: str, target: Target, then_macro: str) -> None:
+    from meritbook.excel.bridge import solve_in_excel
     from meritbook.solver.control import Watch
 
     dialogs: list[threading.Thread] = []
@@ -55,7 +60,6 @@ def _solve(problem: str, book: str, window: int, then_macro: str) -> None:
         dialogs.append(threading.Thread(target=desktop.tell, args=[notice]))
         dialogs[-1].start()
 
-    target = Target(book, window)
     solved = solve_in_excel(target, problems.load(problem), Watch(), tell=tell)
     for dialog in dialogs:
         dialog.join()

@@ -28,12 +28,12 @@ _ERRORS = {
 
 
 def read_book(live: Any, with_results: bool = False) -> Book:
-    """Of our own sheets only the stamp is read, unless `with_results` asks for the hidden ones."""
+    """Of our own sheets only the stamp is read, unless `with_results` asks for the stored results."""
     sheets = []
     names = {name.name: str(name.refers_to).removeprefix("=") for name in live.names}
     for sheet in live.sheets:
         name, first = sheet.name, first_cell(sheet)
-        if is_output(first) and (not with_results or sheet.visible):
+        if is_output(first) and not (with_results and name.startswith("Stored ")):
             sheets.append(Sheet(name, [[first]]))
             continue
         sheets.append(Sheet(name, _used_cells(sheet)))

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
@@ -36,6 +37,22 @@ class NotPermitted(InputError):
             "macOS does not let Meritbook control Excel. In System Settings, under Privacy & Security > "
             "Automation, turn on Microsoft Excel for Python and for Terminal."
         )
+
+
+@dataclass
+class Target:
+    """A workbook in Excel, looked up afresh at each step, since it may be closed during a solve."""
+
+    name: str = ""  # none: the active one, which is then kept to
+    window: int = 0
+
+    def use(self, work: Callable[[Any], Any]) -> Any:
+        def attempt() -> Any:
+            live = find_book(self.name, self.window)
+            self.name = live.name
+            return work(live)
+
+        return patiently(attempt)
 
 
 def running_excels() -> list[Any]:

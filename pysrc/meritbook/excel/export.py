@@ -1,0 +1,50 @@
+"""The Export report button: the results kept in the open workbook, as a file."""
+
+from pathlib import Path
+from typing import Any
+
+from meritbook.errors import InputError
+from meritbook.excel import desktop
+from meritbook.excel.cells import first_cell, read_book
+from meritbook.excel.connection import Target, status_bar
+from meritbook.excel.sheets import own_sheets
+from meritbook.excel.turn import only_run
+from meritbook.problems import QUESTIONS
+from meritbook.stored import export_stored
+from meritbook.tables.stamp import is_replaceable
+
+KINDS = ("pdf", "docx", "csv")
+
+
+def export_report(target: Target, wanted: str) -> None:
+    """`wanted` is a kind of file, to ask where to save it and then open it, or a full path."""
+    asked = wanted.lower() in KINDS
+    if not asked and not Path(wanted).is_absolute():
+        raise InputError(f'Export to pdf, docx, csv or a full path, not to "{wanted}".')
+    with only_run():
+        problem = target.use(lambda live: _problem(live, alone=wanted.lower().endswith("csv")))
+        book = target.use(lambda live: read_book(live, with_results=True))
+    path = desktop.ask_where_to_save(f"{book.name} report.{wanted.lower()}") if asked else Path(wanted)
+    if path is None:
+        return
+    with status_bar(target.use(lambda live: live.app)) as show:
+        show("writing the report")
+        warnings = export_stored(book, str(path) if asked else wanted, problem)
+    if warnings:
+        desktop.tell("\n\n".join([f"Wrote {path}", *warnings]))
+    if asked:
+        desktop.open_file(path)
+
+
+def _problem(live: Any, alone: bool) -> str | None:
+    """None is all of them. A CSV file holds one: that of the sheet in view."""
+    solved = [name for name in QUESTIONS if own_sheets(live, name)]
+    if not solved:
+        raise InputError(f'"{live.name}" holds no results to export. Solve it first.')
+    if not alone or len(solved) == 1:
+        return None
+    sheet = live.sheets.active
+    for name in solved:
+        if is_replaceable(first_cell(sheet), name, sheet.name):
+            return name
+    raise InputError("A CSV file holds one problem's results. Go to one of its result sheets and try again.")

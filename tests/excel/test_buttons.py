@@ -1,0 +1,61 @@
+"""The buttons that do not solve."""
+
+import openpyxl
+import pypdfium2
+import pytest
+
+from meritbook.errors import InputError
+from meritbook.excel import desktop
+from meritbook.excel.buttons import press
+from meritbook.problems import QUESTIONS
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    paths = []
+    monkeypatch.setattr(desktop, "open_file", paths.append)
+    return paths
+
+
+@pytest.fixture
+def home(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))
+
+
+def test_new_opens_a_template_or_an_example_and_replaces_no_file(home, opened):
+    for detail in ("schedule", "schedule/ghana", "schedule/ghana"):
+        press("new", detail=detail)
+    assert [path.stem for path in opened] == ["Schedule template", "Schedule ghana", "Schedule ghana 2"]
+    assert [openpyxl.load_workbook(path)["Load"]["B2"].value is None for path in opened[:2]] == [True, False]
+
+
+def test_help_covers_every_problem(home, opened):
+    press("help")
+    page = opened[0].read_text(encoding="utf-8")
+    assert all(question in page for question in QUESTIONS.values())
+    assert "Max (MW)" in page
+
+
+def test_cancel_with_nothing_running_says_so(home, told):
+    press("cancel")
+    assert "nothing to cancel" in told[0]
+
+
+def test_export_writes_the_stored_results_and_warns_once_inputs_change(
+    app, open_example, opened, told, monkeypatch, tmp_path
+):
+    document = open_example()
+    monkeypatch.setattr(desktop, "ask_where_to_save", lambda name: tmp_path / name)
+    with pytest.raises(InputError, match="Solve it first"):
+        press("export", detail="pdf")
+    press("schedule")
+    press("export", detail="pdf")
+    press("export", detail="csv")
+    assert opened == [tmp_path / "Ghana report.pdf", tmp_path / "Ghana report.csv"]
+    assert len(pypdfium2.PdfDocument(opened[0])) > 1
+    assert told == []
+
+    document.Sheets.getByName("Load").getCellRangeByName("B2").Value += 1
+    press("export", detail=str(tmp_path / "mine.docx"))
+    assert (tmp_path / "mine.docx").exists()
+    assert "inputs have changed" in told[0]
