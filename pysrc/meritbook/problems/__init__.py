@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -40,5 +40,7 @@ class Problem(Generic[Case]):
 
 
 def load(name: str) -> Problem[Any]:
+    from meritbook.scenarios.declare import with_scenarios
+
     problem: Problem[Any] = importlib.import_module(f"{__name__}.{name}.plug").PROBLEM
-    return problem
+    return replace(problem, schema=with_scenarios(problem.schema))

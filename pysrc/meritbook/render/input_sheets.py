@@ -113,7 +113,8 @@ class _Pen:
         elif isinstance(value, str):
             sheet.write_string(row, across, value)
         elif value is not None:
-            sheet.write_number(row, across, value, self._percent if column.kind is Kind.SHARE else None)
+            is_share = column.kind is Kind.SHARE and isinstance(value, float) and 0 < abs(value) < 1
+            sheet.write_number(row, across, value, self._percent if is_share else None)
 
     @staticmethod
     def _note(sheet: Any, row: int, across: int, text: str) -> None:

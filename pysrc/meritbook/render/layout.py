@@ -30,6 +30,7 @@ class Style:
     align: Literal["left", "center", "right"] = "left"
     wrap: bool = False
     rule: Literal["none", "below", "above"] = "none"
+    indent: int = 0
 
 
 TEXT_STYLES = {
@@ -159,9 +160,12 @@ def _place_table(sheet: SheetLayout, table: Table) -> None:
         if table.grid and index >= table.key_columns:
             align = "center"
         shown = _number_format(heading.format)
-        header.append(Style(bold=True, colour=colours.WHITE, fill=colours.HEADER, align=align, wrap=True))
-        body.append(Style(shown, align=align, rule="below"))
-        total.append(Style(shown, bold=True, align=align, rule="above"))
+        indent = int(index > 0 and align == "left")  # or it would touch the number before it
+        header.append(
+            Style(bold=True, colour=colours.WHITE, fill=colours.HEADER, align=align, indent=indent, wrap=True)
+        )
+        body.append(Style(shown, align=align, indent=indent, rule="below"))
+        total.append(Style(shown, bold=True, align=align, indent=indent, rule="above"))
     row = sheet.header_rows[table] = sheet.next_row
     texts = [heading.text for heading in table.headings]
     lines = max(_lines(text, width) for text, width in zip(texts, sheet.widths, strict=False))

@@ -46,6 +46,7 @@ class _Formats(dict[Style, Any]):
             "font_size": style.size,
             "font_color": style.colour,
             "align": style.align,
+            "indent": style.indent,
             "valign": "vcenter",
             "text_wrap": style.wrap,
         }

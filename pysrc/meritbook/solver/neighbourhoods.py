@@ -101,12 +101,14 @@ class Neighbourhoods:
         """Sweep windows of time over the best solution, wider each time that a sweep gains little."""
         race, width = self._race, FIRST_WINDOW
         for sweep in count():
+            if race.values is None:
+                return
             before = race.objective
             for window in self._windows(width, sweep):
                 if race.control.stopped or (best := race.values) is None:
                     return
                 self._improve_window(best, window)
-            if before - race.objective < 0.1 * (before - race.bound):
+            if before - race.objective <= 0.1 * (before - race.bound):
                 if until_stalled:
                     return
                 width = width + 6 if width < min(self._shape.periods, 3 * FIRST_WINDOW) else FIRST_WINDOW

@@ -53,6 +53,7 @@ class Race:
             self.raise_bound(found.bound)
         if found.ending is not Ending.STOPPED:
             self._finish()
+        self.control.watch.cancel()
 
     def _report(self) -> None:
         if self._over.is_set():

@@ -7,7 +7,11 @@ from meritbook.problems.schedule.model.commitment import add_commitment, add_fix
 from meritbook.problems.schedule.model.grid import add_lines, add_store
 from meritbook.problems.schedule.model.groups import Term, form_groups, groups_by_unit
 from meritbook.problems.schedule.model.output import add_output
-from meritbook.problems.schedule.model.reserve import add_reserve_need
+from meritbook.problems.schedule.model.reserve import (
+    add_reserve_by_line_up,
+    add_reserve_need,
+    has_few_line_ups,
+)
 from meritbook.problems.schedule.model.squares import Squares
 from meritbook.solver.control import Control
 from meritbook.solver.model import Model, Variable, weighted
@@ -90,7 +94,10 @@ class Formulation:
         """reserve held >= reserve needed"""
         case, owed, need_mw = self.case, [], 0.0
         if case.reserve_largest_unit or case.reserve_mw[period] > 0:
-            need, need_mw = add_reserve_need(self.model, case, self.groups, period)
+            listed = not self._elastic and has_few_line_ups(case, self.groups)
+            need, need_mw = (add_reserve_by_line_up if listed else add_reserve_need)(
+                self.model, case, self.groups, period
+            )
             owed = [(variable, -factor) for variable, factor in need]
             held = [term for group in self.groups for term in group.reserve[period]]
             missed = self._miss("reserve", 0, period, 1)

@@ -1,10 +1,57 @@
 """The reserve that the whole system must hold, and how it is shared."""
 
-from itertools import pairwise
+import math
+from itertools import pairwise, product
 
-from meritbook.problems.schedule.case import Case
+import numpy as np
+
+from meritbook.problems.schedule.case import Case, Floats
 from meritbook.problems.schedule.model.groups import Group, Term
 from meritbook.solver.model import Model, Variable
+
+MOST_LINE_UPS = 512
+
+
+def has_few_line_ups(case: Case, groups: list[Group]) -> bool:
+    """Whether the reserve depends on who runs, and the ways to choose who runs can be listed."""
+    return (case.pro_rata or case.reserve_largest_unit) and math.prod(
+        g.count + 1 for g in groups
+    ) <= MOST_LINE_UPS
+
+
+def add_reserve_by_line_up(
+    model: Model, case: Case, groups: list[Group], period: int
+) -> tuple[list[Term], float]:
+    """As `add_reserve_need`, by choosing one line-up, whose need and shares are plain numbers.
+
+    Its relaxation is far tighter: half of the largest unit no longer needs only half the reserve.
+    """
+    counts = np.array(list(product(*(range(group.count + 1) for group in groups))))
+    max_mw = np.array([group.unit.max_mw for group in groups])
+    holding_mw = counts * max_mw * [group.unit.holds_reserve for group in groups]
+    fixed_mw = np.full(len(counts), case.reserve_mw[period])
+    need_mw = ((counts > 0) * max_mw).max(axis=1) if case.reserve_largest_unit else fixed_mw
+    load_mw = case.load_mw[:, period].sum()
+    least_mw = max(0.0, load_mw - sum(s.discharge_mw for s in case.stores)) * (case.unserved_cost is None)
+    covers = counts @ [group.unit.available_mw[period] for group in groups] >= least_mw + need_mw - 1e-7
+    fits = (
+        counts @ [group.unit.min_mw for group in groups]
+        <= load_mw + sum(s.charge_mw for s in case.stores) + 1e-7
+    )
+    possible = np.flatnonzero(covers & fits)
+    # With single machines, whole commitments leave only one line-up to choose.
+    chosen = [model.variable(0, 1, integer=any(group.count > 1 for group in groups)) for _ in possible]
+
+    def total(by_line_up: Floats) -> list[Term]:
+        return list(zip(chosen, by_line_up[possible].tolist(), strict=True))
+
+    model.equal(total(np.ones(len(counts))), 1)
+    share = need_mw / np.maximum(holding_mw.sum(axis=1), 1e-9)
+    for index, group in enumerate(groups):
+        model.equal([*total(-counts[:, index]), (group.on[period], 1)])
+        if case.pro_rata and group.unit.holds_reserve:
+            model.equal([*total(-share * holding_mw[:, index]), *group.reserve[period]])
+    return total(need_mw), 0.0
 
 
 def add_reserve_need(model: Model, case: Case, groups: list[Group], period: int) -> tuple[list[Term], float]:

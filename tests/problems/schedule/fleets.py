@@ -1,0 +1,74 @@
+"""Random small cases, as lists of dicts by header."""
+
+from hypothesis import strategies as st
+
+from meritbook import problems
+from meritbook.run import run_book
+from meritbook.tables.grid import Book, Sheet
+
+
+def book_of_rows(**tables):
+    sheets = []
+    for name, rows in tables.items():
+        headers = list(dict.fromkeys(header for row in rows for header in row))
+        sheets.append(Sheet(name, [headers, *([row.get(header) for header in headers] for row in rows)]))
+    return Book("random", sheets)
+
+
+def run_rows(units, load, settings):
+    return run_book(problems.load("schedule"), book_of_rows(Units=units, Load=load), {"gap": 0, **settings})
+
+
+def random_unit(random, name, count):
+    low = random.choice([0, 10, 20, 40])
+    high = low + random.choice([0, 20, 50, 80]) or 30
+    unit = {"Unit": name, "Count": count, "Min (MW)": low, "Max (MW)": high}
+    unit["Cost above min (per MWh)"] = random.randint(5, 60)
+    unit["Cost at min (per h)"] = low * random.randint(5, 60) + random.choice([0, 0, 200])
+    hot = random.choice([0, 100, 600])
+    extras = [
+        {"Hot start cost": hot},
+        {
+            "Hot start cost": hot,
+            "Cold start cost": hot + random.randint(1, 900),
+            "Cold after (h)": random.choice([2, 3, 4]),
+        },
+        {"Min up (h)": random.choice([1, 2, 2.5, 3, 4, 9])},
+        {"Min down (h)": random.choice([1, 2, 2.5, 3, 9])},
+        {"Ramp up (MW/h)": random.choice([10, 25, 90])},
+        {"Ramp down (MW/h)": random.choice([10, 25, 90])},
+        {"Start limit (MW)": random.randint(low, high)},
+        {"Stop limit (MW)": random.randint(low, high)},
+        random.choice(
+            [
+                {"Initial (h)": random.choice([-5, -2, -1, 1, 2])},
+                {"Initial (h)": random.choice([1, 5]), "Initial output (MW)": random.randint(low, high)},
+            ]
+        ),
+    ]
+    chance = random.choice([0.15, 0.4, 0.7])
+    for extra in extras:
+        unit |= extra if random.random() < chance else {}
+    unit |= random.choice([{}] * 10 + [{"Must run": "yes"}, {"Energy limit (MWh)": 2 * high}])
+    return unit
+
+
+def random_case(random, counts, periods):
+    units = [random_unit(random, f"G{index}", count) for index, count in enumerate(counts)]
+    capacity = sum(unit["Count"] * unit["Max (MW)"] for unit in units)
+    lengths = random.choice([[1], [1], [0.5], [2], [0.5, 1, 2]])
+    load = [
+        {"Duration (h)": random.choice(lengths), "Load (MW)": round(capacity * random.uniform(0.1, 0.9))}
+        for _ in range(periods)
+    ]
+    settings = {"initial state": random.choice(["free", "cyclic", "off"])}
+    settings |= random.choice([{}, {}, {"reserve": 0.1}, {"reserve": "largest unit"}])
+    settings |= random.choice([{}, {}, {"reserve sharing": "pro rata"}])
+    settings |= random.choice([{}, {"unserved cost": 300}, {"unserved cost": 300}])
+    return units, load, settings
+
+
+@st.composite
+def cases(draw, sizes):
+    counts, periods = draw(st.sampled_from(sizes))
+    return random_case(draw(st.randoms(use_true_random=True)), counts, periods)
