@@ -1,5 +1,7 @@
 """Why no plan exists: which years, limits and stations collide."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from meritbook.errors import Infeasible
@@ -49,13 +51,12 @@ def explain(investment: Investment, control: Control) -> Infeasible:
     """For years that could each be met alone. Only units that wear out can set them against each other."""
     case = investment.case
     control = control.finishing(EXPLAINING_S).within(EXPLAINING_S)
-    bare = Investment(case.under("none"), investment.singly)
-    own = bare.model.compile().without_limits_on(np.arange(bare.own_rows, len(bare.model.constraints)))
+    matrix = investment.model.compile()
+    matrix = replace(matrix, cost=np.zeros_like(matrix.cost))
 
     def can_hold(rules: list[tuple[int, str]]) -> bool:
-        rows = [row for year, name, row in investment.demands if (year, name) in rules]
-        engine = Engine(own.with_rows(investment.model.rows(rows)) if rows else own)
-        engine.set_costs(np.arange(investment.own_columns), 0.0)
+        waived = [row for year, name, row in investment.demands if (year, name) not in rules]
+        engine = Engine(matrix.without_limits_on(np.array(waived, np.intp)))
         return engine.solve(control).ending is not Ending.INFEASIBLE
 
     rules = sorted({(year, name) for year, name, _ in investment.demands})

@@ -9,7 +9,8 @@ from meritbook.problems.expand.model.operation import operate
 from meritbook.problems.expand.verify import Audit
 from meritbook.solver.control import Control
 
-FINISHING_S = 2.0
+COSTING_S = 5.0  # kept back from the time limit, to cost the last plan
+FINISHING_S = 2.0  # allowed past it
 
 
 class Search:
@@ -32,7 +33,7 @@ class Search:
     def leaving_time(self, share: float = 1.0, gap: float | None = None) -> Control:
         """For a model's solve: that share of the time left, less what it takes to cost its plan."""
         left_s = self.control.remaining_s
-        limited = self.control.within(share * (left_s - min(0.1 * left_s, 5.0)))
+        limited = self.control.within(share * (left_s - min(0.1 * left_s, COSTING_S)))
         return limited if gap is None else replace(limited, gap=gap)
 
     def offer(self, plan: Plan) -> Audit:
@@ -67,11 +68,12 @@ class Search:
     def _operated(self, plan: Plan) -> list[tuple[list[list[Running]], float]]:
         if self.case.mode == "system":
             return []
-        control = replace(self.control.finishing(FINISHING_S), gap=self.control.gap / 20)
+        late = self.control.remaining_s < FINISHING_S
+        control = replace(
+            self.control.finishing(FINISHING_S) if late else self.control, gap=self.control.gap / 20
+        )
         keys = [(at, self.case.fleet(plan, at)) for at in range(len(self.case.years))]
         for at, fleet in keys:
             if (at, fleet) not in self._operations:
-                if self.control.stopped:
-                    control = control.within(FINISHING_S)
                 self._operations[at, fleet] = operate(self.case, self.case.years[at], fleet, control)
         return [self._operations[key] for key in keys]

@@ -3,17 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-from meritbook.errors import Infeasible, MeritbookError, NoPlan, refuse_unverified
+from meritbook.errors import Infeasible, MeritbookError, NoPlan
 from meritbook.outcome import Outcome, Proof
 from meritbook.problems.expand.case import Case, Plan
 from meritbook.problems.expand.explain import refuse_plain_shortfalls
 from meritbook.problems.expand.model.mean import optimise_without_failures
+from meritbook.problems.expand.model.small import optimise_if_small
 from meritbook.problems.expand.model.station import optimise_stations
 from meritbook.problems.expand.model.system import optimise_system
 from meritbook.problems.expand.pages import draw_pages
-from meritbook.problems.expand.search import Search
+from meritbook.problems.expand.search import COSTING_S, Search
 from meritbook.problems.expand.study import Costed, Study, summary_of
-from meritbook.solver.control import Control, Watch
+from meritbook.solver.control import Control
 
 _OPTIMISERS = {"none": optimise_without_failures, "station": optimise_stations, "system": optimise_system}
 _SHARE_BEFORE_COMPARING = 0.6  # of the time limit
@@ -26,7 +27,10 @@ def solve(case: Case, control: Control) -> Outcome:
         raise Infeasible(*result.audit.shortfalls, "Add units to the Plan, or ease the limit.")
     messages = []
     if result.proof.status != "optimal":
-        messages.append(f"{own.why_stopped()}, so this is the best plan found. {result.proof.in_words()}")
+        why = (
+            own.why_stopped() if own.remaining_s < 2 * COSTING_S else "The case is too large to prove further"
+        )
+        messages.append(f"{why}, so this is the best plan found. {result.proof.in_words()}")
     comparison = _compare(case, result, control, messages) if case.compare else {}
     control.watch.best, control.watch.bound = result.proof.objective, result.proof.bound
     study = Study(result.audit, result.proof, comparison)
@@ -41,7 +45,10 @@ def optimise(case: Case, control: Control) -> Costed:
         return cost_plan(case, (), control)
     control.watch.stage, control.watch.best, control.watch.bound = "planning", None, None
     search = Search(case, control)
-    _OPTIMISERS[case.mode](search)
+    if case.mode != "none":
+        optimise_if_small(search)
+    if not search.done:
+        _OPTIMISERS[case.mode](search)
     if search.best is None:
         raise NoPlan(f"{control.why_stopped()} before any plan was found.")
     return Costed(search.best, Proof.of(search.cost, search.bound, control))

@@ -1,54 +1,91 @@
-"""Each station's possible sets of units, and what each is worth at the prices of the relaxed problem.
-
-The relaxation may mix a station's designs in a year. It is solved by column generation, so only the
-designs that matter are ever in it. Its bound, plus a design's regret, bounds every plan with that design.
-"""
+"""The sets of units that one station could hold, and what each is worth at given prices."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
-from meritbook.errors import InputError, NoPlan
+from meritbook.errors import InputError
 from meritbook.problems.expand.case import Case, Counts, Plan
 from meritbook.problems.expand.model.choices import Choices, choices_of
-from meritbook.problems.expand.model.investment import Investment
-from meritbook.problems.expand.model.operation import meet_load
-from meritbook.solver.control import Control
-from meritbook.solver.engine import Engine
+from meritbook.problems.expand.model.investment import Kind
 from meritbook.solver.matrix import Floats, Indices
 
 MOST_DESIGNS = 20_000  # of one station
-_ADDED_PER_ROUND = 2  # designs, for each station and year
+_MOST_WITH_AGES = 2_000
 
 
 class Designs:
-    """One station's designs, with all their choices of running units end to end."""
+    """A design is a count of each kind of unit. All designs' choices of running units stand end to end.
 
-    def __init__(self, case: Case, place: int, control: Control) -> None:
-        self.case, self.station = case, case.stations[place]
-        sizes = range(len(self.station.sizes))
-        existing = tuple(sum(unit[:2] == (place, size) for unit in case.existing) for size in sizes)
-        self.counts: list[Counts] = []
-        parts = []
-        for counts in _reachable(existing, self.station.max_new_units):
-            self.counts.append(counts)
-            if len(self.counts) > MOST_DESIGNS:
-                raise InputError(
-                    f"{self.station.name} could hold over {MOST_DESIGNS:,} different sets of units, too many "
-                    "to weigh. Lower its Max new units, offer fewer Sizes, or set reliability to system."
-                )
-        for counts in self.counts:
-            if control.watch.cancelled:
-                raise NoPlan("The solve was cancelled.")
-            parts.append(choices_of(self.station, counts, self.station.reliability))
-        self.units = np.array(self.counts, float)
-        self.edges: Indices = np.cumsum([0, *(len(part.running) for part in parts)])
-        self.design_of = np.repeat(np.arange(len(parts)), np.diff(self.edges))
+    Kinds keep new units apart from old, and old ones apart by last year. If they did not, a mix of
+    designs could pass off a unit that is paid for as one that is not, and bounds would be far weaker.
+    """
+
+    def __init__(self, case: Case, place: int) -> None:
+        self.case, self.place, self.station = case, place, case.stations[place]
+        self.kinds = self._kinds(by_age=True)
+        if len(self) > _MOST_WITH_AGES:
+            self.kinds = self._kinds(by_age=False)
+        if len(self) > MOST_DESIGNS and case.mode == "station":
+            raise InputError(
+                f"{self.station.name} could hold {len(self):,} different sets of units, and at most "
+                f"{MOST_DESIGNS:,} can be weighed. Lower its Max new units, offer fewer Sizes, or set "
+                "reliability to system."
+            )
+
+    def __len__(self) -> int:
+        room, sizes = self.station.max_new_units, len(self.station.sizes)
+        return math.prod(len(kind.existing) + 1 for kind in self.kinds) * math.comb(room + sizes, sizes)
+
+    @cached_property
+    def held(self) -> list[Counts]:
+        """By design, then kind."""
+        old = [range(len(kind.existing) + 1) for kind in self.kinds if kind.existing]
+        new = list(_up_to(self.station.max_new_units, len(self.kinds) - len(old)))
+        return [(*kept, *built) for kept in product(*old) for built in new]
+
+    @cached_property
+    def units(self) -> Floats:
+        return np.array(self.held, float)
+
+    @cached_property
+    def counts(self) -> list[Counts]:
+        """By design, then size."""
+        sizes = np.eye(len(self.station.sizes))[[kind.size for kind in self.kinds]]
+        return list(map(tuple, (self.units @ sizes).astype(int).tolist()))
+
+    @cached_property
+    def edges(self) -> Indices:
+        """Where each design's choices begin, and where the last one's end."""
+        return np.cumsum([0, *(len(part.running) for part in self._parts)])
+
+    @cached_property
+    def design_of(self) -> Indices:
+        return np.repeat(np.arange(len(self)), np.diff(self.edges))
+
+    @cached_property
+    def choices(self) -> Choices:
         fields = ("start_cost", "down_chance", "least_mw", "most_mw")
-        self.choices = Choices([], *(np.concatenate([getattr(p, name) for p in parts]) for name in fields))
-        self.barred_at_first = np.where((self.units >= existing).all(axis=1), 0.0, np.inf)
+        return Choices([], *(np.concatenate([getattr(p, name) for p in self._parts]) for name in fields))
+
+    @cached_property
+    def barred_at_first(self) -> Floats:
+        """Infinite for a design that lacks an existing unit, as all serve in the first year."""
+        return np.where((self.units >= [len(kind.existing) for kind in self.kinds]).all(axis=1), 0.0, np.inf)
+
+    def design_in(self, plan: Plan, year: int) -> int:
+        serving = [u for u in plan if u.station == self.place and u.first_year <= year < u.end_year]
+        return self.held.index(
+            tuple(
+                sum(u.size == k.size and u.existing in (k.existing or [None]) for u in serving)
+                for k in self.kinds
+            )
+        )
 
     def priced(self, at: int, load_prices: Floats, unit_prices: Floats) -> "Priced":
         year = self.case.years[at]
@@ -58,6 +95,20 @@ class Designs:
         best = np.minimum.reduceat(net, self.edges[:-1], axis=1)
         worth = best.sum(axis=0) - self.units @ unit_prices + (self.barred_at_first if at == 0 else 0.0)
         return Priced(output_mw, net, best, worth)
+
+    @cached_property
+    def _parts(self) -> list[Choices]:
+        return [choices_of(self.station, counts, self.station.reliability) for counts in self.counts]
+
+    def _kinds(self, by_age: bool) -> list[Kind]:
+        alike = defaultdict(list)
+        for at, unit in enumerate(self.case.existing):
+            if unit.station == self.place:
+                alike[unit.size, by_age * min(unit.last_year, len(self.case.years) - 1)].append(at)
+        old = [Kind(self.place, size, tuple(units)) for (size, _), units in alike.items()]
+        return old + [
+            Kind(self.place, size) for size in range(len(self.station.sizes)) if self.station.max_new_units
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,76 +121,9 @@ class Priced:
     cost: Floats  # by design
 
 
-def _reachable(existing: Counts, room: int) -> Iterator[Counts]:
-    if not existing:
+def _up_to(room: int, kinds: int) -> Iterator[Counts]:
+    if not kinds:
         yield ()
         return
-    for count in range(existing[0] + room + 1):
-        for rest in _reachable(existing[1:], room - max(0, count - existing[0])):
-            yield (count, *rest)
-
-
-class Relaxation:
-    def __init__(self, case: Case, control: Control) -> None:
-        self.case = case
-        self.designs = [Designs(case, place, control) for place in range(len(case.stations))]
-        self.bound = -math.inf
-        investment = Investment(case)
-        model = investment.model
-        self._load_rows = [
-            np.array(
-                [
-                    meet_load(model, [], load_mw, year.weight * hours * case.unmet_penalty)
-                    for hours, load_mw in zip(year.hours.tolist(), year.load_mw.tolist(), strict=True)
-                ]
-            )
-            for year in case.years
-        ]
-        self._unit_rows, self._one_row = {}, {}
-        for place, station in enumerate(case.stations):
-            for at in range(len(case.years)):
-                rows = [
-                    model.equal(investment.serving(place, s, at, -1.0)) for s in range(len(station.sizes))
-                ]
-                self._unit_rows[place, at], self._one_row[place, at] = np.array(rows), model.equal([], 1)
-        self._engine = Engine(model.compile(), relaxed=True, options={"simplex_strategy": 4})
-        self._duals = np.zeros(len(model.constraints))
-
-    def priced(self, place: int, at: int, duals: Floats | None = None) -> Priced:
-        """At the prices that gave `bound`, unless others are given."""
-        duals = self._duals if duals is None else duals
-        return self.designs[place].priced(at, duals[self._load_rows[at]], duals[self._unit_rows[place, at]])
-
-    def solve(self, seed: Plan, control: Control) -> None:
-        """Until `bound` is within `control.gap` of the relaxation's optimum. The seed must be a valid plan."""
-        for at in range(len(self.case.years)):
-            for place, counts in enumerate(self.case.fleet(seed, at)):
-                self._add(place, at, self.designs[place].counts.index(counts), self.priced(place, at))
-        while (found := self._engine.solve(control)).duals is not None:
-            bound, added = found.objective, False
-            for (place, at), row in self._one_row.items():
-                priced = self.priced(place, at, found.duals)
-                reduced = priced.cost - found.duals[row]
-                bound += reduced.min()
-                for design in np.argsort(reduced)[:_ADDED_PER_ROUND].tolist():
-                    if reduced[design] < -1e-9 * found.objective - 1e-6:
-                        self._add(place, at, design, priced)
-                        added = True
-            if bound > self.bound:
-                self.bound, self._duals = bound, found.duals
-            if not added or control.proves(found.objective, self.bound):
-                return
-
-    def _add(self, place: int, at: int, design: int, priced: Priced) -> None:
-        """A column: the design, run in each season as pays best."""
-        designs, year = self.designs[place], self.case.years[at]
-        first, end = designs.edges[design : design + 2]
-        picks = first + priced.net[:, first:end].argmin(axis=1)
-        output_mw = priced.output_mw[np.arange(len(picks)), picks]
-        hourly = self.case.downtime_penalty * designs.choices.down_chance[picks]
-        hourly += designs.station.fuel_cost * output_mw
-        cost = year.weight * (designs.choices.start_cost[picks].sum() + year.hours @ hourly)
-        rows = np.concatenate((self._load_rows[at], self._unit_rows[place, at], [self._one_row[place, at]]))
-        self._engine.add_column(
-            cost, 0, math.inf, rows, np.concatenate((output_mw, designs.units[design], [1]))
-        )
+    for count in range(room + 1):
+        yield from ((count, *rest) for rest in _up_to(room - count, kinds - 1))

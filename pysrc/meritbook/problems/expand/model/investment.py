@@ -2,14 +2,23 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from meritbook.problems.expand.case import Case, Existing, Plan, Unit
 from meritbook.solver.matrix import Floats
-from meritbook.solver.model import Constraint, Model, Variable, weighted
+from meritbook.solver.model import Model, Variable, weighted
 
 Terms = list[tuple[Variable, float]]
+
+
+class Kind(NamedTuple):
+    """A station's new units of one size, or some existing ones."""
+
+    station: int
+    size: int
+    existing: tuple[int, ...] = ()
 
 
 @dataclass
@@ -27,29 +36,34 @@ class Investment:
     """With `singly`, each new unit has a berth of its own; otherwise a station's share one."""
 
     def __init__(self, case: Case, singly: bool = False) -> None:
-        self.case, self.singly, self.model = case, singly, Model()
+        self.case, self.model = case, Model()
         self.berths = [self._keep(at, unit) for at, unit in enumerate(case.existing)]
         for at, station in enumerate(case.stations):
             rooms = [1] * station.max_new_units if singly else [station.max_new_units]
             berths = [self._build(at, room) for room in rooms if room]
             self._build_in_order(berths)
             self.berths += berths
-        self.own_rows = len(self.model.constraints)
         self.own_columns = len(self.model.variables)
         # Rows that could leave no plan, each with its year and the setting behind it.
-        self.demands: list[tuple[int, str, Constraint]] = []
+        self.demands: list[tuple[int, str, int]] = []
         self._hold_reserve_margin()
 
     def serving(self, station: int, size: int, year: int, factor: float = 1.0) -> Terms:
         berths = (berth for berth in self.berths if berth.station == station)
         return [(variable, factor) for berth in berths for variable in berth.serving[year].get(size, ())]
 
-    def capacity(self, year: int, derated: bool = False) -> Terms:
+    def serving_of(self, kind: Kind, year: int, factor: float) -> Terms:
+        berths = (
+            b for b in self.berths if b.station == kind.station and b.existing in (kind.existing or [None])
+        )
+        return [(variable, factor) for berth in berths for variable in berth.serving[year][kind.size]]
+
+    def capacity(self, year: int) -> Terms:
         return [
             term
             for at, station in enumerate(self.case.stations)
             for size, each in enumerate(station.sizes)
-            for term in self.serving(at, size, year, each.size_mw * (station.reliability if derated else 1.0))
+            for term in self.serving(at, size, year, each.size_mw)
         ]
 
     def plan(self, values: Floats) -> Plan:
@@ -130,4 +144,4 @@ class Investment:
             return
         for at, year in enumerate(self.case.years):
             row = self.model.at_least(self.capacity(at), (1 + self.case.reserve_margin) * year.peak_mw)
-            self.demands.append((at, "reserve margin", self.model.constraints[row]))
+            self.demands.append((at, "reserve margin", row))

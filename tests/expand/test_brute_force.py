@@ -1,0 +1,166 @@
+"""Every plan, every set of running units and every failure state, listed one by one."""
+
+import math
+import random
+from functools import cache
+from itertools import combinations_with_replacement, product
+from unittest.mock import patch
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from meritbook.errors import Infeasible
+from meritbook.problems.expand.model import small
+from tests.support import run_tables
+
+YEARS = 3
+HOURS = (1760, 7000)
+
+
+class Trial:
+    def __init__(self, seed, mode):
+        pick = random.Random(seed).choice
+        self.mode, self.rate, self.downtime = mode, pick([0, 0.08]), pick([0, 3000])
+        self.penalty, self.margin = pick([35, 300, 2000]), pick([None, None, 0.1])
+        self.limit = pick([None, 150, 600]) if mode == "system" else None
+        self.sizes = {
+            (at, mw): [
+                pick([0.1, 0.3]) * 1e6 * mw,
+                pick([0, 5e3, 9e5]),
+                pick([2e4, 9e4]) * mw,
+                pick([3e6, 9e6]),
+                5e5,
+            ]
+            for at in range(2)
+            for mw in (pick([50, 50, 47.1234567]), 120)
+        }
+        # Max new units, reliability, fuel cost, min load, lifetime
+        self.stations = [
+            (room, pick([0.85, 0.95, 1]), pick([22, 30, 50]), pick([0, 0.3, 0.9]), pick([1, 2, 30]))
+            for room in (2, pick([0, 1]))
+        ]
+        self.existing = [(*pick(list(self.sizes)), pick([1, 2, 4])) for _ in range(pick([0, 1, 2, 2]))]
+        self.loads = [(pick(range(100, 250, 10)), pick(range(30, 130))) for _ in range(YEARS)]
+        self.year_cost = cache(self.year_cost)
+
+    def solve(self, **more):
+        def csv(header, rows):
+            return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
+
+        chosen = {
+            "gap": 0,
+            "reliability": self.mode,
+            "unmet penalty": self.penalty,
+            "discount rate": self.rate,
+        }
+        chosen |= {"downtime penalty": self.downtime, "reserve margin": self.margin, "lole limit": self.limit}
+        tables = {
+            "Stations": csv(
+                "Station,Technology,Max new units,Reliability,Fuel cost (per MWh),Min load,Lifetime (years)",
+                [(f"S{at}", f"T{at}", *station) for at, station in enumerate(self.stations)],
+            ),
+            "Sizes": csv(
+                "Technology,Size (MW),Install cost,Start cost,Fixed cost (per year),Extension cost,"
+                "Decommission cost",
+                [(f"T{at}", mw, *costs) for (at, mw), costs in self.sizes.items()],
+            ),
+            "Existing": csv(
+                "Station,Size (MW),Last year", [(f"S{at}", *rest) for at, *rest in self.existing]
+            ),
+            "Demand": csv(
+                "Year,Season,Hours,Load (MW)",
+                [(y + 1, f"Part {s}", HOURS[s], self.loads[y][s]) for y in range(YEARS) for s in range(2)],
+            ),
+        }
+        tables |= {name: csv("Year,Station,Size (MW),Action", rows) for name, rows in more.items()}
+        return run_tables("expand", {k: v for k, v in chosen.items() if v is not None}, **tables).outcome
+
+    def states(self, units):
+        chances = [1 if self.mode == "none" else self.stations[at][1] for at, _ in units]
+        for works in product((0, 1), repeat=len(units)):
+            chance = math.prod(c if up else 1 - c for c, up in zip(chances, works, strict=True))
+            yield chance, [unit for unit, up in zip(units, works, strict=True) if up]
+
+    def fill(self, offers, load_mw):
+        cost = 0
+        for fuel, mw in sorted(offers):
+            cost, load_mw = cost + fuel * min(mw, load_mw), load_mw - min(mw, load_mw)
+        return cost + self.penalty * load_mw
+
+    def station_cost(self, units, hours, load_mw):
+        for runs in product((0, 1), repeat=len(units)):
+            running = [unit for unit, on in zip(units, runs, strict=True) if on]
+            hourly, left_mw, offers = 0, load_mw, []
+            for at, (_, _, fuel, min_load, _) in enumerate(self.stations):
+                size = sum(mw for s, mw in running if s == at)
+                states = [
+                    (c, sum(mw for _, mw in up)) for c, up in self.states([u for u in units if u[0] == at])
+                ]
+                low, high = (sum(c * min(aim, mw) for c, mw in states) for aim in (min_load * size, size))
+                hourly += fuel * low + self.downtime * sum(c for c, mw in states if mw < size - 1e-9)
+                left_mw -= low
+                offers += [(fuel, high - low)] * (fuel < self.penalty)
+            yield sum(self.sizes[u][1] for u in running) + hours * (
+                hourly + self.fill(offers, max(0, left_mw))
+            )
+
+    def year_cost(self, year, units):
+        cost, lole_h = sum(self.sizes[unit][2] for unit in units), 0
+        for hours, load_mw in zip(HOURS, self.loads[year], strict=True):
+            if self.mode != "system":
+                cost += min(self.station_cost(units, hours, load_mw))
+                continue
+            for chance, up in self.states(units):
+                cost += hours * chance * self.fill([(self.stations[at][2], mw) for at, mw in up], load_mw)
+                lole_h += hours * chance * (sum(mw for _, mw in up) < load_mw)
+        thin = self.margin and sum(mw for _, mw in units) < (1 + self.margin) * max(self.loads[year]) - 1e-9
+        return math.inf if thin or lole_h > (self.limit or math.inf) else cost
+
+    def fates(self):
+        """For each existing unit and each station's new ones: all lists of (unit, years, paid in, cost)."""
+        for at, mw, last in self.existing:
+            *_, extension, closing = self.sizes[at, mw]
+            ends = [(end, end, closing) for end in range(1, min(last, YEARS))]
+            ends += [(last, 0, 0)] + [(YEARS, last, extension)] * (last < YEARS)
+            yield [[((at, mw), range(end), paid, cost)] for end, paid, cost in ends]
+        for at, (room, *_, life) in enumerate(self.stations):
+            units = [unit for unit in self.sizes if unit[0] == at]
+            builds = [(u, range(y, y + life), y, self.sizes[u][0]) for u in units for y in range(YEARS)]
+            yield [list(some) for n in range(room + 1) for some in combinations_with_replacement(builds, n)]
+
+    def best_cost(self):
+        best = math.inf
+        for parts in product(*self.fates()):
+            plan = [unit for part in parts for unit in part]
+            cost = sum(paid / (1 + self.rate) ** year for _, _, year, paid in plan)
+            for year in range(YEARS):
+                fleet = tuple(sorted(unit for unit, years, _, _ in plan if year in years))
+                cost += self.year_cost(year, fleet) / (1 + self.rate) ** year
+            best = min(best, cost)
+        return best
+
+
+def check(seed, mode, short_cut):
+    trial = Trial(seed, mode)
+    best = trial.best_cost()
+    with patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * short_cut):
+        if best == math.inf:
+            with pytest.raises(Infeasible, match=r"[Yy]ear \d"):
+                trial.solve()
+            return
+        outcome = trial.solve()
+    assert (outcome.proof.status, outcome.proof.objective) == ("optimal", pytest.approx(best, rel=2e-7))
+    if actions := [row.values() for row in outcome.tables["plan"]]:
+        again = trial.solve(Plan=actions).proof
+        assert (again.status, again.objective) == ("optimal", pytest.approx(best, rel=2e-7))
+
+
+@pytest.mark.parametrize(
+    ("mode", "short_cut"),
+    [("none", False), ("station", False), ("station", True), ("system", False), ("system", True)],
+)
+@settings(max_examples=settings().max_examples // 3)
+@given(seed=st.integers(0, 10**6))
+def test_the_optimum_matches_brute_force_and_its_plan_costs_the_same_when_given(mode, short_cut, seed):
+    check(seed, mode, short_cut)
