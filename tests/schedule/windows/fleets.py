@@ -35,9 +35,9 @@ def season(days, step_h=1):
     south = [round(90 + 40 * math.sin(hour * math.pi / 12) + 50 * hour / 24 / days) for hour in hours]
     return {
         "Units": """
-            Unit,Zone,Min (MW),Max (MW),Variable cost (per MWh),Start cost,Min up (h),Min down (h),Ramp up (MW/h)
-            Coal,North,40,110,20,900,18,12,8
-            Gas,South,0,150,60,,,,
+            Unit,Zone,Min (MW),Max (MW),Variable cost (per MWh),Min up (h),Min down (h),Ramp up (MW/h)
+            Coal,North,40,110,20,18,12,8
+            Gas,South,0,150,60,,,
         """,
         "Storage": """
             Unit,Zone,Charge (MW),Discharge (MW),Energy (MWh),Efficiency,Initial (MWh)

@@ -43,7 +43,7 @@ def test_no_bound_is_claimed():
 
 def test_hours_off_add_up_across_windows():
     units = """
-        Unit,Min (MW),Max (MW),Variable cost (per MWh),Hot start cost,Cold start cost,Cold after (h),Initial (h)
+        Unit,Min (MW),Max (MW),Variable cost (per MWh),Start cost,Cold start cost,Cold after (h),Initial (h)
         Steam,10,100,10,100,9000,5,-1
         Peak,0,100,50,,,,
     """
@@ -131,7 +131,11 @@ def test_a_cycle_closes_in_windows():
 
 @pytest.mark.parametrize("method", ["priority list", "hybrid"])
 def test_a_heuristic_runs_in_windows_beside_the_windows_best(method):
-    units = "Unit,Min (MW),Max (MW),Variable cost (per MWh),Start cost,Initial (h)\nA,10,100,10,9000,-5\nB,10,100,20,0,5"
+    units = """
+        Unit,Min (MW),Max (MW),Variable cost (per MWh),Start cost,Initial (h)
+        A,10,100,10,9000,-5
+        B,10,100,20,0,5
+    """
     outcome = solved({**BLIND, "method": method}, Units=units, Load=loads(50, 50, 50, 50))
     assert outcome.summary["optimum"] == 4000 <= outcome.proof.objective
     assert outcome.proof.bound is None

@@ -17,7 +17,7 @@ from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.study import AllDaySet, Study
 from meritbook.problems.schedule.verify import audit
 from meritbook.problems.schedule.windows.layout import Layout, is_long, lay_out_windows, window_ends
-from meritbook.solver.control import Control, Watch
+from meritbook.solver.control import Control
 from meritbook.words import money
 
 DEFAULT_S_A_WINDOW = 60.0
@@ -96,7 +96,7 @@ def _cost_of_easier(easier: Case, study: Study, layout: Layout | None, control: 
 
 
 def _why_not(control: Control) -> str:
-    return control.why_stopped() if control.stopped else "The search gave up"
+    return control.why_stopped() if control.stopped or control.watch.out_of_time else "The search gave up"
 
 
 def _beside_the_optimum(study: Study, layout: Layout | None, control: Control) -> Study:
@@ -122,12 +122,12 @@ def _with_congestion(study: Study, layout: Layout | None, control: Control) -> S
     if case.method != "milp":  # the difference would mix the lines' cost with the method's
         return study
     control.watch.stage = "costing congestion"
-    quiet = replace(control, watch=Watch())
-    with control.watch.on_cancel(quiet.watch.cancel):
-        open_grid = _cost_of_easier(without_limits(case), study, layout, quiet)
-    if open_grid is None or open_grid.objective is None or control.stopped:
+    open_grid = _cost_of_easier(without_limits(case), study, layout, control)
+    if open_grid is None or open_grid.objective is None or not (layout or open_grid.status == "optimal"):
         study.messages.append(f"{_why_not(control)} before the cost of congestion was found.")
         return study
+    if layout:
+        study.messages.append("The cost of congestion is an estimate: it compares two runs in windows.")
     return replace(study, congestion_cost=study.audit.cost - open_grid.objective)
 
 

@@ -29,7 +29,7 @@ def congestion_in_words(study: Study) -> str:
     said = f"Lines are congested for {counted(hours, 'hour')}." if hours else "No line is congested."
     if cost is None or cost < 0.5:
         return said
-    return f"{said} With no limits on them the plan would cost {money(cost, study.case.currency)} less."
+    return f"{said} With no limits on them the plan would cost about {money(cost, study.case.currency)} less."
 
 
 def flow_chart(study: Study) -> Chart:
