@@ -119,3 +119,25 @@ def test_a_unit_left_out_of_the_plan_is_placed():
 def test_no_plan_is_explained(settings, tables, words):
     with pytest.raises(Infeasible, match=words):
         solved(settings, **tables)
+
+
+@pytest.mark.parametrize(
+    ("objective", "units", "periods", "expected"),
+    [
+        ("level reserve", "A,50,0,1\nB,50,0,1", "10,0,50,9,0\n10,0,50,9,0", 0),
+        ("cost", "A,50,0,1\nB,50,0,1", "10,99,50,9,0\n10,0,50,9,0", 0),
+        ("profit", "A,0,5,1\nB,50,5,0", "10,100,50,9,-1\n10,0,0,9,-1", 300),
+        ("profit", "A,50,5,2\nB,50,-5,0", "10,100,50,-9,0\n10,100,50,-9,0", -800),
+        ("level reserve", "A,0,5,1", "10,0,0,9,0\n10,0,0,9,0", 0),
+        ("profit", "A,0,5,1", "10,0,0,9,-1\n10,0,0,9,-1", 0),
+    ],
+)
+def test_zeros_and_negative_figures(objective, units, periods, expected):
+    outcome = solved(
+        {"objective": objective},
+        Units=f"Unit,Max (MW),Variable cost (per MWh),Maintenance (periods)\n{units}",
+        Periods=ONE_PERIOD.replace("10,1400,150,60,-4", periods),
+        Limits="Limit,Measure,Each period,Max\nAny,share,yes,1",
+    )
+    assert (outcome.proof.status, outcome.proof.objective) == ("optimal", pytest.approx(expected))
+    assert outcome.pages()[0].name == "Summary"

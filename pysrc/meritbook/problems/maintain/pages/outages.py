@@ -23,15 +23,24 @@ def gantt_charts(study: Study, optimised: bool = False) -> list[Chart]:
     title, firsts, colour = "Your outages" if case.has_plan else "Outages", study.plan.firsts, colours.BLUE
     if optimised and study.optimum:
         title, firsts, colour = "Optimised outages", study.optimum.firsts, colours.GREEN
-    headings = [Heading("Unit", Format.TEXT), Heading("Periods before"), Heading("Periods out")]
-    series = [Series(colours.WHITE, "hidden bar"), Series(colour, "bar")]
+    headings = [
+        Heading("Unit", Format.TEXT),
+        *(Heading(f"Periods {when}") for when in ("before", "out", "after")),
+    ]
+    # The blank after each bar makes every chart span the whole horizon.
+    series = [Series(colours.WHITE, "hidden bar"), Series(colour, "bar"), Series(colours.WHITE, "hidden bar")]
     charts, parts = [], math.ceil(len(order) / MOST_BARS)
     for part in range(parts):
         name = f"{title} ({part + 1} of {parts})" if parts > 1 else title
         units = order[part * len(order) // parts : (part + 1) * len(order) // parts]
-        rows: list[list[Value]] = [[case.units[i].name, firsts[i], case.units[i].length] for i in units]
+        rows = [_bar(case, index, firsts[index]) for index in units]
         charts.append(Chart(name, Table(name, headings, rows), series, y_title="Periods from the start"))
     return charts
+
+
+def _bar(case: Case, index: int, first: int) -> list[Value]:
+    unit = case.units[index]
+    return [unit.name, first, unit.length, len(case.periods) - first - unit.length]
 
 
 def outage_pages(study: Study, unit_colours: dict[int, str]) -> list[Page]:
