@@ -2,11 +2,11 @@
 
 import io
 import re
+import warnings
 import zipfile
 from xml.etree import ElementTree
 
 import pytest
-from oletools.olevba import VBA_Parser
 from PIL import Image
 from pyopenvba.interpreter._parse import parse_module
 from pyvbaanalysis import analyze_office_file
@@ -18,6 +18,9 @@ from meritbook.problems import QUESTIONS
 
 @pytest.fixture(scope="module")
 def source():
+    with warnings.catch_warnings(action="ignore"):  # olevba uses pyparsing's old names
+        from oletools.olevba import VBA_Parser
+
     parser = VBA_Parser(str(ADDIN))
     modules = {name: code for _, _, name, code in parser.extract_macros()}
     parser.close()
