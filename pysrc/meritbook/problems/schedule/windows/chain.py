@@ -43,6 +43,7 @@ class Chain:
         self.positions = [Position.at_start(case)]
         self.notes: set[str] = set()
         self._due = time.monotonic() + budget_s
+        self._least_s = SHORTEST_TRY_S
 
     @property
     def reached(self) -> int:
@@ -116,7 +117,7 @@ class Chain:
     def solve(self, span: Case) -> Schedule | None:
         """None if it has no plan. A span that finds none in its share of the time gets longer."""
         windows_left = len(self.layout.ends) - self.windows_done
-        share_s = max(SHORTEST_TRY_S, SHARES_A_WINDOW * (self._due - time.monotonic()) / (windows_left + 1))
+        share_s = max(self._least_s, SHARES_A_WINDOW * (self._due - time.monotonic()) / (windows_left + 1))
         while True:
             quiet = replace(self.layout.effort(self.control), watch=Watch()).within(share_s)
             try:
@@ -127,7 +128,7 @@ class Chain:
             except NoPlan:
                 if self.control.stopped or not (quiet.stopped or quiet.watch.out_of_time):
                     raise
-                share_s *= 4
+                share_s = self._least_s = 4 * share_s  # later windows would waste a short try too
                 continue
             if quiet.stopped or quiet.watch.out_of_time:
                 if self.control.stopped:  # a window that was cut off is better done again on resuming
