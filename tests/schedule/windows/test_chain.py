@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible, NoPlan
-from meritbook.problems.schedule.windows import chain
+from meritbook.problems.schedule.windows import chain, roll
 from tests.schedule.windows.fleets import cost_or_none, loads, mixed_cases, solved
 from tests.support import column
 
@@ -90,7 +90,9 @@ def test_a_final_level_is_reached_though_it_takes_every_window():
     assert column(outcome, "storage", "level_mwh") == [10, 20, 30, 40, 50, 60]
 
 
-def test_a_final_level_out_of_reach_is_named():
+@pytest.mark.parametrize("largest_span", [30_000, 1])
+def test_a_final_level_out_of_reach_is_named(monkeypatch, largest_span):
+    monkeypatch.setattr(roll, "LARGEST_SPAN", largest_span)
     with pytest.raises(Infeasible, match="Pump's Final level of 70 MWh"):
         solved(BLIND, Units=PLAIN, Storage=STORE + "Pump,10,10,100,0,70", Load=loads(*[95] * 6))
 
