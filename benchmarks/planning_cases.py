@@ -22,7 +22,7 @@ def _write(folder: Path, name: str, header: str, rows: Iterable[Sequence[object]
 
 
 def write_ten_regions(folder: Path, seed: int = 1) -> Path:
-    """10 regions, 20 stations and 20 years. Each region has an old station, which can grow, and a new site."""
+    """Over 20 years. Each region has an old station, which can grow, and a new site."""
     chance = random.Random(seed)
     stations, existing, demand = [], [], []
     for region in range(1, 11):

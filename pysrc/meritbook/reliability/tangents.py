@@ -26,7 +26,7 @@ def grid_step_mw(sizes_mw: list[float], peak_mw: float) -> float:
 def shortfall_planes(
     sizes_mw: Floats, working: Floats, weights: Floats, load_mw: Floats, step_mw: float
 ) -> tuple[Floats, Floats]:
-    """Planes `height - slopes @ sizes` below sums of shortfalls, as heights[sum, load], slopes[sum, load, unit].
+    """Planes `height - slopes @ sizes` below sums of shortfalls, by [sum, load] and then unit.
 
     Sum j adds, over each i, `weights[j, i]` x the expected shortfall of units 0 to i alone.
     """

@@ -22,7 +22,7 @@ from meritbook.render.page import (
 from meritbook.solver.matrix import Indices
 from meritbook.words import counted, figure
 
-RISKIEST_SHOWN = 20
+RISKIEST_SHOWN = 10
 _INDICES = [Heading("LOLE (h)", Format.FINE), Heading("EENS (MWh)", Format.HUNDREDTHS)]
 
 
@@ -151,7 +151,7 @@ def _outage_page(study: Study) -> Page:
         f"over {MOST_OUTAGE_ROWS:,} rows is thinned evenly. The indices use the whole table."
     )
     likely = [[row[0], row[3]] for row in rows if row[3] >= 1e-4]
-    curve = Table("Outage curve", [headings[0], headings[3]], likely[:: len(likely) // 200 + 1])
+    curve = Table("Outage curve", [headings[0], headings[3]], likely[:: len(likely) // 100 + 1])
     line = [Series(colours.BLUE, "line")]
     chart = Chart("Chance that at least this much is out", curve, line, "MW out", numeric_x=True)
     blocks: list[Block] = [Text(note, "note"), chart, Table("", headings, rows)]

@@ -63,4 +63,5 @@ def _no_such_unit(row: Row) -> str:
         if row["action"] == "decommission"
         else "That is done in the year after a unit's Last year."
     )
-    return f"no existing {figure(row['size_mw'])} MW unit is left to {row['action']} in year {row['year']}. {rule}"
+    unit = f"{figure(row['size_mw'])} MW unit"
+    return f"no existing {unit} is left to {row['action']} in year {row['year']}. {rule}"

@@ -30,7 +30,7 @@ class Choices:
 
 @lru_cache(maxsize=50_000)
 def choices_of(station: Station, counts: Counts, working_chance: float) -> Choices:
-    # Only the running units' total size matters, so of the sets that make one up the cheapest to start is kept.
+    # Only the running units' total size matters, so each total keeps its cheapest set to start.
     cheapest: dict[float, tuple[float, Counts]] = {0.0: (0.0, ())}
     for size, count in zip(station.sizes, counts, strict=True):
         before, cheapest = cheapest, {}

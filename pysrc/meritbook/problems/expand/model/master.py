@@ -5,7 +5,6 @@ an hour costs c_1 x load + sum of (c_k+1 - c_k) x U_k + (penalty - c_last) x U_l
 MW at each berth, so planes below it close in on the optimum.
 """
 
-
 import numpy as np
 
 from meritbook.problems.expand.case import Case
@@ -96,7 +95,8 @@ class Master:
         ):
             extra.append(model.variable())
             terms: Terms = [(extra[-1], -1.0)]
-            left, done = [], 0
+            left: Terms = []  # the load that the cheaper stations leave
+            done = 0
             for end in np.flatnonzero(self._weights[1]).tolist():
                 short = model.variable()
                 model.at_least([(short, 1.0), *left, *means[done : end + 1]], 0.0 if left else load_mw)
@@ -173,5 +173,7 @@ class Master:
         years = ((at, self.case.years[at]) for at in among)
         limit_h = self.case.lole_limit_h
         return [
-            at for at, y in years if not within_limit(table.chance_below(y.curve_mw) @ y.curve_hours, limit_h)
+            at
+            for at, y in years
+            if not within_limit(float(table.chance_below(y.curve_mw) @ y.curve_hours), limit_h)
         ]

@@ -51,7 +51,7 @@ class Relaxation:
         return self.designs[place].priced(at, duals[self._load_rows[at]], duals[self._unit_rows[place, at]])
 
     def solve(self, seed: Plan, control: Control) -> None:
-        """Until `bound` is within `control.gap` of the relaxation's optimum. The seed must be a valid plan."""
+        """Until `bound` is within `control.gap` of the relaxation's optimum. The seed must be valid."""
         for at in range(len(self.case.years)):
             for place, designs in enumerate(self.designs):
                 self._add(place, at, designs.design_in(seed, at), self.priced(place, at))

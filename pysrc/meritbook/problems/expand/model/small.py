@@ -141,7 +141,7 @@ def _pick_fleets(search: Search, stations: list[Designs], costs: Floats) -> None
 
 
 def _model(case: Case, stations: list[Designs], units: Floats, costs: Floats) -> tuple[Investment, Indices]:
-    """One fleet a year, of those with a finite cost. Also gives the rows that count units, by [year, kind]."""
+    """One fleet a year, of those with a finite cost. With the rows that count units, by [year, kind]."""
     investment = Investment(case)
     model, rows = investment.model, []
     for at, cost in enumerate(costs):

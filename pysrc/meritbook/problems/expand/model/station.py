@@ -65,7 +65,7 @@ def _improve(search: Search, relaxation: Relaxation) -> None:
 
 
 def _near(relaxation: Relaxation, plan: Plan, freed: set[int], reach: int, place: int, at: int) -> Mask:
-    """The plan's design; at a freed station also those between it and the relaxation's, or `reach` units off."""
+    """The plan's design; if freed, also those between it and the relaxation's, or `reach` units off."""
     designs = relaxation.designs[place]
     present = designs.design_in(plan, at)
     near = np.arange(len(designs)) == present
@@ -112,7 +112,7 @@ def _close_gap(search: Search, relaxation: Relaxation) -> None:
 
 
 def _solve(search: Search, relaxation: Relaxation, allowed: Allowed, whole: bool, control: Control) -> float:
-    """Offer the best plan within what is allowed, which must hold the best so far. Returns a bound within it."""
+    """Offer the best allowed plan, and return a bound on those. The best so far must be one."""
     assert search.best
     case, investment = search.case, Investment(search.case)
     for at, year in enumerate(case.years):

@@ -1,6 +1,5 @@
 """The `system` mode: a bound from the relaxed master, plans from firm capacity, then cuts until they meet."""
 
-
 import numpy as np
 
 from meritbook.problems.expand.explain import explain

@@ -6,7 +6,19 @@ from meritbook.problems.expand.study import Study
 from meritbook.problems.expand.verify import Audit
 from meritbook.problems.schedule.pages.key import priced
 from meritbook.render import colours
-from meritbook.render.page import Chart, Figure, Figures, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.render.page import (
+    Block,
+    Chart,
+    Figure,
+    Figures,
+    Format,
+    Heading,
+    Page,
+    Series,
+    Table,
+    Text,
+    Value,
+)
 from meritbook.words import counted, figure, listing, money
 
 KINDS = {
@@ -30,7 +42,7 @@ _MODES = {
 def summary_page(study: Study, charts: list[Chart]) -> Page:
     audit, given = study.audit, study.audit.case.given is not None
     proof = "The given Plan is costed, not optimised." if given else study.proof.in_words()
-    blocks = [
+    blocks: list[Block] = [
         Text(_lead(audit), "lead"),
         Text(f"{proof} {_MODES[audit.case.mode]}"),
         Figures(_figures(study)),
@@ -49,7 +61,8 @@ def _lead(audit: Audit) -> str:
     ]
     phrases = {"extend": "extends {}", "decommission": "closes {} early", "retire": "retires {}"}
     parts += [phrase.format(done[name]) for name, phrase in phrases.items() if done[name]]
-    return f"Over {counted(len(case.years), 'year')} the plan {listing(parts)}. It costs {money(audit.cost, case.currency)}."
+    span = counted(len(case.years), "year")
+    return f"Over {span} the plan {listing(parts)}. It costs {money(audit.cost, case.currency)}."
 
 
 def _figures(study: Study) -> list[Figure]:
