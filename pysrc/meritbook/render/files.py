@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 from meritbook.errors import InputError
@@ -12,6 +14,7 @@ def write_safely(path: Path, content: bytes) -> None:
     target = path.resolve()
     temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
+        _refuse_locked(path, target)
         with temporary.open("wb") as file:
             file.write(content)
             file.flush()
@@ -25,5 +28,19 @@ def write_safely(path: Path, content: bytes) -> None:
             f'"{path}" could not be written and is unchanged: {error.strerror}.{hint}'
         ) from error
     finally:
-        if temporary.exists():
+        with suppress(OSError):
             temporary.unlink()
+
+
+def _refuse_locked(path: Path, target: Path) -> None:
+    """Outside Windows a rename passes any lock, and the program's next save would undo it."""
+    if not target.exists():
+        return
+    if not (os.access(target, os.W_OK) and target.stat().st_mode & stat.S_IWUSR):
+        raise InputError(f'"{path}" is read-only, and is unchanged. Choose another name.')
+    for lock in (f"~${target.name}", f".~lock.{target.name}#"):
+        if os.name != "nt" and target.with_name(lock).exists():
+            raise InputError(
+                f'"{path}" is open in Excel or LibreOffice, and is unchanged. Close it, or choose another '
+                f'name. If it is not open, delete "{lock}" beside it.'
+            )

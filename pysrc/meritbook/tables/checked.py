@@ -102,6 +102,18 @@ class Settings:
         return Fault(text, self.cells.get(key))
 
 
+@dataclass(frozen=True)
+class Reading:
+    """Where one column came from. `column` is blank for one of the analyst's that was not used."""
+
+    table: str
+    column: str
+    header: str
+    place: str
+    note: str = ""
+    source: str = ""  # what a Mapping row would say to read it so
+
+
 @dataclass
 class Inputs:
     """Every declared table (empty if absent), the settings, and what the reader has to say."""
@@ -111,6 +123,7 @@ class Inputs:
     settings: Settings
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]

@@ -30,6 +30,7 @@ SETTINGS = TableSpec(
         Column("value", "Value", help="Its value.", kind=Kind.TEXT),
     ),
     label="setting",
+    spellings=("Setting", "Parameters", "Assumptions"),
 )
 
 SCENARIOS = TableSpec(
@@ -40,8 +41,45 @@ SCENARIOS = TableSpec(
         Column("table", "Table", help="The table to change, or Settings.", kind=Kind.TEXT, required=True),
         Column("row", "Row", help="A unit, fuel, period or setting. Blank for all rows.", kind=Kind.TEXT),
         Column("column", "Column", help="The column to change.", kind=Kind.TEXT),
-        Column("set_to", "Set to", help="The new value.", kind=Kind.TEXT),
+        Column("set_to", "Set to", help="The new value.", kind=Kind.TEXT, deferred=True),
         Column("multiply_by", "Multiply by", help="A factor on the present value.", kind=Kind.SHARE),
     ),
     label="scenario",
 )
+
+MAPPING = TableSpec(
+    "Mapping",
+    "Where Meritbook's columns are in your own layout. It outranks every guess.",
+    (
+        Column("table", "Table", help="A table of Meritbook's.", kind=Kind.TEXT, required=True),
+        Column("column", "Column", help="One of its columns. Blank for the whole table.", kind=Kind.TEXT),
+        Column("source", "Source", help="Your header, a range, a defined name, or (none).", kind=Kind.TEXT),
+    ),
+)
+
+# The reader adds these to a problem's own settings, and applies them itself.
+START = Column("start", "start", help="The first period to use: a date, time or label.", kind=Kind.TEXT)
+END = Column("end", "end", help="The last period to use. A date takes in its whole day.", kind=Kind.TEXT)
+DATE_ORDER = Column(
+    "date_order",
+    "date order",
+    help="How to read a date such as 01/02/2030, where the table does not show it.",
+    kind=Kind.WORD,
+    words=("day first", "month first"),
+)
+TIMESTAMPS = Column(
+    "timestamps",
+    "timestamps",
+    help="Which end of its period a timestamp marks, where the table does not show it.",
+    kind=Kind.WORD,
+    words=("beginning", "ending"),
+)
+DECIMAL_MARK = Column(
+    "decimal_mark",
+    "decimal mark",
+    help="How to read a number stored as text, such as 1.519, where the sheet does not show it.",
+    kind=Kind.WORD,
+    words=("point", "comma"),
+)
+PERIOD_SETTINGS = (START, END, DATE_ORDER, TIMESTAMPS)
+READING_SETTINGS = (*PERIOD_SETTINGS, DECIMAL_MARK)

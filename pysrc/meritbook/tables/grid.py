@@ -12,6 +12,12 @@ class Unreadable:
     reason: str  # completes "the cell holds ..."
 
 
+class Percent(float):
+    """A number that its cell shows as a percentage, so it is a share already: 0.1 for 10%."""
+
+    __slots__ = ()
+
+
 @dataclass
 class Sheet:
     """Values by row from A1: None, text, numbers, booleans, dates, times or `Unreadable`.
@@ -21,6 +27,9 @@ class Sheet:
 
     name: str
     rows: list[list[Any]]
+    file: str = ""  # the file's name without its extension, which may say what the sheet holds
+    separator: str = ""  # of a CSV file
+    hides_errors: bool = False  # the format's reader gives an error cell as a blank
 
 
 @dataclass

@@ -6,6 +6,7 @@ never read as input, and it is never replaced. Workbooks in users' hands rely on
 
 import re
 
+STORED_PREFIX = "Stored "  # begins the names of the only result sheets that are ever read back
 _STAMP = re.compile(r'Meritbook (\w+): sheet "(.+)" is rewritten on each run')
 
 

@@ -1,7 +1,9 @@
 """The tables and settings that `schedule` reads."""
 
 from functools import partial
+from typing import Any
 
+from meritbook.problems.schedule.spellings import spelled
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, Series, TableSpec
 
@@ -10,10 +12,15 @@ _amount = partial(Column, low=0)
 _money = partial(Column, money=True)
 _cost = partial(Column, money=True, low=0)
 
+
+def _table(name: str, help: str, columns: tuple[Column, ...], **more: Any) -> TableSpec:
+    return spelled(TableSpec(name, help, columns, **more))
+
+
 PERIOD = Column("period", "Period", help="Any label or timestamp.", kind=Kind.PERIOD)
 _ZONE = _text("zone", "Zone", help="Where it stands. Needed only with Lines.")
 
-UNITS = TableSpec(
+UNITS = _table(
     "Units",
     "One row per unit or group of identical units. Every figure is for one unit.",
     (
@@ -105,7 +112,7 @@ UNITS = TableSpec(
     unique=True,
 )
 
-LOAD = TableSpec(
+LOAD = _table(
     "Load",
     "One row per period. With Lines, one column per zone, such as North (MW), in place of Load (MW).",
     (
@@ -126,7 +133,7 @@ LOAD = TableSpec(
     series=Series(_amount("load_mw", "Load", "MW", "A zone's load."), (("Lines", "from"), ("Lines", "to"))),
 )
 
-CURVES = TableSpec(
+CURVES = _table(
     "Curves",
     "Fourth cost form: points from Min to Max, joined by straight lines. It need not be convex.",
     (
@@ -139,7 +146,8 @@ CURVES = TableSpec(
 
 
 def _by_period(name: str, help: str, each: Column, named_by: str = "Units") -> TableSpec:
-    return TableSpec(name, help, (PERIOD,), label="period", series=Series(each, ((named_by, "unit"),)))
+    series = Series(each, ((named_by, "unit"),))
+    return _table(name, help, (PERIOD,), label="period", series=series)
 
 
 AVAILABILITY = _by_period(
@@ -164,7 +172,7 @@ INFLOW = _by_period(
     named_by="Storage",
 )
 
-STORAGE = TableSpec(
+STORAGE = _table(
     "Storage",
     "Batteries, pumped storage and reservoirs. A reservoir has Charge 0 and an Inflow.",
     (
@@ -189,7 +197,7 @@ STORAGE = TableSpec(
     unique=True,
 )
 
-LINES = TableSpec(
+LINES = _table(
     "Lines",
     "Links between zones.",
     (
@@ -256,6 +264,14 @@ SETTINGS = (
     ),
     Column("window_h", "window", "h", "Solve a long horizon this many hours at a time.", above=0),
     _amount("look_ahead_h", "look ahead", "h", "Further hours that each window sees but does not keep."),
+    Column(
+        "week_shown",
+        "week shown",
+        help="The week that a long horizon's pages show in full, counted from 1. "
+        "Blank takes the week of the peak load.",
+        kind=Kind.WHOLE,
+        low=1,
+    ),
     *SOLVE_SETTINGS,
 )
 

@@ -1,0 +1,69 @@
+"""`meritbook check`: what is read from where, and a Mapping sheet to correct it with."""
+
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from meritbook import problems
+from meritbook.cli import Parser
+from meritbook.errors import InputError
+from meritbook.inspection import Inspection, inspect_book
+from meritbook.outcome import EXIT_CODES
+from meritbook.outputs import check_file
+from meritbook.render.files import write_safely
+from meritbook.render.mapping_sheet import write_mapping
+from meritbook.render.page import Page, Table, Text
+from meritbook.run import open_input
+
+
+def main(command: str, arguments: Sequence[str]) -> int:
+    parser = Parser(command)
+    add = parser.add_argument
+    add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook, CSV files or a folder of them")
+    add("--problem", choices=list(problems.QUESTIONS), help="by default, the ones that the input is for")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="override a setting")
+    add("--json", metavar="FILE|-", help="write the findings as JSON; - is standard output")
+    add("--mapping", type=Path, metavar="FILE.xlsx", help="write the workbook with a filled-in Mapping sheet")
+    call = parser.parse_intermixed_args(arguments)
+    if call.json not in (None, "-"):
+        check_file(Path(call.json), call.inputs)
+    try:
+        book = open_input(problems.load(call.problem or "schedule"), call.inputs)
+        inspection = inspect_book(book, call.problem, _overrides(call.set))
+        if call.mapping:
+            write_mapping(call.mapping, book, inspection.mapping_rows, inspection.mapping_choices)
+    except InputError as error:
+        _write_json(call.json, Inspection([], faults=error.faults))
+        raise
+    if call.json != "-":
+        print(*_lines(inspection.pages[0]), sep="\n")
+        if call.mapping:
+            print(f"\nWrote {call.mapping}")
+        elif inspection.faults:
+            print("\nFor a Mapping sheet with your headers in drop-downs, add --mapping FILE.xlsx.")
+    _write_json(call.json, inspection)
+    return EXIT_CODES["invalid"] if inspection.faults else 0
+
+
+def _overrides(assignments: Sequence[str]) -> dict[str, object]:
+    if bare := [assignment for assignment in assignments if "=" not in assignment]:
+        raise InputError(f'--set "{bare[0]}" has no value. Write --set NAME=VALUE.')
+    return dict(assignment.split("=", 1) for assignment in assignments)
+
+
+def _write_json(target: str | None, inspection: Inspection) -> None:
+    if target == "-":
+        print(json.dumps(inspection.as_json()))
+    elif target:
+        write_safely(Path(target), json.dumps(inspection.as_json()).encode())
+
+
+def _lines(page: Page) -> Iterator[str]:
+    for block in page.blocks:
+        if isinstance(block, Text):
+            yield {"lead": "", "heading": "\n"}.get(block.style, "  ") + block.text
+        elif isinstance(block, Table):
+            rows = [[heading.text for heading in block.headings], *([*map(str, row)] for row in block.rows)]
+            widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+            yield f"\n{block.title}"
+            yield from ("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,0 +1,204 @@
+"""What a header may mean: a declared column in any usual spelling, and the measure it is given in."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from meritbook.tables.declare import Column, Kind
+from meritbook.tables.measures import Conversion, conversion, parse_measure
+
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_SAME_WORDS = {
+    "minimum": "min",
+    "maximum": "max",
+    "startup": "start",
+    "costs": "cost",
+    "dn": "down",
+    "var": "variable",
+    "avg": "average",
+    "gen": "generation",
+    "uptime": "up time",
+    "downtime": "down time",
+    "of": "",
+    "the": "",
+    "and": "",
+}
+_QUALIFIERS = frozenset(
+    (
+        "actual",
+        "forecast",
+        "total",
+        "system",
+        "hourly",
+        "net",
+        "gross",
+        "day",
+        "ahead",
+        "national",
+        "expected",
+    )
+)
+_TIME_WORDS = frozenset(
+    re.findall(
+        r"\w+",
+        """period hour hr he hb time timestamp datetime date day month year week interval snapshot timestep
+        mtu datum zeit uhrzeit stunde fecha hora heure""",
+    )
+)
+_BESIDE_TIME_WORDS = frozenset(
+    re.findall(
+        r"\w+",
+        """ending end beginning begin start starting stamp step index no number id local utc gmt cet cest est
+        ept cst pst settlement trading delivery operating oper opr half""",
+    )
+)
+_LONGEST = 120
+
+
+@dataclass(frozen=True)
+class Meaning:
+    column: Column
+    measure: str = ""  # as the header writes it
+    rank: int = 1  # 0: our own name; 1: another spelling; 2: part of a longer header
+    joint: bool = False
+    inverse: bool = False
+
+    def conversion(self, by_period: bool) -> Conversion | None:
+        """None if the measure is not understood, or is not of the column's kind."""
+        given = parse_measure(self.measure)
+        if self.inverse and given and not any(given.dimensions):
+            ours = parse_measure(self.column.measure)
+            return Conversion(1 / ours.size, given.percent, inverse=True) if ours else None
+        if self.measure == self.column.measure or not is_numeric(self.column):
+            return Conversion()
+        how = conversion(given, self.column, by_period) if given else None
+        if how is None and self.measure.startswith("/"):  # Load/MW
+            return replace(self, measure=self.measure[1:]).conversion(by_period)
+        return how
+
+
+def is_numeric(column: Column) -> bool:
+    return column.kind in (Kind.NUMBER, Kind.WHOLE, Kind.SHARE)
+
+
+@lru_cache(maxsize=16384)
+def words_of(text: str) -> tuple[str, ...]:
+    text = _WORD_BREAK.sub(" ", unicodedata.normalize("NFKC", re.sub("[¹³⁴†‡*]", "", text))).casefold()
+    text = re.sub(r"\bstart[\W_]*up\b", "start", text.replace("#", " no ").replace("_", " "))
+    words = re.findall(r"[^\W\d]+|\d+", text)
+    return tuple(" ".join(_SAME_WORDS.get(word, word) for word in words).split())
+
+
+def _keys(text: str) -> tuple[str, str]:
+    """One key ignores the breaks between words, the other their order."""
+    return "".join(words_of(text)), " ".join(sorted(words_of(text)))
+
+
+def is_measure(text: str) -> bool:
+    return parse_measure(text.strip("[] ")) is not None
+
+
+def splits(header: str) -> Iterator[tuple[str, str]]:
+    """The ways to part a header into a name and a measure, longest name first."""
+    header = " ".join(header.split())
+    notes = [(a or b).strip() for a, b in _BRACKETS.findall(header)]
+    measures = [note for note in notes if is_measure(note)]
+    # A bracket that is no measure may be part of the name, as in Start cost (hot), or mark a footnote.
+    kept = [note for note in notes if note not in measures and not re.fullmatch(r"\d", note)]
+    name = _BRACKETS.sub(" ", header)
+    yield " ".join([name, *kept]), " ".join(measures)
+    for gap in reversed(list(re.finditer(r"[\s_,:-]+|(?=/)|(?<=\w)(?=%)|(?<=[a-z])(?=[A-Z$€£%])", name))):
+        tail = name[gap.end() :].strip()
+        if tail and is_measure(tail):
+            yield " ".join([name[: gap.start()], *kept]), " ".join([tail, *measures])
+    if kept:
+        yield name, " ".join(measures or kept)
+
+
+def stated_measure(header: str) -> str:
+    """The measure of a header whose name means nothing to us."""
+    found = [measure for _, measure in splits(header) if measure and is_measure(measure)]
+    if _BRACKETS.search(header):
+        return found[0] if found else ""
+    # Outside brackets a letter or two is more likely part of a house code.
+    return next((m for m in reversed(found) if re.search(r"[kmg]w|[/%$€£]|btu", m, re.IGNORECASE)), "")
+
+
+class Glossary:
+    """The headers that some columns go by."""
+
+    def __init__(self, columns: Iterable[Column]) -> None:
+        self._columns = tuple(columns)
+        self._exact = {column.header: column for column in self._columns}
+        self._by_key: dict[str, list[Meaning]] = defaultdict(list)
+        self._found: dict[str, list[Meaning]] = {}
+
+    def is_exact(self, header: object) -> bool:
+        return header in self._exact
+
+    def meanings(self, header: str) -> list[Meaning]:
+        if column := self._exact.get(header):
+            return [Meaning(column, column.measure, 0)]
+        if header not in self._found:
+            self._found[header] = self._look_up(header) if len(header) <= _LONGEST else []
+        return self._found[header]
+
+    def meanings_of_parts(self, parts: Sequence[str]) -> list[Meaning]:
+        """For a header of several rows: all of it, or its lower rows under a heading of no meaning."""
+        measures = [part for part in parts if len(parts) > 1 and is_measure(part)]
+        names = [part for part in parts if part not in measures]
+        attempts: list[tuple[Sequence[str], Sequence[str]]] = [(parts, [])]
+        # Unit, Min and Hour are measures, but names too.
+        attempts += [([*names, m], [other for other in measures if other != m]) for m in measures]
+        attempts.append((names, measures))
+        if len(parts) > 1:
+            above = [m for part in parts[:-1] if (m := stated_measure(part))]
+            attempts.append((names[-1:], measures or ([] if stated_measure(parts[-1]) else above[-1:])))
+            attempts.append((parts[-1:], above[-1:]))
+        texts = [" ".join([*named, *(f"({m.strip('[]()')})" for m in given)]) for named, given in attempts]
+        found = [meanings for text in texts if (meanings := self.meanings(text))]
+        return min(found, key=lambda meanings: meanings[0].rank == 2, default=[])
+
+    def _index(self) -> None:
+        for column in self._columns:
+            groups = (
+                ((column.name,), Meaning(column, rank=0)),
+                (column.spellings, Meaning(column)),
+                (column.joint_spellings, Meaning(column, joint=True)),
+                (column.inverse_spellings, Meaning(column, inverse=True)),
+            )
+            for names, meaning in groups:
+                for key in {key for name in names for key in _keys(name)}:
+                    self._by_key[key].append(meaning)
+
+    def _look_up(self, header: str) -> list[Meaning]:
+        if not self._by_key:
+            self._index()
+        for name, measure in splits(header):
+            if re.search("[%$€£¥¢]", name):  # part of a measure, which comparing by words would drop
+                continue
+            found = [meaning for key in _keys(name) for meaning in self._by_key.get(key, ())]
+            best = {m.column.key: m for m in sorted(found, key=lambda meaning: -meaning.rank)}
+            if best and not (measure and not is_measure(measure) and self._within(header)):
+                return [Meaning(m.column, measure, m.rank, m.joint, m.inverse) for m in best.values()]
+        return self._within(header)
+
+    def _within(self, header: str) -> list[Meaning]:
+        """A main column's name among other words: Actual Total Load [MW] - Bulgaria."""
+        words, measure = set(words_of(header)), stated_measure(header)
+        bare = set(words_of(_BRACKETS.sub(" ", header)))
+        is_time = bare == {"t"} or (bare & _TIME_WORDS and bare <= _TIME_WORDS | _BESIDE_TIME_WORDS)
+        for column in self._columns:
+            if is_time and column.kind is Kind.PERIOD:
+                return [Meaning(column)]
+            names = [set(words_of(name)) for name in (column.name, *column.spellings)] if column.main else []
+            for name in (name for name in names if name <= words):
+                rest = {word for word in words - name if not word.isdigit()}
+                meaning = Meaning(column, measure, rank=2)
+                if meaning.conversion(True) if measure else rest <= _QUALIFIERS:
+                    return [meaning]
+        return []

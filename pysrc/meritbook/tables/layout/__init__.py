@@ -1,0 +1,1 @@
+"""Where the tables stand on a sheet, whatever is around them."""

@@ -1,0 +1,159 @@
+"""Units of measure as headers write them, and the factors between them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from meritbook.tables.declare import Column, Kind
+
+Dimensions = tuple[int, int, int, int]  # powers of MW, hours, tonnes and periods
+_NONE: Dimensions = (0, 0, 0, 0)
+_POWER: Dimensions = (1, 0, 0, 0)
+_TIME: Dimensions = (0, 1, 0, 0)
+_ENERGY: Dimensions = (1, 1, 0, 0)
+_MWH_PER_BTU = 1055.05585262 / 3.6e9
+_SIZES: dict[Dimensions, dict[str, float]] = {
+    _POWER: {"w": 1e-6, "kw kwe kilowatt": 1e-3, "mw mwe mwel megawatt": 1, "gw gwe gigawatt": 1e3},
+    _TIME: {
+        "s sec second": 1 / 3600,
+        "min minute": 1 / 60,
+        "h hr hour hourly": 1,
+        "d day": 24,
+        "wk week": 168,
+        "mo month": 730,
+        "a y yr year annum": 8760,
+    },
+    _ENERGY: {
+        "wh": 1e-6,
+        "kwh kwhe": 1e-3,
+        "mwh mwhe mwhr": 1,
+        "gwh": 1e3,
+        "twh": 1e6,
+        "kj": 1 / 3.6e6,
+        "mj": 1 / 3600,
+        "gj": 1 / 3.6,
+        "tj": 1000 / 3.6,
+        "btu": _MWH_PER_BTU,
+        "therm": 1e5 * _MWH_PER_BTU,
+        "mmbtu dth": 1e6 * _MWH_PER_BTU,
+        "kcal": 4.1868 / 3.6e6,
+        "mcal": 4.1868 / 3600,
+        "gcal": 4.1868 / 3.6,
+    },
+    (0, 0, 1, 0): {"g": 1e-6, "kg": 1e-3, "lb": 0.45359237e-3, "t tonne ton": 1, "kt": 1e3},
+    (0, 0, 0, 1): {"period interval": 1},
+    _NONE: {"unit start startup each pu share fraction ratio no count number integer text": 1},
+}
+_UNITS = {
+    word: (size, dimensions)
+    for dimensions, sizes in _SIZES.items()
+    for words, size in sizes.items()
+    for word in words.split()
+}
+_SCALES = {
+    **dict.fromkeys(("k", "thousand", "000", "000s", "1000"), 1e3),
+    **dict.fromkeys(("m", "mn", "mm", "mio", "mln", "million"), 1e6),
+    **dict.fromkeys(("bn", "billion"), 1e9),
+    "lakh": 1e5,
+    "crore": 1e7,
+}
+_CENTS = ("¢", "c", "ct", "cent", "p", "pence")
+_CURRENCIES = frozenset(
+    re.findall(
+        r"\w+",
+        """usd eur gbp jpy cny rmb inr aud cad nzd chf sek nok dkk pln czk huf ron bgn try rub uah zar ngn ghs
+        ghc kes tzs ugx egp mad aed sar qar pkr bdt lkr myr rm sgd idr php thb vnd krw twd hkd brl mxn ars clp
+        cop pen rs rp kr zł dollar euro yen yuan rupee cedi ringgit money currency""",
+    )
+)
+_SIGNS = "$€£¥₹₩₦₵₱₽₺฿¢"
+_TOKEN = re.compile(rf"(?:\b(?:us|gh|nz|hk|au|ca|[acrs]))?[{_SIGNS}]|[^\W\d_]+|\d+s?|[%/()]|[^\s\-*·×.^_',’]")
+
+
+@dataclass(frozen=True)
+class Measure:
+    size: float = 1.0
+    dimensions: Dimensions = _NONE
+    money: bool = False
+    percent: bool = False
+    hours_below: float = 1.0  # the time in its denominator: 8760 in `per MW-year`
+
+
+@dataclass(frozen=True)
+class Conversion:
+    factor: float = 1.0
+    percent: bool = False  # plain numbers are hundredths; a cell that shows % is a share already
+    per_period: bool = False  # energy in a period, to be divided by its duration
+    inverse: bool = False
+    assumed: bool = False  # the header left part of the measure unsaid
+
+
+def is_currency(word: str) -> bool:
+    word = word.casefold().rstrip(".")
+    return bool(word) and (word in _CURRENCIES or (word[-1] in _SIGNS and len(word) <= 3))
+
+
+@lru_cache(maxsize=4096)
+def parse_measure(text: str) -> Measure | None:
+    """None unless every word is understood."""
+    text = unicodedata.normalize("NFKC", text).casefold().strip()
+    text = re.sub(r"co2(?:-?eq?)?|\b(?:in|of|x)\b", " ", text.replace("_", " ")).replace("p.u.", "pu")
+    tokens = _TOKEN.findall(re.sub(r"1[, ]000", "1000", text))
+    if len(text) > 60 or (not tokens and text.strip("-– ")):
+        return None
+    measure, sign = Measure(), 1
+    for token, following in zip(tokens, [*tokens[1:], ""], strict=False):
+        if token in ("/", "per"):
+            sign = -1
+        elif token not in ("(", ")", "2"):
+            grown = _times(measure, token, sign * (2 if following == "2" else 1))
+            if grown is None:
+                return None
+            measure = grown
+    return None if tokens in (["2"], ["1000"]) else measure
+
+
+def _times(measure: Measure, token: str, power: int) -> Measure | None:
+    word = token if token in _UNITS or is_currency(token) or len(token) < 3 else token.removesuffix("s")
+    if word in ("%", "percent", "pct"):
+        return replace(measure, size=measure.size / 100, percent=True)
+    if word in _UNITS:
+        size, dimensions = _UNITS[word]
+        a, b, c, d = (old + power * new for old, new in zip(measure.dimensions, dimensions, strict=True))
+        below = size if dimensions == _TIME and power < 0 else measure.hours_below
+        return replace(measure, size=measure.size * size**power, dimensions=(a, b, c, d), hours_below=below)
+    if power < 0:
+        return None
+    if word in _SCALES:
+        return replace(measure, size=measure.size * _SCALES[word])
+    if word in _CENTS or is_currency(word):
+        return replace(measure, size=measure.size * (0.01 if word in _CENTS else 1), money=True)
+    if word[0] in "km" and is_currency(word[1:]):
+        return replace(measure, size=measure.size * _SCALES[word[0]], money=True)
+    return None
+
+
+def conversion(given: Measure, column: Column, by_period: bool = False) -> Conversion | None:
+    """How values in the given measure become the column's, or None if they cannot."""
+    if column.kind not in (Kind.NUMBER, Kind.WHOLE, Kind.SHARE):
+        return Conversion()
+    ours = parse_measure(column.measure)
+    if ours is None:
+        return None
+    if given.percent:
+        plain_number = not (column.measure or column.money) and column.kind is not Kind.WHOLE
+        fits = (column.kind is Kind.SHARE or plain_number) and given.dimensions in (_NONE, (0, -1, 0, 0))
+        return Conversion(percent=True) if fits else None
+    if given.money and not (column.money or column.measure.startswith("per")):
+        return None
+    if given.dimensions == ours.dimensions:
+        return Conversion(given.size / ours.size)
+    if given.dimensions == _NONE:  # a currency or `thousands` alone
+        return Conversion(given.size)
+    if by_period and ours.dimensions == _POWER and given.dimensions in (_ENERGY, (1, 1, 0, -1)):
+        return Conversion(given.size / ours.size, per_period=True)
+    power, time, mass, periods = given.dimensions
+    if time == 0 and ours.dimensions == (power, -1, mass, periods):  # MW for MW/h, per MW for per MWh
+        return Conversion(given.size / ours.size / ours.hours_below, assumed=True)
+    return None

@@ -1,0 +1,102 @@
+"""The Settings table, and settings given on the command line."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from meritbook.errors import Cell, Fault
+from meritbook.tables.checked import Inputs
+from meritbook.tables.common import DECIMAL_MARK, READING_SETTINGS
+from meritbook.tables.declare import Column, Schema
+from meritbook.tables.grid import Sheet
+from meritbook.tables.headers import Glossary, Meaning, is_measure
+from meritbook.tables.layout.blocks import Block
+from meritbook.tables.layout.vocabulary import control_table, is_word
+from meritbook.tables.values import BadValue, is_blank, parse, text_of
+from meritbook.words import plain, suggestion
+
+_glossary = cache(Glossary)
+
+
+@dataclass
+class Entry:
+    name: str
+    raw: object
+    cell: Cell
+    sheet: Sheet
+
+
+def settings_of(schema: Schema) -> tuple[Column, ...]:
+    """The problem's own, and the reader's."""
+    by_period = any(spec.name == "Load" and spec.label == "period" for spec in schema.tables)
+    ours = READING_SETTINGS if by_period else (DECIMAL_MARK,)
+    return (*schema.settings, *(setting for setting in ours if setting not in schema.settings))
+
+
+def find_setting(name: str, declared: tuple[Column, ...]) -> Meaning | None:
+    for setting in declared:
+        if plain(name) in (plain(setting.name), plain(setting.header)):
+            return Meaning(setting, setting.measure)
+    return next(iter(_glossary(declared).meanings(name.rstrip(": "))), None)
+
+
+def entries(block: Block) -> Iterator[Entry]:
+    """Names down the first column, with or without a header row; or along the first row."""
+    rows = [block.row(at) for at in range(block.top, block.bottom)]
+    headers = [plain(header) for header in rows[0]] if control_table(rows[0]) else []
+    value_at = headers.index("value") if headers else 1
+    measure_at = next(
+        (at for at, header in enumerate(headers) if header in ("unit", "units", "measure")), None
+    )
+    for down, row in enumerate(rows):
+        if (headers and down == 0) or len(row) <= value_at or (is_blank(row[0]) and is_blank(row[value_at])):
+            continue
+        measure = text_of(row[measure_at]) if measure_at is not None else ""
+        name = (
+            f"{text_of(row[0])} ({measure})"
+            if measure.strip("-") and is_measure(measure)
+            else text_of(row[0])
+        )
+        yield Entry(
+            name, row[value_at], Cell(block.sheet.name, block.top + down, block.left + value_at), block.sheet
+        )
+
+
+def apply_setting(inputs: Inputs, name: str, raw: object, cell: Cell | None) -> None:
+    """Set one setting by the name a user gave it, or add a fault. For inputs that are already read."""
+    meaning = find_setting(name, inputs.settings.declared)
+    if meaning and meaning.column in READING_SETTINGS:
+        text = (
+            f"{meaning.column.name} decides how the tables are read, so it cannot differ between scenarios."
+        )
+        inputs.faults.append(Fault(f"{text} Give it on the Settings sheet.", cell))
+    else:
+        store(inputs, name, raw, cell)
+
+
+def store(inputs: Inputs, name: str, raw: object, cell: Cell | None, mark: str | None = None) -> None:
+    settings = inputs.settings
+    meaning = find_setting(name, settings.declared)
+    if meaning is None:
+        nearest = suggestion(name, [setting.name for setting in settings.declared])
+        inputs.faults.append(Fault(f'There is no setting "{name}".{nearest}', cell))
+        return
+    setting, how = meaning.column, meaning.conversion(False)
+    settings.given.pop(setting.key, None)
+    settings.cells.pop(setting.key, None)
+    try:
+        if how is None:
+            raise BadValue(f'{setting.header} cannot be given in "{meaning.measure}".')
+        value = parse(raw, setting, mark, how)
+    except BadValue as error:
+        inputs.faults.append(Fault(str(error), cell))
+        return
+    if value is not None:
+        settings.given[setting.key] = value
+        if cell:
+            settings.cells[setting.key] = cell
+
+
+def is_remark(entry: Entry, declared: Sequence[Column]) -> bool:
+    """A heading or a footnote among the settings."""
+    return is_blank(entry.raw) and is_word(entry.name) and find_setting(entry.name, tuple(declared)) is None
