@@ -56,7 +56,9 @@ class Chooser:
         self.slabs = [slab for block in blocks if (slab := slab_of(block, vocabulary)).strips]
         self._free = [slab for slab in self.slabs if not self._is_foreign(slab)]
         self._leftovers: list[Slab] = []
-        self._best = {slab: self._best_spec(slab) for slab in self._free}
+        verdicts = {slab: self._best_spec(slab) for slab in self._free}
+        self._best = {slab: spec for slab, (spec, _) in verdicts.items()}
+        self._unsure = {slab for slab, (_, sure) in verdicts.items() if not sure}
 
     def unread(self) -> list[Slab]:
         """The slabs of figures that no table took."""
@@ -69,7 +71,7 @@ class Chooser:
         pins = [pin for pin in self._pins if pin.spec is spec]
         if any(pin.column is None and pin.switches_off for pin in pins):
             return []
-        ours = [s for s in self._free if self._best[s] is spec or (spec.series and self._best[s] is None)]
+        ours = [s for s in self._free if self._best[s] is spec or (spec.series and s in self._unsure)]
         found = [self._match(spec, slab, names) for slab in ours]
         if ranged := slab_of_ranges(pins, self.slabs, faults):
             mains = [self._with_ranges(spec, *ranged, found, names)]
@@ -118,27 +120,24 @@ class Chooser:
         titled = max((name_rank(spec, title) for title in block.titles[:2]), default=0)
         return max(name_rank(spec, block.sheet.name), titled, min(name_rank(spec, block.sheet.file), 2))
 
-    def _best_spec(self, slab: Slab) -> TableSpec | None:
+    def _best_spec(self, slab: Slab) -> tuple[TableSpec | None, bool]:
+        """The table that the slab suits best, and whether it holds enough to be that table."""
         if slab.block.tidy:
-            return max(self._vocabulary.specs, key=lambda spec: name_rank(spec, slab.block.sheet.name))
+            return max(self._vocabulary.specs, key=lambda spec: name_rank(spec, slab.block.sheet.name)), True
 
-        def suitability(spec: TableSpec) -> tuple[bool, bool, bool, int, int]:
+        def suitability(spec: TableSpec) -> tuple[bool, bool, bool, bool, int, int]:
             match, naming = self._match(spec, slab), self._naming(spec, slab)
-            titled = any(name_rank(spec, title) >= 2 for title in slab.block.titles[:2])
             figures = len(match.keys - {spec.label})
             whole = match.complete and (figures > 1 or naming > 0 or (figures > 0 and _has_needs(spec)))
             # Until the names are read, a table of series can be known only by what it is called.
-            whole = whole or (
-                spec.series is not None
-                and naming > 1
-                and not _has_needs(spec)
-                and bool(titled or match.times)
-            )
-            return naming == _LOCATED, whole, whole and naming > 1, figures + (naming == 3), naming
+            called = spec.series is not None and naming > 1
+            if spec.series and not _has_needs(spec):
+                whole = called and bool(match.times)
+            return naming == _LOCATED, whole, whole and naming > 1, called, figures + (naming == 3), naming
 
         scores = {spec: suitability(spec) for spec in self._vocabulary.specs}
         best = max(scores, key=scores.__getitem__, default=None)
-        return best if best and any(scores[best][:4]) else None
+        return (best, any(scores[best][:4])) if best and any(scores[best][:5]) else (None, False)
 
     def _mains(self, spec: TableSpec, found: list[Match], names: Collection[str]) -> list[Match]:
         def standing(match: Match) -> tuple[bool, bool, int]:
@@ -158,7 +157,8 @@ class Chooser:
         if any(match.slab.block.tidy for match in named) and not any(any(standing(m)[:2]) for m in whole):
             return [match for match in named if len(match.slab)] or whole[: spec.required]
         if not whole and spec.required:
-            whole = [m for slab in self._leftovers if (m := self._match(spec, slab, names)).complete]
+            touching = (self._match_as_it_is(spec, slab, names) for slab in self._leftovers)
+            whole = [m for m in touching if m.complete and spec.label in m.keys and not m.unused]
         if whole:
             best = max(map(standing, whole))
             return [match for match in whole if standing(match) == best]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from meritbook.tables.declare import Column, Kind
-from meritbook.tables.measures import Conversion, conversion, parse_measure
+from meritbook.tables.measures import Conversion, Measure, conversion, parse_measure
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -113,10 +113,18 @@ def splits(header: str) -> Iterator[tuple[str, str]]:
     yield " ".join([name, *kept]), " ".join(measures)
     for gap in reversed(list(re.finditer(r"[\s_,:-]+|(?=/)|(?<=\w)(?=%)|(?<=[a-z])(?=[A-Z$€£%])", name))):
         tail = name[gap.end() :].strip()
-        if tail and is_measure(tail):
+        if _stands_as_measure(tail):
             yield " ".join([name[: gap.start()], *kept]), " ".join([tail, *measures])
     if kept:
         yield name, " ".join(measures or kept)
+
+
+def _stands_as_measure(tail: str) -> bool:
+    """Outside brackets a lone letter, or a word such as `start`, is more likely part of the name."""
+    measure = parse_measure(tail)
+    if measure is None or re.fullmatch(r"[a-gi-zA-GI-VX-Z]?|\d+", tail):
+        return False
+    return measure != Measure() or tail.casefold().startswith(("per", "/", "pu", "p.u"))
 
 
 def stated_measure(header: str) -> str:

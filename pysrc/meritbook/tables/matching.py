@@ -10,7 +10,7 @@ from meritbook.tables.declare import Column, Kind, TableSpec
 from meritbook.tables.headers import Meaning, is_measure, is_numeric, splits, stated_measure, words_of
 from meritbook.tables.layout.slabs import Slab, Strip
 from meritbook.tables.layout.vocabulary import glossary_of
-from meritbook.tables.mapping import NOT_READ, Pin
+from meritbook.tables.mapping import Pin
 from meritbook.tables.timestamps import parse_stamp
 from meritbook.tables.values import text_of
 from meritbook.words import listing, plain
@@ -225,7 +225,7 @@ def _choose(match: Match, bounds: list[Bound]) -> None:
         return
     match.doubted.add(column.key)
     choices = listing([bound.strip.title for bound in bounds], joint="or")
-    row = f"Table {match.spec.name}, Column {column.header}, and its header or range as Source ({NOT_READ} for neither)"
+    row = f"Table {match.spec.name}, Column {column.header}, and its header or range as Source"
     match.doubts.append(
         Fault(f"{column.header} could be {choices}. Choose on a Mapping sheet: {row}.", bounds[0].strip.head)
     )

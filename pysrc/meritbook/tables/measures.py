@@ -150,7 +150,7 @@ def conversion(given: Measure, column: Column, by_period: bool = False) -> Conve
     if given.dimensions == ours.dimensions:
         return Conversion(given.size / ours.size)
     if given.dimensions == _NONE:  # a currency or `thousands` alone
-        return Conversion(given.size)
+        return Conversion(given.size) if given.size in (1, 1e3) or column.money or given.money else None
     if by_period and ours.dimensions == _POWER and given.dimensions in (_ENERGY, (1, 1, 0, -1)):
         return Conversion(given.size / ours.size, per_period=True)
     power, time, mass, periods = given.dimensions
