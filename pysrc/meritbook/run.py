@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from meritbook.errors import InputError
 from meritbook.outcome import Outcome
 from meritbook.problems import Problem
+from meritbook.problems.schemas import all_schemas
 from meritbook.render.page import Page, Text
 from meritbook.report import Report, report_of
 from meritbook.scenarios.declare import SCENARIO_PAGES, with_scenarios

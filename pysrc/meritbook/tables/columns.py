@@ -169,6 +169,9 @@ class ColumnReader:
 
     def _check_sense(self, bound: Bound, how: Conversion, values: list[Any]) -> None:
         strip, column = bound.strip, bound.column
+        if strip.sheet.guessed_encoding and (odd := [v for v in values if not str(v).isascii()]):
+            advice = "If that is garbled, save the file as CSV UTF-8."
+            self._warn(bound, f'has "{odd[0]}", read as {strip.sheet.guessed_encoding}. {advice}')
         if strip.sheet.hides_errors and 0 < values.count(None) < len(values):
             places = listing([strip.cells[at].address for at, value in enumerate(values) if value is None])
             self._warn(

@@ -29,6 +29,7 @@ class Sheet:
     rows: list[list[Any]]
     file: str = ""  # the file's name without its extension, which may say what the sheet holds
     separator: str = ""  # of a CSV file
+    guessed_encoding: str = ""  # of a CSV file that is not Unicode
     hides_errors: bool = False  # the format's reader gives an error cell as a blank
 
 

@@ -79,7 +79,8 @@ def _says_ending(strip: Strip) -> bool:
 
 def _stamps_of(strip: Strip) -> list[Stamp | None]:
     values = strip.values
-    if _words(strip) & {"date", "datetime", "timestamp", "time"}:
+    fractional = any("." in text_of(value) for value in strip.sample)
+    if fractional or _words(strip) & {"date", "datetime", "timestamp", "time"}:
         texts = map(text_of, strip.sample)
         if strip.sample and all(
             t.replace(".", "", 1).isdecimal() and 20_000 < float(t) < 80_000 for t in texts

@@ -34,7 +34,11 @@ def _files_at(path: Path) -> list[Path]:
         if not path.is_file():
             raise InputError(f'There is no file "{path}".')
         return [path]
-    files = [f for f in sorted(path.iterdir()) if f.suffix.lower() in (".csv", ".tsv") and f.name[0] != "."]
+    files = [
+        f
+        for f in sorted(path.iterdir())
+        if f.is_file() and f.suffix.lower() in (".csv", ".tsv") and f.name[0] != "."
+    ]
     if not files:
         raise InputError(f'The folder "{path}" holds no CSV file. For a workbook, give its own name.')
     return files

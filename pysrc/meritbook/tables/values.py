@@ -1,6 +1,7 @@
 """One cell's value as the kind its column declares."""
 
 import math
+import unicodedata
 from datetime import date, datetime, time, timedelta
 
 from meritbook.tables.checked import label_text
@@ -32,7 +33,7 @@ def is_blank(raw: object) -> bool:
 def text_of(raw: object) -> str:
     """A cell as text, with nothing lost."""
     if isinstance(raw, str):
-        return raw.strip()
+        return unicodedata.normalize("NFC", raw).strip()
     if isinstance(raw, float) and raw.is_integer():
         return str(int(raw))
     if isinstance(raw, date):

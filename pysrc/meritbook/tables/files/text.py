@@ -25,7 +25,8 @@ _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb1803
 
 
 def read_text(file: Path, content: bytes) -> Sheet:
-    text = _decode(content).lstrip("\ufeff").rstrip("\x1a\0")
+    text, guessed = _decode(content)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f'"{file.name}" is not a text file. Save it from Excel as CSV UTF-8.')
     if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
@@ -43,29 +44,31 @@ def read_text(file: Path, content: bytes) -> Sheet:
     if reader.line_num > len(rows) and text.count('"') % 2:
         line = next((at for at, row in enumerate(rows, 1) if any("\n" in (c or "") for c in row)), len(rows))
         raise InputError(f'"{file.name}" has a quotation mark in line {line} that is never closed.')
-    return Sheet(file.stem, rows, separator=separator)
+    return Sheet(file.stem, rows, separator=separator, guessed_encoding=guessed)
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes) -> tuple[str, str]:
+    """The text, and the code page if it had to be guessed."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return content.decode(encoding, "replace")
+            return content.decode(encoding, "replace"), ""
     head = content[:400]
     if head.count(0) * 4 > len(head):
-        return content.decode(
-            "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"
-        )
+        order = "le" if head[1::2].count(0) > head[::2].count(0) else "be"
+        return content.decode(f"utf-16-{order}", "replace"), ""
     try:
-        return content.decode("utf-8")
+        return content.decode("utf-8"), ""
     except UnicodeDecodeError:
-        pass
+        mostly = content.decode("utf-8", "replace")
+    if 4 * mostly.count("\ufffd") < sum(not letter.isascii() for letter in mostly):
+        return mostly, "UTF-8 with some damaged letters"
     # Western text has accents one or two at a time; other scripts have whole words of high bytes.
     if re.search(rb"[\x80-\xff]{4}", content):
         from charset_normalizer import from_bytes
 
         if (best := from_bytes(content, cp_isolation=_CODE_PAGES).best()) is not None:
-            return str(best)
-    return content.decode("cp1252", "replace")
+            return str(best), best.encoding
+    return content.decode("cp1252", "replace"), "Windows-1252"
 
 
 def _separator(text: str) -> str:
