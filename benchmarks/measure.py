@@ -50,3 +50,10 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print(f"\n| {' | '.join(headings)} |\n|{' --- |' * len(headings)}", flush=True)
     for row in rows:
         print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def figures(run: Measured) -> list[str]:
+    """Seconds, peak MB, objective and proven gap."""
+    objective, bound = run.result["objective"], run.result["bound"]
+    gap = f"{abs(objective - bound) / abs(objective):.3%}" if objective and bound else "none"
+    return [f"{run.seconds:.1f}", f"{run.peak_mb:,.0f}", f"{objective:,.0f}" if objective else "no plan", gap]

@@ -1,0 +1,85 @@
+"""Bad input names its cell, and an impossible day names its cause."""
+
+import pytest
+
+from meritbook import Infeasible, InputError
+from tests.support import run_tables
+
+PLAIN = "Unit,Min (MW),Max (MW),Variable cost (per MWh)"
+LOAD = "Period,Load (MW)\nDusk,150\nNight,30\nDawn,150"
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "message"),
+    [
+        ("Start limit (MW)", "5", "Units!E2: A: Start limit is below Min"),
+        ("Initial (h)", "0", "Units!E2: A: Initial (h) is 0"),
+        ("Initial (h),Initial output (MW)", "-3,50", "Units!F2: A: it has an Initial output"),
+        ("Initial (h),Initial output (MW)", "3,500", "Units!F2: A: it was on, but"),
+        ("Hot start cost,Cold start cost", "9,1", "Units!F2: A: Cold start cost is 1"),
+        ("Start cost,Hot start cost", "9,1", "Units!E2: A: it has both"),
+        ("Heat rate at max (kJ/kWh)", "9000", "a heat rate but no Fuel price"),
+        ("Cost above min (per MWh)", "9", "no Cost at min"),
+        (
+            "Cost at min (per h),Cost above min (per MWh),Cost linear (per MWh)",
+            "1,2,3",
+            "Units!G2: A: it has more",
+        ),
+    ],
+)
+def test_cells_that_contradict_each_other(columns, values, message):
+    with pytest.raises(InputError) as refusal:
+        run_tables("schedule", Units=f"{PLAIN},{columns}\nA,10,200,10,{values}", Load=LOAD)
+    assert message in str(refusal.value)
+
+
+def test_every_fault_in_every_table_is_listed_at_once():
+    with pytest.raises(InputError) as refusal:
+        run_tables(
+            "schedule",
+            Units=f"{PLAIN}\nAlpha,120,100,10\nBravo,0,lots,20\nCharlie,0,100,",
+            Load="Period,Load (MW)\n1,50\n2,",
+            Curves="Unit,Output (MW),Cost (per h)\nCharlie,0,0\nCharlie,60,9\nCharly,0,0",
+            Commitment="Period,Charlie\n1,2\n7,1",
+        )
+    cells = {str(fault.cell) for fault in refusal.value.faults}
+    assert cells == {
+        "Units!B2",
+        "Units!C3",
+        "Load!B3",
+        "Curves!B3",
+        "Curves!A4",
+        "Commitment!B2",
+        "Commitment!A3",
+    }
+
+
+def test_a_fleet_with_no_costs_is_not_scheduled_for_free():
+    with pytest.raises(InputError, match="No unit has a running cost"):
+        run_tables("schedule", Units="Unit,Max (MW)\nA,200", Load=LOAD)
+
+
+def why(settings=None, **tables):
+    with pytest.raises(Infeasible) as refusal:
+        run_tables("schedule", settings, **{"Load": LOAD, **tables})
+    return str(refusal.value)
+
+
+def test_too_little_capacity_names_the_periods_and_the_shortfall():
+    said = why({"reserve": "10%"}, Units=f"{PLAIN}\nA,0,160,10")
+    assert "period 1 (Dusk) the fleet is 5 MW short" in said
+    assert "Dawn" in said and "Night" not in said
+
+
+def test_only_the_rules_that_collide_are_named():
+    said = why(Units=f"{PLAIN},Min down (h),Min up (h)\nLignite,80,200,10,4,1\nDiesel,0,50,90,,2")
+    assert "Lignite's Min down of 4 h and Lignite's Min of 80 MW. " in said
+    assert "Diesel" not in said and "Min up" not in said
+    assert "50 MW above the load in period 2 (Night)" in said
+
+
+def test_a_ramp_an_energy_limit_and_a_commitment_are_each_named():
+    assert "A's Ramp down of 20 MW/h" in why(Units=f"{PLAIN},Ramp down (MW/h)\nA,0,200,10,20")
+    assert "A's Energy limit of 300 MWh" in why(Units=f"{PLAIN},Energy limit (MWh)\nA,0,200,10,300")
+    units = f"{PLAIN},Min up (h)\nA,0,200,10,\nB,10,20,5,2"
+    assert "B's Commitment and B's Min up" in why(Units=units, Commitment="Period,B\nDusk,0\nNight,1\nDawn,0")

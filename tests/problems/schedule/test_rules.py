@@ -1,0 +1,124 @@
+"""Cases small enough to work out on paper."""
+
+import pytest
+
+from tests.support import column, run_tables
+
+PLAIN = "Unit,Min (MW),Max (MW),Variable cost (per MWh)"
+
+
+def solve(units, loads, settings=None, **tables):
+    load = loads if isinstance(loads, str) else "\n".join(["Load (MW)", *map(str, loads)])
+    return run_tables("schedule", {"gap": 0, **(settings or {})}, Units=units, Load=load, **tables).outcome
+
+
+def outputs(outcome, unit):
+    return column(outcome, "dispatch", "output_mw", unit=unit)
+
+
+def test_heat_input_is_linear_between_two_heat_rates():
+    units = """Unit,Min (MW),Max (MW),Heat rate at min (kJ/kWh),Heat rate at max (kJ/kWh),Fuel price (per GJ)
+               A,50,100,12000,9000,2"""
+    outcome = solve(units, [75])
+    assert outcome.proof.objective == pytest.approx(2 * (600 + 900) / 2)
+    assert column(outcome, "prices", "price") == [12]
+
+
+def test_one_heat_rate_holds_at_all_outputs_and_variable_cost_adds_to_it():
+    units = f"{PLAIN},Heat rate at max (kJ/kWh),Fuel price (per GJ)\nA,50,100,3,9000,2"
+    summary = solve(units, [60]).summary
+    assert (summary["fuel_cost"], summary["variable_cost"]) == pytest.approx((60 * 18, 60 * 3))
+
+
+def test_quadratic_units_run_at_equal_marginal_cost():
+    units = "Unit,Max (MW),Cost linear (per MWh),Cost quadratic (per MW2h)\nA,200,10,0.1\nB,200,16,0.05"
+    outcome = solve(units, [150])
+    assert outcome.proof.status == "optimal"
+    assert outcome.proof.objective == pytest.approx(700 + 490 + 1280 + 320, rel=1e-7)
+    assert outputs(outcome, "A") == pytest.approx([70], abs=0.02)
+    assert column(outcome, "prices", "price") == pytest.approx([24], abs=0.01)
+
+
+def test_a_quadratic_group_chooses_how_many_to_run():
+    units = "Unit,Count,Max (MW),Cost constant (per h),Cost quadratic (per MW2h)\nA,5,100,160,0.1"
+    outcome = solve(units, [40, 120])
+    assert column(outcome, "dispatch", "on") == [1, 3]
+    assert outcome.proof.objective == pytest.approx(4 * 320)
+
+
+def test_a_concave_curve_is_not_smoothed_and_loads_one_machine_fully():
+    curves = "Unit,Output (MW),Cost (per h)\nOdd,0,0\nOdd,50,1500\nOdd,100,2000"
+    assert solve("Unit,Count,Max (MW)\nOdd,2,100", [120], Curves=curves).proof.objective == pytest.approx(
+        2600
+    )
+
+
+def test_availability_below_min_stops_even_a_must_run_unit_and_says_so():
+    units = f"{PLAIN},Must run\nBase,50,100,90,yes\nPeak,0,100,10,"
+    outcome = solve(units, [90, 90, 90], Availability="Period,Base\n3,70\n2,40")
+    assert outputs(outcome, "Base") == [50, 0, 50]
+    assert "Base must run, but is off" in outcome.messages[0]
+
+
+def test_a_floor_is_taken_however_dear():
+    outcome = solve(f"{PLAIN}\nRiver,0,100,40\nCoal,0,100,10", [50, 50], Floor="Period,River\n1,30\n2,")
+    assert outputs(outcome, "River") == [30, 0]
+
+
+def test_a_unit_that_holds_no_reserve_leaves_it_to_others():
+    units = f"{PLAIN},Holds reserve\nWind,0,200,0,no\nGas,10,100,50,"
+    outcome = solve(units, [100], {"reserve": "20%"})
+    assert column(outcome, "dispatch", "reserve_mw") == [0, 20]
+    assert outcome.proof.objective == pytest.approx(500)
+
+
+def test_carbon_price_and_emission_limit():
+    units = f"{PLAIN},Emissions (t/MWh)\nCoal,0,100,20,1\nGas,0,100,35,0.4"
+    assert outputs(solve(units, [120], {"carbon price": 50}), "Gas") == [100]
+    limited = solve(units, [100], {"emission limit": 70})
+    assert (outputs(limited, "Coal"), limited.summary["emissions_t"]) == ([50], pytest.approx(70))
+
+
+def test_at_a_corner_the_price_is_the_next_mwh_and_its_range_spans_equal_units():
+    outcome = solve(f"{PLAIN}\nA,0,100,10\nB,0,50,30\nC,0,70,30\nD,0,10,80", [100, 230])
+    assert outcome.tables["prices"][0] | {"marginal_unit": "B"} == {
+        "period": 1,
+        "load_mw": 100,
+        "price": 30,
+        "from_mw": 100,
+        "to_mw": 220,
+        "marginal_unit": "B",
+    }
+    # With nothing left to give, the last MWh is priced.
+    assert [outcome.tables["prices"][1][field] for field in ("price", "from_mw", "to_mw")] == [80, 220, 230]
+
+
+def test_the_tariff_weights_prices_by_hours():
+    outcome = solve(f"{PLAIN}\nA,0,100,10\nB,0,100,50", "Duration (h),Load (MW)\n3,50\n1,150")
+    assert outcome.summary["mean_price"] == pytest.approx(20)
+
+
+def test_a_partly_fixed_commitment_is_shown_beside_the_optimum():
+    units = f"{PLAIN},Count\nCheap,0,100,10,1\nDear,20,50,50,3"
+    outcome = solve(units, [80, 80], Commitment="Period,Dear\n1,2\n2,")
+    assert column(outcome, "dispatch", "on", unit="Dear") == [2, 0]
+    assert (outcome.summary["optimum"], outcome.summary["saving"]) == pytest.approx((1600, 1600))
+
+
+def test_the_hybrid_sees_start_costs_and_the_priority_list_does_not():
+    units = f"{PLAIN},Start cost\nBase,0,100,10,\nMid,10,100,20,5000"
+    costs = {m: solve(units, [150, 50, 150], {"method": m}).proof for m in ("priority list", "hybrid")}
+    assert (costs["hybrid"].objective, costs["hybrid"].status) == (pytest.approx(4600), "optimal")
+    assert (costs["priority list"].objective, costs["priority list"].status) == (
+        pytest.approx(9500),
+        "feasible",
+    )
+
+
+def test_all_day_sets_count_the_machines_of_a_group():
+    outcome = solve(f"{PLAIN},Count\nA,10,60,10,2\nB,10,60,20,1", [100], {"all-day sets": "yes"})
+    assert outcome.tables["sets"] == [
+        {"off": "B", "cost": 1000},
+        {"off": "", "cost": 1100},
+        {"off": "A (1 of 2)", "cost": 1400},
+    ]

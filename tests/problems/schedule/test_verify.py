@@ -1,0 +1,99 @@
+"""The verifier must refuse a plan that breaks any rule, and must not lean on the model."""
+
+import ast
+import inspect
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from meritbook import NoPlan, problems
+from meritbook.problems.schedule import optimise, verify
+from meritbook.problems.schedule.case import State
+from meritbook.solver.control import Control
+from meritbook.tables.reader import read_inputs
+from tests.support import book_of
+
+
+@pytest.fixture(scope="module")
+def solved():
+    """Peak runs at 40 and 60 MW in periods 2 and 3, and again at 30 in period 5."""
+    problem = problems.load("schedule")
+    book = book_of(
+        Units="""Unit,Min (MW),Max (MW),Variable cost (per MWh),Start cost,Emissions (t/MWh)
+                 Base,0,100,10,,1
+                 Peak,20,100,50,7,""",
+        Load="Load (MW),Reserve (MW)\n90,5\n140,5\n160,5\n90,5\n130,5",
+    )
+    case = problem.prepare(read_inputs(book, problem.schema))
+    return case, optimise.optimise(case, Control(0)).plan
+
+
+def test_a_sound_plan_passes_and_is_costed(solved):
+    checked = verify.audit(*solved)
+    assert (checked.breaches, checked.cost) == ([], pytest.approx(480 * 10 + 130 * 50 + 2 * 7))
+
+
+@pytest.mark.parametrize(
+    ("stricter", "breach"),
+    [
+        ({"min_up_h": 3}, "Min up in period 4"),
+        ({"min_down_h": 2}, "Min down in period 5"),
+        ({"min_mw": 35}, "its Min in period 5"),
+        ({"max_mw": 62}, "its Max in period 3"),
+        ({"ramp_up": 22}, "Ramp up in period 3"),
+        ({"must_run": True}, "Must run in period 1"),
+        ({"holds_reserve": False}, "the rule on who holds reserve in period 2"),
+        ({"energy_limits_mwh": (110,)}, "its Energy limit in period 5"),
+        ({"available_mw": np.full(5, 62.0)}, "its Availability in period 3"),
+        ({"floor_mw": np.full(5, 1.0)}, "its Floor in period 1"),
+        ({"start_limit_mw": np.full(5, 42.0)}, "its Start limit in period 2"),
+        ({"stop_limit_mw": np.full(5, 62.0)}, "its Stop limit in period 3"),
+        ({"committed": np.zeros(5)}, "its Commitment in period 2"),
+        ({"states": (State(True, 9, can_stop=False),)}, "its Stop limit in period 1"),
+        ({"states": (State(False, 1),), "min_down_h": 2.5}, "Min down in period 2"),
+    ],
+)
+def test_each_rule_of_a_unit_is_checked(solved, stricter, breach):
+    case, plan = solved
+    case = replace(case, units=(case.units[0], replace(case.units[1], **stricter)))
+    assert verify.audit(case, plan).breaches == [f"Peak breaks {breach}."]
+
+
+@pytest.mark.parametrize(
+    ("stricter", "breach"),
+    [
+        ({"load_mw": np.array([[90, 140, 161, 90, 130.0]])}, "the balance of output and load in period 3"),
+        ({"reserve_mw": np.full(5, 6.0)}, "the reserve in period 1"),
+        ({"reserve_largest_unit": True}, "the reserve in period 1"),
+        ({"pro_rata": True}, "pro rata sharing in period 2"),
+        ({"emission_limit_t": 479}, "the emission limit in period 5"),
+    ],
+)
+def test_each_rule_of_the_system_is_checked(solved, stricter, breach):
+    case, plan = solved
+    assert verify.audit(replace(case, **stricter), plan).breaches == [f"The plan breaks {breach}."]
+
+
+def test_a_cyclic_day_is_checked_across_midnight(solved):
+    case, plan = solved
+    case = replace(case, cyclic=True, units=(replace(case.units[0], ramp_down=5), case.units[1]))
+    assert verify.audit(case, plan).breaches == ["Base breaks Ramp down in period 1."]
+
+
+def test_a_plan_that_fails_is_never_returned(solved, monkeypatch):
+    case, plan = solved
+    monkeypatch.setattr(optimise, "extract_plan", lambda *_: replace(plan, output_mw=plan.output_mw * np.nan))
+    with pytest.raises(NoPlan, match="independent check"):
+        optimise.optimise(case, Control(0))
+
+
+def test_the_verifier_imports_nothing_of_the_model():
+    imports = [
+        node.module
+        for node in ast.walk(ast.parse(inspect.getsource(verify)))
+        if isinstance(node, ast.ImportFrom)
+    ]
+    assert [module for module in imports if module.startswith("meritbook")] == [
+        "meritbook.problems.schedule.case"
+    ]
