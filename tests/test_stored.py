@@ -114,3 +114,10 @@ def test_results_that_cannot_be_read_are_refused(solved, tmp_path, capsys, addre
     assert main(["export", str(solved), "-o", str(tmp_path / "plan.pdf")]) == 2
     assert words in capsys.readouterr().err
     assert not (tmp_path / "plan.pdf").exists()
+
+
+def test_an_override_that_chooses_rows_is_no_change(tmp_path):
+    tables = {**TABLES, "Load": "Period,Load (MW)\n1,80\n2,90\n3,70"}
+    book = with_results(tmp_path, [run_tables("schedule", {"start": 2}, **tables)], **tables)
+    assert stored.export_stored(book, str(tmp_path / "plan.csv")) == []
+    assert [row["output_mw"] for row in csv_records(tmp_path / "plan.csv")] == ["90.0", "70.0"]

@@ -93,7 +93,7 @@ def run_book(
 
 
 def read_book(problem: Problem[Any], book: Book, overrides: Mapping[str, object] | None = None) -> Inputs:
-    return read_inputs(book, with_scenarios(problem.schema), overrides)
+    return read_inputs(book, with_scenarios(problem.schema), overrides, all_schemas)
 
 
 def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: str | None = None) -> Outcome:

@@ -193,3 +193,9 @@ def test_maintain_says_which_outage_moved():
         Scenarios=HEADER + "Late,Units,A,Earliest,3,",
     )
     assert column(run.outcome, "scenarios", "plan_change") == [None, "A out in 3 (was 2)."]
+
+
+def test_a_setting_that_acts_while_the_input_is_read_can_be_changed():
+    run = what_if("Late,Settings,start,Value,2,\nLate,Units,G1,Count,0,")
+    assert costs(run) == pytest.approx([BASE_COST, 10 * 200 + 40 * 70])
+    assert run.outcome.messages == []
