@@ -129,9 +129,10 @@ Private Function IsWord(ByVal text As String) As Boolean
     IsWord = text <> "" And Not (text Like "*[!a-z]*")
 End Function
 
+' Not with Dir, which would upset a Dir loop in the analyst's own VBA.
 Private Function Exists(ByVal path As String) As Boolean
     On Error Resume Next
-    Exists = Dir(path) <> ""
+    Exists = GetAttr(path) >= 0
 End Function
 
 Private Sub Remove(ByVal path As String)

@@ -5,13 +5,14 @@ The bridge can use only what the LibreOffice engine has, which makes the engine 
 
 import ast
 import inspect
+import json
 import re
 from functools import cache
 from pathlib import Path
 
 import pytest
+import pyvbaanalysis
 import xlwings
-from pyopenvba.interpreter._inventory import member_exists
 from xlwings import mac_dict
 
 from meritbook.excel import cells, charts
@@ -107,4 +108,7 @@ def test_native_windows_members_are_in_excels_type_library():
         "Delete": "LegendEntry",
     }
     assert {name for name in attributes(charts, cells) if re.match("[A-Z][a-z]", name)} == set(owners)
-    assert [name for name, owner in owners.items() if not member_exists(owner, name, "excel")] == []
+    library = Path(pyvbaanalysis.__file__).with_name("data") / "excel_host_model.json"
+    types = json.loads(library.read_text(encoding="utf-8"))["types"]
+    for name, owner in owners.items():
+        assert name in [member["name"] for member in types[f"Excel.{owner}"]["members"]]

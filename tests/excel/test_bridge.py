@@ -10,8 +10,10 @@ import xlsxwriter
 from meritbook.excel import bridge, connection, places, sheets, turn
 from meritbook.excel.buttons import press
 from meritbook.excel.cells import read_book
+from meritbook.problems import QUESTIONS
 from meritbook.render.page import Chart, Format, Heading, Page, Series, Table
-from meritbook.tables.grid import Unreadable
+from meritbook.tables.grid import Percent, Unreadable
+from meritbook.templates import example_names
 from tests.excel.office import wait_for
 from tests.excel.uno_base import Counted
 from tests.support import command_json
@@ -61,6 +63,30 @@ def test_live_cells_keep_errors_dates_money_names_and_tables(app, office, tmp_pa
     ]
     assert book.sheets[1].rows == []
     assert book.names == {"Peak": "'Kofi''s'!$E$2", "Fleet": "'Kofi''s'!$B$5:$C$7"}
+
+
+def test_numbers_shown_as_percentages_are_marked(app, office, tmp_path):
+    formats = [["0%", "0", '0"%"'], ["0.0%", "0", "0"], ["0", "0", "0%"]]
+    with xlsxwriter.Workbook(tmp_path / "shares.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for down, row in enumerate(formats):
+            for across, shown in enumerate(row):
+                sheet.write(down, across, 0.05, workbook.add_format({"num_format": shown}))
+    office.load(tmp_path / "shares.xlsx")
+    marked = [
+        [isinstance(value, Percent) for value in row]
+        for row in read_book(connection.find_book()).sheets[0].rows
+    ]
+    assert marked == [[True, False, False], [True, False, False], [False, False, True]]
+
+
+@pytest.mark.parametrize("problem", [name for name in QUESTIONS if name != "schedule"])
+def test_each_problem_has_a_working_button(app, open_example, told, caplog, problem):
+    document = open_example(problem=problem, example=example_names(problem)[0])
+    press(problem, detail="After")
+    assert app._macros in ([("After", ["optimal"])], [("After", ["feasible"])])
+    assert document.CurrentController.ActiveSheet.Charts.Count
+    assert told == caplog.records == []
 
 
 def test_text_stays_text_on_the_first_run_and_the_next(app, open_example):

@@ -8,6 +8,7 @@ from meritbook.errors import InputError
 from meritbook.excel import desktop
 from meritbook.excel.buttons import press
 from meritbook.problems import QUESTIONS
+from tests.support import command_json
 
 
 @pytest.fixture
@@ -59,3 +60,21 @@ def test_export_writes_the_stored_results_and_warns_once_inputs_change(
     press("export", detail=str(tmp_path / "mine.docx"))
     assert (tmp_path / "mine.docx").exists()
     assert "inputs have changed" in told[0]
+
+
+def test_check_offers_a_mapping_that_changes_nothing_until_it_is_edited(app, open_example, capsys):
+    document = open_example()
+    sheet = document.Sheets.getByName
+    _, before = command_json(capsys, "schedule", "--open")
+    press("check")
+    assert document.CurrentController.ActiveSheet.Name == "Check"
+    mapping = sheet("Mapping").getCellRangeByName("A1:C80").DataArray
+    source = sheet("Mapping").getCellByPosition(2, mapping.index(("Units", "Max (MW)", "Max (MW)")))
+    assert "Max (MW)" in str(sheet("Mapping").getCellRangeByName(source.Validation.Formula1).DataArray)
+    _, after = command_json(capsys, "schedule", "--open")
+    assert (after["objective"], after["messages"]) == (before["objective"], before["messages"])
+
+    source.String = "No such header"
+    press("check")
+    assert source.String == "No such header"
+    assert "Mapping!C" in str(sheet("Faults").getCellRangeByName("A1:A12").DataArray)

@@ -18,6 +18,10 @@ def press(action: str, book: str = "", window: int = 0, detail: str = "") -> Non
                 desktop.tell("Meritbook is not running, so there is nothing to cancel.")
         case "new":
             _new(*detail.split("/", 1))
+        case "check":
+            from meritbook.excel.check import check_inputs
+
+            check_inputs(Target(book, window))
         case "export":
             from meritbook.excel.export import export_report
 

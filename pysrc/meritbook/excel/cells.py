@@ -6,11 +6,12 @@ from pathlib import PurePath
 from typing import Any
 
 from meritbook.errors import InputError, column_letters
+from meritbook.excel.percents import mark_percents
 from meritbook.excel.places import on_mac
 from meritbook.tables.grid import Book, Sheet, Unreadable
+from meritbook.tables.limits import MOST_CELLS
 from meritbook.tables.stamp import is_output
 
-MOST_CELLS = 20_000_000
 Rows = list[list[Any]]
 
 # COM hands over an error as a whole number with Excel's code in its low word. Real numbers are floats.
@@ -74,6 +75,7 @@ def _used_cells(sheet: Any) -> Rows:
             row.pop()
     while rows and not rows[-1]:
         rows.pop()
+    mark_percents(sheet, rows)
     return rows
 
 

@@ -36,7 +36,6 @@ def add_chart(live: Any, sheet: Any, placed: PlacedChart) -> None:
         source=data.range(f"B{top}:{column_letters(len(chart.series))}{bottom}"),
         plot_by="columns",
         chart_type="column_stacked",
-        style=None,
     )
     drawn.set_x_axis_values(data.range(f"A{top + 1}:A{bottom}"))
     drawn.chart_type = types[0]
