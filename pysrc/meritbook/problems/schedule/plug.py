@@ -12,7 +12,7 @@ from meritbook.tables.checked import Inputs
 
 
 def _prepare(inputs: Inputs) -> Case:
-    return replace(prepare(inputs), week_shown=inputs.settings.given.get("week_shown"))
+    return replace(prepare(inputs), week_shown=inputs.settings["week_shown"])
 
 
 PROBLEM = Problem(
