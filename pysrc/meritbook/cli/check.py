@@ -45,7 +45,7 @@ def main(command: str, arguments: Sequence[str]) -> int:
     return EXIT_CODES["invalid"] if inspection.faults else 0
 
 
-def _overrides(assignments: Sequence[str]) -> dict[str, object]:
+def _overrides(assignments: Sequence[str]) -> dict[str, str]:
     if bare := [assignment for assignment in assignments if "=" not in assignment]:
         raise InputError(f'--set "{bare[0]}" has no value. Write --set NAME=VALUE.')
     return dict(assignment.split("=", 1) for assignment in assignments)

@@ -8,6 +8,7 @@ from meritbook.tables import timeline
 from meritbook.tables.checked import Field, Inputs, Reading, Row, Table, label_text
 from meritbook.tables.choosing import rivalry
 from meritbook.tables.columns import ColumnReader
+from meritbook.tables.joining import join
 from meritbook.tables.layout.margins import data_rows
 from meritbook.tables.layout.slabs import Strip, is_summary_word
 from meritbook.tables.layout.vocabulary import CONTROL_TABLES, glossary_of, is_word, says_no_value
@@ -16,7 +17,7 @@ from meritbook.tables.matching import Match
 from meritbook.tables.periods import Periods, read_periods
 from meritbook.tables.places import span
 from meritbook.tables.values import is_blank, text_of
-from meritbook.words import listing, plain, suggestion
+from meritbook.words import listing, suggestion
 
 LEADING_TABLE = "Load"  # `start` and `end` name its periods, and the other tables by period follow it
 
@@ -39,7 +40,7 @@ class Builder:
         for part in (table, *parts):
             self._check_unique(part)
         for match, part in zip(matches[1:], parts, strict=True):
-            if not self._join(table, part, match):
+            if not join(table, part, match, self._inputs):
                 self._inputs.faults.append(rivalry(spec, [matches[0].slab, match.slab]))
         for match in matches:
             self._inputs.faults += match.doubts
@@ -67,7 +68,7 @@ class Builder:
             periods = read_periods(
                 [_rows_of(b.strip, rows) for b in match.times],
                 self._inputs,
-                self._lead and self._lead.periods,
+                self._lead.periods if self._lead else None,
             )
             self._note_periods(match, periods)
         if rows and spec.label == "period":
@@ -188,40 +189,6 @@ class Builder:
             elif row.label:
                 seen[row.label] = row.cell(key)
 
-    def _join(self, table: Table, part: Table, match: Match) -> bool:
-        """Add the part's rows and columns by name. False if the two disagree."""
-        key = table.spec.label or ""
-        rows = {plain(row.label): row.index for row in table} | {row.label: row.index for row in table}
-        places = [
-            rows.get(row.label, rows.get(plain(row.label)) if not match.complete else None) for row in part
-        ]
-        for name in (set(table.fields) & set(part.fields)) - {key}:
-            pairs = (
-                (table.fields[name].values[at], v)
-                for at, v in zip(places, part.fields[name].values, strict=True)
-                if at is not None
-            )
-            if any(None not in pair and pair[0] != pair[1] for pair in pairs):
-                return False
-        labels = [row.label for row in table]
-        if not match.complete and (
-            left_out := [label for at, label in enumerate(labels) if at not in places]
-        ):
-            self._inputs.warnings.append(f"{match.slab} has no row for {listing(left_out)}.")
-        for name in part.fields:
-            table.fields.setdefault(name, Field([None] * len(table), list(table.fields[key].cells)))
-        for found in table.fields.values():
-            found.cells = list(found.cells)
-        for row, at in zip(part, places, strict=True):
-            if at is None and not match.complete:
-                self._inputs.faults.append(
-                    row.fault(key, f"{table.spec.name} has no such name.{suggestion(row.label, labels)}")
-                )
-            else:
-                _copy_row(row, table, len(table) if at is None else at)
-        self._inputs.warnings.append(f"{table.spec.name} also takes {match.slab}, joined by name.")
-        return True
-
     def _list_unused(self, match: Match, names: Sequence[str]) -> None:
         spec, inputs = match.spec, self._inputs
         if match.slab.more and not match.doubts:
@@ -240,7 +207,10 @@ class Builder:
                 cell = next(
                     c for c, value in zip(strip.cells, strip.values, strict=True) if not is_blank(value)
                 )
-                text = "This row has more cells than the header. Put quotation marks round numbers and names with commas."
+                text = (
+                    "This row has more cells than the header. "
+                    "Put quotation marks round numbers and names with commas."
+                )
                 inputs.faults.append(Fault(text, cell))
             elif (
                 only_series
@@ -249,13 +219,17 @@ class Builder:
                 and strip.parts
                 and _needs_a_name(strip, match)
             ):
-                text = f'"{strip.header}" is no name in {spec.series.named_by[0][0]}.{suggestion(strip.header, names)}'
+                text = (
+                    f'"{strip.header}" is no name in '
+                    f"{spec.series.named_by[0][0]}.{suggestion(strip.header, names)}"
+                )
                 inputs.faults.append(Fault(f"{text} Correct it or remove the column.", strip.head))
             elif spec not in CONTROL_TABLES:
                 listed.append(strip.title)
         if listed:
             inputs.warnings.append(
-                f"Not used in {spec.name}: {listing(listed, most=100)}. To have a column read, name it on a Mapping sheet."
+                f"Not used in {spec.name}: {listing(listed, most=100)}. "
+                "To have a column read, name it on a Mapping sheet."
             )
 
     def _check_required(self, table: Table, matches: Sequence[Match]) -> None:
@@ -279,7 +253,10 @@ class Builder:
                     [f'"{s.header}"' for match in matches for s in match.unused if s.header], most=20
                 )
                 advice = f"Its headers {spare} were not understood" if spare else "If it stands elsewhere"
-                text = f"{spec.name} needs a column {column.header}. {advice}: say where it is on a Mapping sheet."
+                text = (
+                    f"{spec.name} needs a column {column.header}. "
+                    f"{advice}: say where it is on a Mapping sheet."
+                )
                 self._inputs.faults.append(
                     Fault(f"{text} `meritbook check` fills one in.", table.header_cell)
                 )
@@ -319,17 +296,3 @@ def _following(periods: Periods, lead: _Lead) -> list[int]:
         return [at for at, label in enumerate(periods.labels) if first <= label <= last]
     outside = set(everything) - set(everything[lead.kept.start : lead.kept.stop])
     return [at for at, label in enumerate(labels) if label not in outside]
-
-
-def _copy_row(row: Row, table: Table, at: int) -> None:
-    if at == len(table):
-        table.size += 1
-        for key, found in table.fields.items():
-            found.values.append(None)
-            found.cells = [*found.cells, row.cell(key)]
-    for key, given in row.table.fields.items():
-        found = table.fields[key]
-        if found.values[at] is None and isinstance(found.cells, list):
-            found.values[at], found.cells[at] = given.values[row.index], given.cells[row.index]
-    if row.faulty:
-        table.faulty_rows.add(at)

@@ -205,7 +205,10 @@ class Chooser:
 
 def rivalry(spec: TableSpec, slabs: Sequence[Slab]) -> Fault:
     places = listing([str(slab) for slab in slabs], joint="or")
-    advice = f"Name one sheet {spec.name}, or choose on a Mapping sheet: Table {spec.name}, no Column, and the range as Source."
+    advice = (
+        f"Name one sheet {spec.name}, or choose on a Mapping sheet: "
+        f"Table {spec.name}, no Column, and the range as Source."
+    )
     return Fault(f"{spec.name} could be {places}. {advice}", slabs[0].block.corner)
 
 

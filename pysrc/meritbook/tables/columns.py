@@ -87,8 +87,10 @@ class ColumnReader:
                 else "is no measure that Meritbook knows"
             )
             text = (
-                f'"{bound.strip.header}" looks like {column.header}, but "{meaning.measure}" {trouble}. Correct the '
-                f"header, or on a Mapping sheet give {table.spec.name}, {column.header} the Source that holds it, or {NOT_READ}."
+                f'"{bound.strip.header}" looks like {column.header}, '
+                f'but "{meaning.measure}" {trouble}. Correct the '
+                f"header, or on a Mapping sheet give {table.spec.name}, "
+                f"{column.header} the Source that holds it, or {NOT_READ}."
             )
             self._inputs.faults.append(Fault(text, bound.strip.head))
             return None, ""
@@ -163,7 +165,8 @@ class ColumnReader:
             example = strip.values[commas[0]].strip()
             self._warn(
                 bound,
-                f'has "{example}", whose comma is read as a thousands mark. If not, set "decimal mark" to comma.',
+                f'has "{example}", whose comma is read as a thousands mark. '
+                'If not, set "decimal mark" to comma.',
             )
         return values
 
@@ -185,11 +188,20 @@ class ColumnReader:
             elif largest <= 0.01:
                 self._warn(
                     bound,
-                    "is read as percentages, all at most 1%. If they are shares, take the % out of the header.",
+                    "is read as percentages, all at most 1%. "
+                    "If they are shares, take the % out of the header.",
                 )
         least = min((value for value in values if value), default=None) if column.least_plausible else None
-        if least and column.least_plausible and least < column.least_plausible and not bound.meaning.measure:
-            text = f'"{strip.header}" has {figure(least)}, too low for {column.measure}. Put its measure in the header.'
+        if (
+            least
+            and column.least_plausible
+            and least < column.least_plausible
+            and bound.meaning.measure != column.measure
+        ):
+            text = (
+                f'"{strip.header}" has {figure(least)}, too low for {column.measure}. '
+                "Put its measure in the header."
+            )
             self._inputs.faults.append(Fault(text, strip.head))
 
 

@@ -11,7 +11,7 @@ from meritbook.tables.grid import Book
 from meritbook.tables.headers import is_numeric, splits, stated_measure
 from meritbook.tables.layout.blocks import Block
 from meritbook.tables.layout.slabs import Slab, Strip
-from meritbook.tables.layout.vocabulary import glossary_of, is_word, name_rank
+from meritbook.tables.layout.vocabulary import glossary_of, is_figure, is_word, name_rank
 from meritbook.tables.places import Area, Line, find_area, sheet_named
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import plain, suggestion
@@ -166,13 +166,17 @@ def _strip_of(pin: Pin, area: Area, slabs: Sequence[Slab]) -> Strip:
         cells = Line(name, area.top, columns, turned=True)
     else:
         cells = [Cell(name, row, column) for row in rows for column in columns]
-    strips = (strip for slab in slabs for strip in slab.strips if isinstance(strip.cells, Line))
+    headed_slabs = (slab for slab in slabs if not any(is_figure(strip.header) for strip in slab.strips))
+    strips = (strip for slab in headed_slabs for strip in slab.strips)
     for strip in strips:
         line = strip.cells
-        if isinstance(cells, Line) and isinstance(line, Line) and replace(line, steps=cells.steps) == cells:
-            if line.steps and line.steps[0] <= cells.steps[-1] and cells.steps[0] <= line.steps[-1]:
-                cells = cells[max(line.steps[0] - cells.steps[0], 0) :]
-                return replace(strip, values=[_value_at(area, cell) for cell in cells], cells=cells)
+        if not (
+            isinstance(cells, Line) and isinstance(line, Line) and replace(line, steps=cells.steps) == cells
+        ):
+            continue
+        if line.steps and line.steps[0] <= cells.steps[-1] and cells.steps[0] <= line.steps[-1]:
+            cells = cells[max(line.steps[0] - cells.steps[0], 0) :]
+            return replace(strip, values=[_value_at(area, cell) for cell in cells], cells=cells)
     values = [_value_at(area, cell) for cell in cells]
     headed = len(values) > 1 and is_word(values[0]) and pin.column is not None and is_numeric(pin.column)
     parts = (text_of(values[0]),) if headed and not is_blank(values[0]) else ()

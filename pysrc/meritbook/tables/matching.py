@@ -197,7 +197,10 @@ def _settle_shared(
         return
     strip, choices = bounds[0].strip, listing([bound.column.header for bound in free], joint="or")
     match.doubted |= {bound.column.key for bound in free}
-    advice = f"Put its measure in the header, or say which on a Mapping sheet: {match.spec.name}, the column, {strip.header}."
+    advice = (
+        "Put its measure in the header, or say which on a Mapping sheet: "
+        f"{match.spec.name}, the column, {strip.header}."
+    )
     match.doubts.append(Fault(f'"{strip.header}" could be {choices}. {advice}', strip.head))
 
 

@@ -77,6 +77,7 @@ class Measure:
     dimensions: Dimensions = _NONE
     money: bool = False
     percent: bool = False
+    heat: bool = False  # counts fuel burnt, as GJ and Btu do, rather than power made
     hours_below: float = 1.0  # the time in its denominator: 8760 in `per MW-year`
 
 
@@ -121,6 +122,7 @@ def _times(measure: Measure, token: str, power: int) -> Measure | None:
     if word in _UNITS:
         size, dimensions = _UNITS[word]
         a, b, c, d = (old + power * new for old, new in zip(measure.dimensions, dimensions, strict=True))
+        measure = replace(measure, heat=measure.heat or (dimensions == _ENERGY and "wh" not in word))
         below = size if dimensions == _TIME and power < 0 else measure.hours_below
         return replace(measure, size=measure.size * size**power, dimensions=(a, b, c, d), hours_below=below)
     if power < 0:
@@ -147,8 +149,10 @@ def conversion(given: Measure, column: Column, by_period: bool = False) -> Conve
         return Conversion(percent=True) if fits else None
     if given.money and not (column.money or column.measure.startswith("per")):
         return None
-    if given.dimensions == ours.dimensions:
-        return Conversion(given.size / ours.size)
+    if given.heat and not ours.heat:
+        return None
+    if given.dimensions == ours.dimensions and (given.heat or any(given.dimensions)):
+        return Conversion(given.size / ours.size, assumed=ours.heat and not given.heat)
     if given.dimensions == _NONE:  # a currency or `thousands` alone
         return Conversion(given.size) if given.size in (1, 1e3) or column.money or given.money else None
     if by_period and ours.dimensions == _POWER and given.dimensions in (_ENERGY, (1, 1, 0, -1)):

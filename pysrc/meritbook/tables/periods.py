@@ -170,7 +170,7 @@ def _numbered_clocks(strip: Strip, days: list[Stamp | None]) -> list[Stamp | Non
     )
     step, shift = DAY / per_day, per_day // 24
     counts = Counter(days)
-    last = {day: number for day, number in zip(days, numbers, strict=True)}
+    last = dict(zip(days, numbers, strict=True))
     clocks: list[Stamp | None] = []
     for day, number in zip(days, numbers, strict=True):
         if day is None or number is None:

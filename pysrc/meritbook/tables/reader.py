@@ -170,7 +170,10 @@ class _Reader:
             if pin.column and not pin.found and not pin.switches_off:
                 trouble = f'has no header "{pin.source}".{suggestion(pin.source, headers)}'
                 if pin.name and pin.source in headers:
-                    trouble = f'has no column "{pin.name}".{suggestion(pin.name, [c.header for c in pin.spec.columns])}'
+                    trouble = (
+                        "has no column "
+                        f'"{pin.name}".{suggestion(pin.name, [c.header for c in pin.spec.columns])}'
+                    )
                 inputs.faults.append(pin.fault(f"{pin.spec.name} {trouble}"))
         unread = []
         for slab in chooser.unread():
@@ -180,7 +183,8 @@ class _Reader:
             )
         if unread:
             inputs.warnings.append(
-                f"Not read: {listing(unread, most=20)}. To have a table read, give its sheet the table's name, or name it on a Mapping sheet."
+                f"Not read: {listing(unread, most=20)}. To have a table read, "
+                "give its sheet the table's name, or name it on a Mapping sheet."
             )
         if {"start", "end"} & set(inputs.settings.given) and not inputs[LEADING_TABLE]:
             inputs.warnings.append(f"start and end are not used without a {LEADING_TABLE} table.")

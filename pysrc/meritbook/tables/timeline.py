@@ -56,7 +56,8 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
     lengths = [stamp.length for stamp in periods.stamps]
     usual, count = Counter(step for step in steps if step).most_common(1)[0] if any(steps) else (HOUR, 0)
     regular = count >= _SHARE_THAT_MAKES_A_RULE * sum(map(bool, steps)) and usual < _MONTH
-    faults, notes = {}, {}
+    faults: dict[int, str] = {}
+    notes: dict[int, str] = {}
     for at, step in enumerate(steps):
         expected = lengths[at] or (usual if regular or step <= timedelta() else step)
         if step == expected:
@@ -70,7 +71,8 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
             faults[at + 1] = f"{label} stands twice. Remove one row."
         elif step > expected and (lengths[at] or not step % expected):
             faults[at + 1] = (
-                f"there is a gap of {figure((step - expected) / HOUR)} h before {label}. Add the missing rows, "
+                f"there is a gap of {figure((step - expected) / HOUR)} "
+                f"h before {label}. Add the missing rows, "
                 "or give each period its length in a Duration (h) column."
             )
         else:
@@ -85,7 +87,8 @@ def _check_labels(periods: Periods) -> tuple[dict[int, str], dict[int, str]]:
     labels = periods.labels
     if not all(label and label.isdecimal() and len(label) < 10 for label in labels):
         return {}, {}
-    faults, notes = {}, {}
+    faults: dict[int, str] = {}
+    notes: dict[int, str] = {}
     for at, (earlier, later) in enumerate(pairwise(map(int, labels)), start=1):
         if later == earlier:
             faults[at] = f"period {later} stands twice. Remove or renumber one row."

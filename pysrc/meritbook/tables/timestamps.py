@@ -12,7 +12,8 @@ _MONTHS = "january february march april may june july august september october n
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m\.?)?| ?([ap])\.?m\.?)"
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)|(?:19|20)\d{6}"
-    r"|\d\d?(?:st|nd|rd|th|\.)?[- ]?[a-z]{3,9}\.?[- ,]*(?:\d{4}|\d\d)|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}"
+    r"|\d\d?(?:st|nd|rd|th|\.)?[- ]?[a-z]{3,9}\.?[- ,]*(?:\d{4}|\d\d)"
+    r"|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}"
 )
 _STAMP = re.compile(
     rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?({_DATE})?(?:(?:^|[ t_]|, )(?:{_CLOCK}|he ?(\d\d?)))?"

@@ -21,7 +21,7 @@ _NAMES = (
 )
 _ZONES = "Area, Region, Node, Bus"
 _SLOPES = "Incremental cost, Marginal cost, Inc cost"
-_OUTER_TERMS = "a, c, alpha, gamma, Cost a, Cost c"
+_OUTER_TERMS = "a, c, alpha, gamma"
 _RAMPS = {
     "joint_spellings": _list("Ramp, Ramp rate, Ramp limit, Max ramp, Max ramp rate, Ramping, Ramping rate")
 }
@@ -32,24 +32,32 @@ _COLUMNS = {
         "unit": _NAMES,
         "fuel": "Fuel type, Technology, Tech, Type, Carrier, Energy source, Primary fuel",
         "count": "No of units, Number of units, Units, Number, Quantity, Qty, Num units, N units, Unit count",
-        "min_mw": "Pmin, P min, Pg min, Min output, Min power, Min capacity, Min generation, Min load, Min level, "
-        "Min prod, Min production, Min stable, Min stable level, Min stable generation, Min stable load, MSL, MSG, "
+        "min_mw": "Pmin, P min, Pg min, Min output, Min power, Min capacity, "
+        "Min generation, Min load, Min level, "
+        "Min prod, Min production, Min stable, Min stable level, "
+        "Min stable generation, Min stable load, MSL, MSG, "
         "Eco min, Economic min, LSL, Technical min, Min cap, Power output min",
-        "max_mw": "Pmax, P max, Pg max, Capacity, Max output, Max power, Max capacity, Max generation, Max load, "
-        "Max level, Max prod, Max production, Installed capacity, Net capacity, Nameplate, Nameplate capacity, "
-        "Rated capacity, Rated power, Rating, Size, Unit size, P nom, Eco max, Economic max, HSL, Cap, Max cap, "
+        "max_mw": "Pmax, P max, Pg max, Capacity, Max output, Max power, "
+        "Max capacity, Max generation, Max load, "
+        "Max level, Max prod, Max production, Installed capacity, "
+        "Net capacity, Nameplate, Nameplate capacity, "
+        "Rated capacity, Rated power, Rating, Size, Unit size, "
+        "P nom, Eco max, Economic max, HSL, Cap, Max cap, "
         "Power output max, Existing cap",
-        "cost_at_min": "Hourly cost at min, Min load cost, Cost at min load, Cost at min output, Cost at Pmin, "
+        "cost_at_min": "Hourly cost at min, Min load cost, Cost at min load, "
+        "Cost at min output, Cost at Pmin, "
         "Min generation cost, Running cost at min",
         "cost_above_min": f"Cost above min load, Cost above Pmin, Incremental cost above min, {_SLOPES}",
         "heat_rate_at_min": "Heat rate min, Heat rate at min load, Heat rate at Pmin, Min load heat rate",
-        "heat_rate_at_max": "Heat rate, Heat rate max, Average heat rate, Full load heat rate, Heat rate at full load, "
+        "heat_rate_at_max": "Heat rate, Heat rate max, Average heat rate, "
+        "Full load heat rate, Heat rate at full load, "
         "Heat rate at Pmax, Net heat rate",
         "fuel_price": "Fuel cost, Gas price",
         "cost_constant": f"No load cost, No load, Constant cost, Fixed cost, c0, {_OUTER_TERMS}",
-        "cost_linear": "Linear cost, Fuel cost, c1, b, beta, Cost b",
+        "cost_linear": "Linear cost, Fuel cost, c1, b, beta",
         "cost_quadratic": f"Quadratic cost, c2, {_OUTER_TERMS}",
-        "variable_cost": "VOM, VO&M, Variable O&M, Variable OM, Variable O&M cost, Variable OM cost, VOM cost, Cost, "
+        "variable_cost": "VOM, VO&M, Variable O&M, Variable OM, Variable O&M cost, "
+        "Variable OM cost, VOM cost, Cost, "
         f"Running cost, Operating cost, Generation cost, Production cost, Energy cost, SRMC, {_SLOPES}",
         "start_cost": "Starting cost, Cost per start, SU cost, SUC",
         "hot_start_cost": "Hot start, Hot cost, HSC",
@@ -64,14 +72,17 @@ _COLUMNS = {
         "initial_h": "Initial hours, Initial status, Initial state, Ini state, Init status",
         "initial_output_mw": "Initial power, Initial generation, P0, P init",
         "energy_limit_mwh": "Max energy, Energy cap, Energy budget, Daily energy limit",
-        "emissions": "Emission factor, Emission rate, Emissions rate, Emissions factor, CO2, CO2 emissions, CO2 rate, "
+        "emissions": "Emission factor, Emission rate, Emissions rate, "
+        "Emissions factor, CO2, CO2 emissions, CO2 rate, "
         "CO2 intensity, Carbon intensity, Emission intensity",
         "zone": _ZONES,
     },
     "Load": {
-        "load_mw": "Demand, System load, System demand, Total load, Total demand, Consumption, Pd, Pd max, P load, "
+        "load_mw": "Demand, System load, System demand, Total load, "
+        "Total demand, Consumption, Pd, Pd max, P load, "
         "Actual, Forecast, Demanda",
-        "reserve_mw": "Reserves, Spinning reserve, Reserve requirement, Spinning reserve requirement, Required reserve, "
+        "reserve_mw": "Reserves, Spinning reserve, Reserve requirement, "
+        "Spinning reserve requirement, Required reserve, "
         "Operating reserve, Spin",
         "duration_h": "Length, Period length, Period duration",
     },

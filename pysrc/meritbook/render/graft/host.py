@@ -52,7 +52,7 @@ class Host:
         return any(mark in part for part in (names.encode(), *parts) for mark in marks)
 
     def graft(self, guest: Package, replaced: Collection[SheetPart]) -> None:
-        """Add the guest's sheets. One that has a replaced sheet's name takes its place; the other replaced ones go."""
+        """Add the guest's sheets, each in place of a replaced one of its name. Other replaced ones go."""
         old = {sheet.name: sheet for sheet in replaced}
         gone = {sheet.link.part for sheet in replaced}
         self._drop(self._reachable(gone) - self._reachable([""], without=gone))
@@ -200,7 +200,10 @@ class Host:
             else f' xmlns:r="{_OFFICE}"'
         )
         shown = f' state="{state}"' if state else ""
-        entry = f'<sheet name="{html.escape(name)}" sheetId="{number}"{shown}{space} r:id="{self._link("worksheet", part)}"/>'
+        entry = (
+            f'<sheet name="{html.escape(name)}" sheetId="{number}"{shown}{space} '
+            f'r:id="{self._link("worksheet", part)}"/>'
+        )
         self._workbook = append(self._workbook, "sheets", [entry])
 
     def _unlist_sheet(self, sheet: SheetPart) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from meritbook.tables.declare import Kind, TableSpec
 from meritbook.tables.layout.slabs import Strip, is_summary_word
-from meritbook.tables.layout.vocabulary import is_figure, is_word
+from meritbook.tables.layout.vocabulary import is_figure, is_word, says_no_value
 from meritbook.tables.numbers import parse_number
 from meritbook.tables.values import is_blank, text_of
 
@@ -30,7 +30,7 @@ def data_rows(
         first = row[0]
         if not (is_blank(first) or is_word(first)):
             kept.append(at)
-        elif all(map(is_blank, row)):
+        elif is_blank(first) and all(is_blank(value) or says_no_value(value) for value in row):
             gaps.append(at)
         elif all(
             strip.parts and text_of(value) in strip.parts for strip, value in zip(strips, row, strict=True)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 from meritbook.errors import Cell
@@ -133,7 +134,7 @@ def _header_depth(lines: list[list[Any]], vocabulary: Vocabulary) -> int:
 def _header_parts(heads: list[list[Any]]) -> list[tuple[str, ...]]:
     """A heading merged over several columns stands in the first, so it is carried to the right."""
     texts = [[_header_text(value) for value in line] for line in heads]
-    for upper, lower in zip(texts, texts[1:], strict=False):
+    for upper, lower in pairwise(texts):
         if all(is_measure(text.strip("()[]")) for text in upper) and len(filled(upper)) > 1:
             continue
         for at in range(1, len(upper)):
@@ -208,5 +209,6 @@ def is_summary_word(value: object) -> bool:
 
 
 _SUMMARY = re.compile(
-    r"(?i)(?:.{0,20}[ -])?(?:sub-?)?totals?\b.{0,25}|(?:sum|summe|gesamt|totale|average|avg|mean|all units|σ)\W*"
+    r"(?i)(?:.{0,20}[ -])?(?:sub-?)?totals?\b.{0,25}"
+    r"|(?:sum|summe|gesamt|totale|average|avg|mean|all units|σ)\W*"
 )

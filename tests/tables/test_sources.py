@@ -1,0 +1,134 @@
+import zipfile
+from datetime import datetime
+
+import pytest
+import xlsxwriter
+from odf import opendocument, table, text
+
+from meritbook.errors import InputError
+from meritbook.tables import limits
+from meritbook.tables.files import xlsx
+from meritbook.tables.grid import Percent
+from meritbook.tables.sources import open_book
+from tests.support import SHARED, book_of, needs_shared
+from tests.tables.reading import LOAD, UNITS, clean, faults, read_book
+
+
+def read_file(path, settings=None, **sheets):
+    book = open_book([path])
+    book.sheets += book_of(**sheets).sheets
+    return read_book(book, settings)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize(
+    ("separator", "number"), [(",", '"1,200.5"'), (";", "1.200,5"), ("\t", "1200,5"), ("|", "1200.5")]
+)
+def test_csv_dialects(tmp_path, encoding, separator, number):
+    (path := tmp_path / "a.csv").write_text(f"Unit{separator}Pmax\r\nSão{separator}{number}\r\n", encoding)
+    units = clean(read_file(path, Load=LOAD))["Units"]
+    assert (units.values("unit"), units.values("max_mw")) == (["São"], [1200.5])
+
+
+def test_a_decimal_mark_that_nothing_shows_is_asked_for(tmp_path):
+    (path := tmp_path / "a.csv").write_text("Hour;Load\n1;1.519\n2;980")
+    assert "decimal mark" in faults(read_file(path, Units=UNITS))
+    assert read_file(path, {"decimal mark": "comma"}, Units=UNITS)["Load"].values("load_mw") == [1519, 980]
+
+
+def test_a_row_with_too_many_cells_is_a_fault(tmp_path):
+    (path := tmp_path / "Load.csv").write_text("Period,Load (MW)\n1,900\n2,950\n3,1,200")
+    assert "Load!C4" in faults(read_file(path, Units=UNITS))
+
+
+def test_errors_percentages_and_formulas_without_a_value(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "a.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_formula("A1", "=1+1")
+        sheet.write("B1", 0.4, workbook.add_format({"num_format": "0.0%"}))
+    with xlsxwriter.Workbook(other := tmp_path / "b.xlsx") as workbook:
+        workbook.add_worksheet().write_formula("A1", "=1/0", value="#DIV/0!")
+    first, second = open_book([path, other]).sheets
+    assert "never calculated" in first.rows[0][0].reason
+    assert isinstance(first.rows[0][1], Percent)
+    assert (second.name, second.rows[0][0].reason) == ("[b]Sheet1", "the error #DIV/0!")
+
+
+def test_the_fast_reader_agrees_with_the_exact_one(tmp_path, monkeypatch):
+    with xlsxwriter.Workbook(
+        path := tmp_path / "a.xlsx", {"default_date_format": "yyyy-mm-dd hh:mm"}
+    ) as workbook:
+        sheet = workbook.add_worksheet()
+        for row in range(9):
+            sheet.write_row(row, 0, [datetime(2030, 1, 1, row + 1), "a & b", None, row / 3, True])
+    exact = open_book([path]).sheets
+    monkeypatch.setattr(xlsx, "_LARGE_BYTES", 0)
+    monkeypatch.delattr(xlsx.XlsxReader, "_parse")
+    assert open_book([path]).sheets == exact
+
+
+def test_formatting_to_the_last_row_adds_no_rows(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "a.xlsx") as workbook:
+        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
+        sheet.write_column(0, 0, ["Load", 5])
+        sheet.write_blank(1_048_575, 16_383, None, bold)
+    assert open_book([path]).sheets[0].rows == [["Load"], [5]]
+
+
+def test_open_document(tmp_path):
+    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Load")
+    for cell in (table.TableCell(valuetype="string"), table.TableCell(valuetype="float", value=7)):
+        cell.addElement(text.P(text="Demand" if cell.getAttribute("value") is None else "7"))
+        sheet.addElement(row := table.TableRow())
+        row.addElement(cell)
+    document.spreadsheet.addElement(sheet)
+    document.save(str(path := tmp_path / "a.ods"))
+    assert clean(read_file(path, Units=UNITS))["Load"].values("load_mw") == [7]
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (b"", "empty"),
+        (b"hello", "not a workbook"),
+        (b"PK\x03\x04cut short", "damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password-protected"),
+    ],
+)
+def test_files_that_cannot_be_opened(tmp_path, content, said):
+    (path := tmp_path / "a.xlsx").write_bytes(content)
+    with pytest.raises(InputError, match=said):
+        open_book([path])
+
+
+def test_limits(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(limits, "MOST_CELLS", 3)
+    with zipfile.ZipFile(path := tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("part", " " * 2000)
+    with pytest.raises(InputError, match="unpacks"):
+        open_book([path])
+    (path := tmp_path / "a.csv").write_text(LOAD)
+    with pytest.raises(InputError, match="cells"):
+        open_book([path])
+
+
+@needs_shared
+def test_public_files():
+    folder = SHARED / "data" / "analyst-files"
+    mapping = "Table,Column,Source\nLoad,Load (MW),Actual Total Load [MW] - Bulgaria (BG)"
+    load = clean(read_file(folder / "entsoe-load.csv", Units=UNITS, Mapping=mapping))["Load"]
+    assert (len(load), sum(load.values("load_mw")), set(load.values("duration_h"))) == (8760, 37_497_832, {1})
+    units = clean(read_file(folder / "rts-gmlc-gen.csv", Load=LOAD))["Units"]
+    assert (len(units), units.values("unit")[0], units.values("ramp_up")[0]) == (158, "101_CT_1", 180)
+    mapping = "Table,Column,Source\nUnits,Unit,G\nUnits,Min up (h),Tg_UP [€/MW]\nLoad,Load (MW),Pd_max [MW]"
+    stacked = clean(read_file(folder / "stacked-tables.xlsx", Mapping=mapping))
+    assert (stacked["Units"].values("min_up_h"), stacked["Load"].values("load_mw")) == (
+        [3, 2, 1],
+        [150, 300, 200],
+    )
+    mapping = (
+        "Table,Column,Source\nUnits,Max (MW),P_MAX_GENE_END\nUnits,Cost linear (thousands per MWh),C_fuel"
+    )
+    units = clean(read_file(folder / "japan-thermal.csv", Load=LOAD, Mapping=mapping))["Units"]
+    assert (units.values("max_mw")[0], round(units.values("cost_linear")[0])) == (1000, 2924)
