@@ -1,0 +1,11 @@
+"""Writes each example as a workbook here, from its CSV files in pysrc/meritbook/examples."""
+
+from pathlib import Path
+
+from meritbook.problems import QUESTIONS
+from meritbook.templates import example_names, new_workbook
+
+if __name__ == "__main__":
+    for problem in QUESTIONS:
+        for example in example_names(problem):
+            Path(__file__).with_name(f"{problem}-{example}.xlsx").write_bytes(new_workbook(problem, example))
