@@ -15,7 +15,7 @@ from meritbook.problems import Problem
 from meritbook.problems.schemas import all_schemas
 from meritbook.render.page import Page, Text
 from meritbook.report import Report, report_of
-from meritbook.scenarios.declare import SCENARIO_PAGES, with_scenarios
+from meritbook.scenarios.declare import SCENARIO_PAGES
 from meritbook.solver.control import Control, Watch
 from meritbook.tables.checked import Inputs
 from meritbook.tables.common import GAP, SCENARIOS, TIME_LIMIT
@@ -93,7 +93,7 @@ def run_book(
 
 
 def read_book(problem: Problem[Any], book: Book, overrides: Mapping[str, object] | None = None) -> Inputs:
-    return read_inputs(book, with_scenarios(problem.schema), overrides, all_schemas)
+    return read_inputs(book, problem.schema, overrides, all_schemas)
 
 
 def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: str | None = None) -> Outcome:
