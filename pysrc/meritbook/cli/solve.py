@@ -63,7 +63,7 @@ def _parser(command: str) -> Parser:
 
 
 def _json_target(arguments: Sequence[str]) -> tuple[str | None, list[str]]:
-    """The target and the other arguments. Found apart from the rest, so that a wrong call still gets its JSON."""
+    """The target and the other arguments. Found first, so that a wrong call still gets its JSON."""
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--json", nargs="?")
     parser.add_argument("-o", "--output", nargs="?")
