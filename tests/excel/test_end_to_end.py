@@ -24,13 +24,14 @@ assert sys.argv[1:3] == ["-I", "-m"]
 del sys.argv[:3]
 runpy.run_module(sys.argv[0], run_name="__main__")
 """
+WORKING_PYTHON = f'exec {shlex.quote(sys.executable)} -I -c {shlex.quote(BOOTSTRAP)} "$@"'
 
 
 @pytest.fixture
 def macros(office, tmp_path):
     """Loads the add-in, and gives the function that calls its macros."""
 
-    def load(script=f'exec {shlex.quote(sys.executable)} -I -c {shlex.quote(BOOTSTRAP)} "$@"', patience_s=90):
+    def load(script=WORKING_PYTHON, patience_s=90):
         python = tmp_path / "R&D é's python"
         if script:
             python.write_text(f"#!/bin/sh\n{script}\n")
@@ -101,14 +102,16 @@ def test_a_click_solves_an_unsaved_edit_as_the_command_line_does(office, macros,
     assert (Path.home() / "status bar").read_text().endswith("Meritbook: writing the results\nFalse\n")
 
 
-def test_a_second_click_starts_no_second_run_and_cancel_reaches_the_first(macros, open_example):
+def test_a_second_click_starts_no_second_run_and_cancel_reaches_the_first(office, macros, open_example):
     call, document = macros(), open_example()
     before = document.Sheets.ElementNames
     with turn.only_run():
         call("MeritbookSolve", "Schedule", "", on=document)
         assert "already at work" in log_when_finished()
         assert not turn.cancel_asked()
-        call("MeritbookCancel")
+        button = office.service("com.sun.star.form.component.CommandButton")  # has a Tag, as a ribbon's does
+        button.Tag = "cancel:"
+        call("MeritbookRibbon", button)
         log_when_finished(2)
         assert turn.cancel_asked()
     assert document.Sheets.ElementNames == before

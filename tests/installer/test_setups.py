@@ -67,7 +67,7 @@ def test_windows_setup_installs_upgrades_survives_a_failure_and_uninstalls(wine,
     assert wine(*entry) == 0
 
     (home / "current/old.py").touch()
-    assert wine(real, "/S") == 1  # the real uv, which can have no Python here
+    assert wine(real, "/S") == 1  # the real uv.exe, forbidden to download, fails
     assert (home / "current/old.py").exists()
 
     assert wine(rehearsal, "/S") == 0
@@ -86,10 +86,14 @@ def test_windows_setup_installs_upgrades_survives_a_failure_and_uninstalls(wine,
 def test_mac_script_installs_upgrades_survives_a_failure_and_uninstalls(wheel, tmp_path):
     require(shutil.which("unzip"), "unzip")
     home, uv, python = tmp_path / "Zoë's home & co", tmp_path / "uv", tmp_path / "python"
-    as_mac = "import platform, sys; platform.system = lambda: 'Darwin'; import meritbook.cli as c; c.main(sys.argv[4:])"
+    as_mac = (
+        "import platform, sys; platform.system = lambda: 'Darwin'; "
+        "import meritbook.cli as c; sys.exit(c.main(sys.argv[4:]))"
+    )
     python.write_text(f'#!/bin/sh\nexec "{sys.executable}" -c "{as_mac}" "$@"\n')
     uv.write_text(
-        '#!/bin/sh\nfor last; do :; done\nif [ "$1" = pip ]; then test -f "$last" && exit "$FAIL"; exit 9; fi\n'
+        "#!/bin/sh\nfor last; do :; done\n"
+        'if [ "$1" = pip ]; then test -f "$last" && exit "$FAIL"; exit 9; fi\n'
         f'mkdir -p "$last/bin" && cp "{python}" "$last/bin/python"\n'
     )
     for program in (uv, python):

@@ -1,5 +1,6 @@
 """The Check inputs button: how the open workbook is read, and a Mapping sheet to correct that."""
 
+import re
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from meritbook.tables.common import MAPPING
 from meritbook.tables.grid import Book
 from meritbook.words import plain
 
+_RANGE = re.compile(r"![A-Z]+\d+(:[A-Z]+\d+)?$")
 _SOURCE, _CHOICES = 2, 7  # columns; a drop-down's own text holds only 255 characters, so it lists cells
 
 
@@ -62,8 +64,9 @@ def _draw_mapping(inspection: Inspection, workbook: Any) -> None:
     header = workbook.add_format({"bold": True, "bottom": 1, "bg_color": colours.tint(colours.ORANGE, 0.2)})
     sheet.write_row(0, 0, [column.header for column in MAPPING.columns], header)
     sheet.freeze_panes(1, 0)
-    for down, row in enumerate(inspection.mapping_rows, start=1):
-        sheet.write_row(down, 0, row)
+    for down, (table, column, source) in enumerate(inspection.mapping_rows, start=1):
+        # A range would be fixed for good, and leave out the rows that are added later.
+        sheet.write_row(down, 0, [table, column, "" if _RANGE.search(source) else source])
     sheet.write_column(0, _CHOICES, inspection.mapping_choices)
     sheet.set_column(_CHOICES, _CHOICES, None, None, {"hidden": True})
     letter = column_letters(_CHOICES)

@@ -37,8 +37,8 @@ def open_file(path: Path) -> None:
 def ask_where_to_save(name: str) -> Path | None:
     """None if the analyst cancels. The dialog itself asks before a file is replaced."""
     if sys.platform == "win32":
-        import win32con
-        import win32gui
+        import win32con  # type: ignore[import-untyped, unused-ignore]
+        import win32gui  # type: ignore[import-untyped, unused-ignore]
 
         kind = Path(name).suffix[1:]
         try:
