@@ -13,6 +13,7 @@ from meritbook.errors import InputError
 from meritbook.problems.expand.case import Case, Counts, Plan
 from meritbook.problems.expand.model.choices import Choices, choices_of
 from meritbook.problems.expand.model.investment import Kind
+from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
 
 MOST_DESIGNS = 20_000  # of one station
@@ -77,6 +78,13 @@ class Designs:
     def barred_at_first(self) -> Floats:
         """Infinite for a design that lacks an existing unit, as all serve in the first year."""
         return np.where((self.units >= [len(kind.existing) for kind in self.kinds]).all(axis=1), 0.0, np.inf)
+
+    def weigh(self, control: Control) -> bool:
+        """Work out each design's choices, which can take long. Says whether there was time."""
+        return all(
+            not control.stopped and choices_of(self.station, counts, self.station.reliability)
+            for counts in self.counts
+        )
 
     def design_in(self, plan: Plan, year: int) -> int:
         serving = [u for u in plan if u.station == self.place and u.first_year <= year < u.end_year]

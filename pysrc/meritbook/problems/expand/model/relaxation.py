@@ -52,6 +52,8 @@ class Relaxation:
 
     def solve(self, seed: Plan, control: Control) -> None:
         """Until `bound` is within `control.gap` of the relaxation's optimum. The seed must be valid."""
+        if not all(designs.weigh(control) for designs in self.designs):
+            return
         for at in range(len(self.case.years)):
             for place, designs in enumerate(self.designs):
                 self._add(place, at, designs.design_in(seed, at), self.priced(place, at))

@@ -30,6 +30,8 @@ def optimise_if_small(search: Search) -> None:
     stations = [Designs(case, place) for place in case.merit_order]
     if len(stations) > _MOST_STATIONS or math.prod(map(len, stations)) * len(case.years) > MOST_FLEET_YEARS:
         return
+    if not all(designs.weigh(search.leaving_time(0.2)) for designs in stations):
+        return
     states = math.prod(int(designs.edges[-1]) for designs in stations)
     if states * sum(len(year.hours) for year in case.years) > 25 * _MOST_STATES or states > _MOST_STATES:
         return
@@ -121,8 +123,11 @@ def _pick_fleets(search: Search, stations: list[Designs], costs: Floats) -> None
     units = np.hstack([each.units[design] for each, design in zip(stations, designs, strict=True)])
     investment, rows = _model(search.case, stations, units, costs)
     relaxed = Engine(investment.model.compile(), relaxed=True).solve(search.leaving_time())
-    if relaxed.duals is None:
+    if relaxed.duals is None or relaxed.values is None:
         return
+    if np.allclose(relaxed.values, relaxed.values.round(), rtol=0, atol=1e-9):
+        search.offer(investment.plan(relaxed.values))
+        search.prove(relaxed.objective)
     regret = costs - relaxed.duals[rows] @ units.T
     regret -= regret.min(axis=1, keepdims=True)
     ranked, kept = np.sort(regret[np.isfinite(regret)]), _FIRST_KEPT * len(costs)
