@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible
-from meritbook.problems.expand.model import small
+from meritbook.problems.expand.model import ceilings, small
 from tests.support import run_tables
 
 YEARS = 3
@@ -144,7 +144,10 @@ class Trial:
 def check(seed, mode, short_cut):
     trial = Trial(seed, mode)
     best = trial.best_cost()
-    with patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * short_cut):
+    with (
+        patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * short_cut),
+        patch.object(ceilings, "FEW_DESIGNS", 0),
+    ):
         if best == math.inf:
             with pytest.raises(Infeasible, match=r"[Yy]ear \d"):
                 trial.solve()

@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
-from meritbook.errors import InputError
 from meritbook.problems.expand.case import Case, Counts, Plan
 from meritbook.problems.expand.model.choices import Choices, choices_of
 from meritbook.problems.expand.model.investment import Kind
@@ -27,28 +26,28 @@ class Designs:
     designs could pass off a unit that is paid for as one that is not, and bounds would be far weaker.
     """
 
-    def __init__(self, case: Case, place: int) -> None:
+    def __init__(self, case: Case, place: int, ceilings: Floats | None = None) -> None:
+        """`ceilings` holds each year's most new units and new MW."""
         self.case, self.place, self.station = case, place, case.stations[place]
+        self._ceilings = np.full((len(case.years), 2), np.inf) if ceilings is None else ceilings
+        most_units, most_mw = self._ceilings.max(axis=0).tolist()
+        sizes_mw = [size.size_mw for size in self.station.sizes if self.station.max_new_units]
+        room = int(min(self.station.max_new_units, most_units))
+        self._built = list(islice(_up_to(room, most_mw, sizes_mw), MOST_DESIGNS + 1))
         self.kinds = self._kinds(by_age=True)
-        if len(self) > _MOST_WITH_AGES:
+        if self.number > _MOST_WITH_AGES:
             self.kinds = self._kinds(by_age=False)
-        if len(self) > MOST_DESIGNS and case.mode == "station":
-            raise InputError(
-                f"{self.station.name} could hold {len(self):,} different sets of units, and at most "
-                f"{MOST_DESIGNS:,} can be weighed. Lower its Max new units, offer fewer Sizes, or set "
-                "reliability to system."
-            )
 
-    def __len__(self) -> int:
-        room, sizes = self.station.max_new_units, len(self.station.sizes)
-        return math.prod(len(kind.existing) + 1 for kind in self.kinds) * math.comb(room + sizes, sizes)
+    @property
+    def number(self) -> int:
+        """Past `MOST_DESIGNS`, some are not counted."""
+        return math.prod(len(kind.existing) + 1 for kind in self.kinds) * len(self._built)
 
     @cached_property
     def held(self) -> list[Counts]:
         """By design, then kind."""
         old = [range(len(kind.existing) + 1) for kind in self.kinds if kind.existing]
-        new = list(_up_to(self.station.max_new_units, len(self.kinds) - len(old)))
-        return [(*kept, *built) for kept in product(*old) for built in new]
+        return [(*kept, *built) for kept in product(*old) for built in self._built]
 
     @cached_property
     def units(self) -> Floats:
@@ -67,7 +66,7 @@ class Designs:
 
     @cached_property
     def design_of(self) -> Indices:
-        return np.repeat(np.arange(len(self)), np.diff(self.edges))
+        return np.repeat(np.arange(self.number), np.diff(self.edges))
 
     @cached_property
     def choices(self) -> Choices:
@@ -75,9 +74,14 @@ class Designs:
         return Choices([], *(np.concatenate([getattr(p, name) for p in self._parts]) for name in fields))
 
     @cached_property
-    def barred_at_first(self) -> Floats:
-        """Infinite for a design that lacks an existing unit, as all serve in the first year."""
-        return np.where((self.units >= [len(kind.existing) for kind in self.kinds]).all(axis=1), 0.0, np.inf)
+    def barred(self) -> Floats:
+        """By [year, design]: infinite above the ceilings, or with an existing unit gone in the first year."""
+        measures = [
+            (0, 0) if kind.existing else (1, self.station.sizes[kind.size].size_mw) for kind in self.kinds
+        ]
+        allowed = (self.units @ np.reshape(measures, (-1, 2)) <= self._ceilings[:, None]).all(axis=2)
+        allowed[0] &= (self.units >= [len(kind.existing) for kind in self.kinds]).all(axis=1)
+        return np.where(allowed, 0.0, np.inf)
 
     def weigh(self, control: Control) -> bool:
         """Work out each design's choices, which can take long. Says whether there was time."""
@@ -101,7 +105,7 @@ class Designs:
         output_mw = np.where(margin[:, None] < 0, self.choices.most_mw, self.choices.least_mw)
         net = year.weight * self.choices.standing_cost(self.case, year) + margin[:, None] * output_mw
         best = np.minimum.reduceat(net, self.edges[:-1], axis=1)
-        worth = best.sum(axis=0) - self.units @ unit_prices + (self.barred_at_first if at == 0 else 0.0)
+        worth = best.sum(axis=0) - self.units @ unit_prices + self.barred[at]
         return Priced(output_mw, net, best, worth)
 
     @cached_property
@@ -129,9 +133,10 @@ class Priced:
     cost: Floats  # by design
 
 
-def _up_to(room: int, kinds: int) -> Iterator[Counts]:
-    if not kinds:
+def _up_to(room: int, room_mw: float, sizes_mw: list[float]) -> Iterator[Counts]:
+    if not sizes_mw:
         yield ()
         return
-    for count in range(room + 1):
-        yield from ((count, *rest) for rest in _up_to(room - count, kinds - 1))
+    for count in range(int(min(room, room_mw / sizes_mw[0])) + 1):
+        rests = _up_to(room - count, room_mw - count * sizes_mw[0], sizes_mw[1:])
+        yield from ((count, *rest) for rest in rests)

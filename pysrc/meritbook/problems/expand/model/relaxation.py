@@ -8,21 +8,28 @@ import math
 
 import numpy as np
 
+from meritbook.errors import InputError
 from meritbook.problems.expand.case import Case, Plan
-from meritbook.problems.expand.model.designs import Designs, Priced
+from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs, Priced
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.operation import meet_load
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Engine
 from meritbook.solver.matrix import Floats
+from meritbook.words import listing
 
 _ADDED_PER_ROUND = 2  # designs, for each station and year
 
 
 class Relaxation:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, ceilings: Floats) -> None:
         self.case = case
-        self.designs = [Designs(case, place) for place in range(len(case.stations))]
+        self.designs = [Designs(case, place, its) for place, its in enumerate(ceilings)]
+        if crowded := [designs.station.name for designs in self.designs if designs.number > MOST_DESIGNS]:
+            raise InputError(
+                f"{listing(crowded)} could hold over {MOST_DESIGNS:,} different sets of units, too many to "
+                "weigh. Lower Max new units, offer fewer Sizes, or set reliability to system."
+            )
         self.bound = -math.inf
         self.used: dict[tuple[int, int], set[int]] = {}  # the designs mixed, by station and year
         self._columns: list[tuple[int, int, int]] = []  # station, year and design

@@ -10,7 +10,7 @@ from functools import reduce
 import numpy as np
 
 from meritbook.problems.expand.case import Case, Year
-from meritbook.problems.expand.model.designs import Designs
+from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.operation import QUICK
 from meritbook.problems.expand.search import Search
@@ -28,7 +28,12 @@ _FIRST_KEPT = 40  # fleets a year, on average
 def optimise_if_small(search: Search) -> None:
     case = search.case
     stations = [Designs(case, place) for place in case.merit_order]
-    if len(stations) > _MOST_STATIONS or math.prod(map(len, stations)) * len(case.years) > MOST_FLEET_YEARS:
+    numbers = [designs.number for designs in stations]
+    if (
+        len(stations) > _MOST_STATIONS
+        or max(numbers) > MOST_DESIGNS
+        or math.prod(numbers) * len(case.years) > MOST_FLEET_YEARS
+    ):
         return
     if not all(designs.weigh(search.leaving_time(0.2)) for designs in stations):
         return
@@ -36,7 +41,7 @@ def optimise_if_small(search: Search) -> None:
     if states * sum(len(year.hours) for year in case.years) > 25 * _MOST_STATES or states > _MOST_STATES:
         return
     costs = _station_costs(case, stations) if case.mode == "station" else _system_costs(case, stations)
-    costs[0] += _joined([designs.barred_at_first for designs in stations]).ravel()
+    costs[0] += _joined([designs.barred[0] for designs in stations]).ravel()
     _pick_fleets(search, stations, costs)
 
 
@@ -119,7 +124,7 @@ def _short_hours(year: Year, capacity_mw: Floats) -> Floats:
 
 def _pick_fleets(search: Search, stations: list[Designs], costs: Floats) -> None:
     """Solve the relaxation, then ever more of the fleets that its prices regret least."""
-    designs = np.indices([len(each) for each in stations]).reshape(len(stations), -1)
+    designs = np.indices([each.number for each in stations]).reshape(len(stations), -1)
     units = np.hstack([each.units[design] for each, design in zip(stations, designs, strict=True)])
     investment, rows = _model(search.case, stations, units, costs)
     relaxed = Engine(investment.model.compile(), relaxed=True).solve(search.leaving_time())

@@ -14,6 +14,7 @@ from functools import partial
 import numpy as np
 
 from meritbook.problems.expand.case import Plan
+from meritbook.problems.expand.model.ceilings import new_unit_ceilings
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.mean import first_plan
 from meritbook.problems.expand.model.operation import QUICK, add_output, meet_load
@@ -37,7 +38,9 @@ def optimise_stations(search: Search) -> None:
     if search.done or search.best is None:
         return
     search.control.watch.stage = "pricing designs"
-    relaxation = Relaxation(search.case)
+    relaxation = Relaxation(
+        search.case, new_unit_ceilings(search.case, search.cost, search.leaving_time(0.15))
+    )
     relaxation.solve(search.best.plan, search.leaving_time(0.5, max(search.control.gap / 50, 1e-6)))
     search.prove(relaxation.bound)
     if math.isfinite(relaxation.bound):
@@ -68,7 +71,7 @@ def _near(relaxation: Relaxation, plan: Plan, freed: set[int], reach: int, place
     """The plan's design; if freed, also those between it and the relaxation's, or `reach` units off."""
     designs = relaxation.designs[place]
     present = designs.design_in(plan, at)
-    near = np.arange(len(designs)) == present
+    near = np.arange(designs.number) == present
     if place in freed:
         years = range(max(0, at - 1 - reach), min(len(designs.case.years), at + 2 + reach))
         ends = [design for year in years for design in relaxation.used[place, year]]
@@ -77,6 +80,7 @@ def _near(relaxation: Relaxation, plan: Plan, freed: set[int], reach: int, place
             (designs.units >= designs.units[ends].min(0)) & (designs.units <= designs.units[ends].max(0))
         ).all(1)
         near |= np.abs(designs.units - designs.units[present]).sum(axis=1) <= reach
+    near &= np.isfinite(designs.barred[at])
     net = relaxation.priced(place, at).net
     allowed = np.zeros(net.shape, bool)
     for design in np.flatnonzero(near):
