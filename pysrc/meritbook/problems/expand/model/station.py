@@ -30,7 +30,15 @@ Allowed = Callable[[int, int], Mask]  # a station's choices in a year, by [seaso
 _STATIONS_FREED = 4
 _FRUITLESS_ROUNDS = 8
 _CHOICES_TRIED = 4  # of each design, in each season
-_FIRST_CHOICES, _MOST_CHOICES = 8_000, 300_000
+_FIRST_CHOICES, _MOST_CHOICES = 25_000, 300_000
+# The last round starts from a good plan, and gains more from branching early than from long cut rounds.
+_PROVING = {
+    **QUICK,
+    "presolve": "off",
+    "mip_lp_age_limit": 5,
+    "mip_pool_soft_limit": 200,
+    "mip_pscost_minreliable": 2,
+}
 
 
 def optimise_stations(search: Search) -> None:
@@ -128,7 +136,7 @@ def _solve(search: Search, relaxation: Relaxation, allowed: Allowed, whole: bool
         ]
         for hours, load_mw, *given in zip(year.hours.tolist(), year.load_mw.tolist(), *outputs, strict=True):
             meet_load(investment.model, given, load_mw, year.weight * hours * case.unmet_penalty)
-    engine = Engine(investment.model.compile(), options=QUICK if whole else {})
+    engine = Engine(investment.model.compile(), options=_PROVING if whole else {})
     found = engine.solve(control, investment.values(search.best.plan))
     if found.values is not None:
         search.offer(investment.plan(found.values))
