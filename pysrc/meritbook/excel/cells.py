@@ -10,7 +10,7 @@ from meritbook.excel.percents import mark_percents
 from meritbook.excel.places import on_mac
 from meritbook.tables.grid import Book, Sheet, Unreadable
 from meritbook.tables.limits import MOST_CELLS
-from meritbook.tables.stamp import is_output
+from meritbook.tables.stamp import STORED_PREFIX, is_output
 
 Rows = list[list[Any]]
 
@@ -34,7 +34,7 @@ def read_book(live: Any, with_results: bool = False) -> Book:
     names = {name.name: str(name.refers_to).removeprefix("=") for name in live.names}
     for sheet in live.sheets:
         name, first = sheet.name, first_cell(sheet)
-        if is_output(first) and not (with_results and name.startswith("Stored ")):
+        if is_output(first) and not (with_results and name.startswith(STORED_PREFIX)):
             sheets.append(Sheet(name, [[first]]))
             continue
         sheets.append(Sheet(name, _used_cells(sheet)))
