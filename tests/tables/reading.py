@@ -21,7 +21,7 @@ def read(settings=None, **sheets):
 
 
 def clean(inputs):
-    assert faults(inputs) == ""
+    assert not inputs.faults, faults(inputs)
     return inputs
 
 

@@ -12,6 +12,7 @@ UNIT_LAYOUTS = {
     "measures below": "Name,Capacity,Cost\n,GW,c/kWh\nCoal,0.1,1\nGas,0.05,2",
     "measures below, with a dash": "Name,Capacity,Cost\n-,[kW],[$/MWh]\nCoal,100000,10\nGas,50000,20",
     "measures above": ",GW,$/kWh\nName,Capacity,Cost\nCoal,0.1,0.01\nGas,0.05,0.02",
+    "measures said twice": "Name,Capacity (GW),Cost (per MWh)\n,GW,\nCoal,0.1,10\nGas,0.05,20",
     "merged headers": "Unit,Output (GW),,Variable\n,Min,Max,cost\nCoal,0,0.1,10\nGas,0,0.05,20",
     "group headings": ",Technical,,Economic\nUnit,Min,Max,VOM\nCoal,0,100,10\nGas,0,50,20",
     "on its side": ",Coal,Gas\nFuel,coal,gas\nPmax,100,50\n\nVOM,10,20",
@@ -114,7 +115,8 @@ def test_headers_and_measures(header, cell, key, value):
         ({"Units": "Unit,Pmax,Heat rate\nG,9,10.5"}, ["too low"]),
         ({"Units": f"{UNITS}\nGas,1,1"}, ["Units!A4", "Units!A3"]),
         ({"Units": f"{UNITS}\nOil,,"}, ["Units!B4", "blank"]),
-        ({"Units": "Unit,Pmax,CO2 (lb/MMBtu)\nG,9,117"}, ["lb/MMBtu"]),
+        ({"Units": "Unit,Pmax,VOM ($/MMBtu)\nG,9,3"}, ["$/MMBtu"]),
+        ({"Units": "Unit,Pmax,VOM\nA,1,1\n\nB,tbd,tbd\nC,5,5"}, ["Units!B4", "Units!C4"]),
         ({"Load": None, "A": LOAD, "B": LOAD}, ["A!A1:B4", "B!A1:B4"]),
         ({"Availability": "Period,Gass\n1,5"}, ["Availability!B1", 'Did you mean "Gas"']),
         ({"Settings": "Setting,Value\nresreve,5%"}, ['Did you mean "reserve"']),
@@ -177,3 +179,20 @@ def test_mapping_chooses_between_two_tables_and_reads_bare_ranges():
     inputs = clean(read(Units=None, Load=None, A=LOAD, B="Hour,Load\n1,7", Bare="x,1\ny,2", Mapping=mapping))
     assert inputs["Load"].values("load_mw") == [7]
     assert [(row["unit"], row["max_mw"]) for row in inputs["Units"]] == [("x", 1), ("y", 2)]
+
+
+HOURS = ",".join(map(str, range(1, 25)))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "periods", "hours"),
+    [
+        (f"Date,Hour ending\n,{HOURS}\n2030-01-05,{HOURS}", 24, 1),
+        ("Hour,Mon,Tue\n" + "\n".join(f"{hour},{hour},9" for hour in range(1, 25)), 48, 1),
+        ("Hours,MW\n1,1\n2,2", 2, 1),
+        ("Block,Demand,Hours\nNight,1,8\nDay,2,16", 2, 8),
+    ],
+)
+def test_more_layouts_of_load(sheet, periods, hours):
+    load = clean(read(Load=sheet))["Load"]
+    assert (len(load), load.values("load_mw")[:2], load.values("duration_h")[0]) == (periods, [1, 2], hours)

@@ -1,5 +1,6 @@
 import pytest
 
+from meritbook.problems.schedule.inputs import prepare
 from tests.tables.reading import clean, faults, read, warnings
 
 
@@ -82,3 +83,10 @@ def test_start_and_end_cut_every_table_by_period():
 def test_months_on_sheets_of_their_own_are_put_in_order():
     feb, jan = "Time,Load\n2030-02-01 00:00,2", "Time,Load\n2030-01-31 23:00,1"
     assert clean(read(Load=None, Feb=feb, Jan=jan))["Load"].values("load_mw") == [1, 2]
+
+
+def test_availability_that_looks_like_shares_or_stops_short_is_pointed_out():
+    inputs = read(Availability="Period,Gas\n1,0.4\n2,0.9")
+    prepare(inputs)
+    assert "never above 1 for Gas" in warnings(inputs)
+    assert "no row for 1 period" in warnings(inputs)

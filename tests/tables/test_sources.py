@@ -1,6 +1,9 @@
+import shutil
+import subprocess
 import zipfile
 from datetime import datetime
 
+import openpyxl
 import pytest
 import xlsxwriter
 from odf import opendocument, table, text
@@ -132,3 +135,18 @@ def test_public_files():
     )
     units = clean(read_file(folder / "japan-thermal.csv", Load=LOAD, Mapping=mapping))["Units"]
     assert (units.values("max_mw")[0], round(units.values("cost_linear")[0])) == (1000, 2924)
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="there is no LibreOffice")
+def test_error_cells_in_other_formats(tmp_path):
+    workbook = openpyxl.Workbook()
+    for row in (["Unit", "Pmax", "VOM"], ["Coal", 100, 10], ["Gas", 50, "=1/0"]):
+        workbook.active.append(row)
+    workbook.save(tmp_path / "a.xlsx")
+    for kind in ("xls", "ods"):
+        office = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
+        subprocess.run(
+            [*office, "--convert-to", kind, "a.xlsx"], cwd=tmp_path, check=True, capture_output=True
+        )
+        found = faults(read_file(tmp_path / f"a.{kind}", Load=LOAD))
+        assert found == "Sheet!C3: Gas: Variable cost (per MWh) holds the error #DIV/0!."

@@ -75,9 +75,7 @@ def _grafted(package: Package, pages: Sequence[Page], owner: str, suffix: str) -
     drawn = {sheet.name for sheet in sheets}
     pointed_at = [sheet.name for sheet in ours if host.refers_to(sheet, ours)]
     # Removing a sheet would turn the analyst's formulas on it into #REF! for good.
-    empty = Text(
-        "This run has no results for this sheet. It is kept because something of yours refers to it."
-    )
+    empty = Text("This run has no results for this sheet. It is kept because you refer to it.")
     sheets += lay_out([Page(name, name, [empty]) for name in pointed_at if name not in drawn], owner)
     host.graft(Package("results", workbook_bytes(sheets)), ours)
     if pointed_at:
@@ -86,7 +84,7 @@ def _grafted(package: Package, pages: Sequence[Page], owner: str, suffix: str) -
 
 
 def _as_read(inputs: Inputs) -> Inputs:
-    """The tables are drawn as they were understood and cut, " "so the settings that did that must not act twice."""
+    """The tables are drawn as they were understood and cut, " "" "so the settings that did that must not act twice."""
     applied = {setting.key for setting in READING_SETTINGS}
     given = {key: value for key, value in inputs.settings.given.items() if key not in applied}
     return replace(inputs, settings=replace(inputs.settings, given=given))

@@ -10,7 +10,7 @@ from meritbook.tables.layout.blocks import Block, filled
 from meritbook.tables.layout.slabs import Slab, Strip, slab_of, unfold
 from meritbook.tables.layout.vocabulary import Vocabulary, glossary_of, is_figure, name_rank
 from meritbook.tables.mapping import Pin, slab_of_ranges
-from meritbook.tables.matching import Match, match_slab
+from meritbook.tables.matching import Match, match_slab, take_bare_measure
 from meritbook.tables.places import Area, find_area
 from meritbook.tables.values import text_of
 from meritbook.words import listing, plain
@@ -111,6 +111,8 @@ class Chooser:
         main = next((column for column in spec.columns if column.main), None)
         if main and not match.complete and (grid := unfold(slab, main.name, self._vocabulary)):
             return match_slab(spec, grid, pins)
+        if main and not match.complete and not pins and self._naming(spec, slab) > 1:
+            take_bare_measure(match, main)
         return match
 
     def _naming(self, spec: TableSpec, slab: Slab) -> int:

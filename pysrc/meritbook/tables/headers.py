@@ -46,7 +46,7 @@ _TIME_WORDS = frozenset(
     re.findall(
         r"\w+",
         """period hour hr he hb time timestamp datetime date day month year week interval snapshot timestep
-        mtu datum zeit uhrzeit stunde fecha hora heure""",
+        mtu block datum zeit uhrzeit stunde fecha hora heure""",
     )
 )
 _BESIDE_TIME_WORDS = frozenset(
@@ -66,6 +66,12 @@ class Meaning:
     rank: int = 1  # 0: our own name; 1: another spelling; 2: part of a longer header
     joint: bool = False
     inverse: bool = False
+
+    @property
+    def is_per_fuel(self) -> bool:
+        """A rate per unit of fuel is another quantity than ours per MWh, whatever it is called."""
+        given, ours = parse_measure(self.measure), parse_measure(self.column.measure)
+        return bool(given and ours and given.heat and not ours.heat and not self.column.money)
 
     def conversion(self, by_period: bool) -> Conversion | None:
         """None if the measure is not understood, or is not of the column's kind."""
@@ -109,12 +115,14 @@ def splits(header: str) -> Iterator[tuple[str, str]]:
     measures = [note for note in notes if is_measure(note)]
     # A bracket that is no measure may be part of the name, as in Start cost (hot), or mark a footnote.
     kept = [note for note in notes if note not in measures and not re.fullmatch(r"\d", note)]
+    measures = list({parse_measure(measure): measure for measure in measures}.values())  # said twice
     name = _BRACKETS.sub(" ", header)
     yield " ".join([name, *kept]), " ".join(measures)
     for gap in reversed(list(re.finditer(r"[\s_,:-]+|(?=/)|(?<=\w)(?=%)|(?<=[a-z])(?=[A-Z$€£%])", name))):
         tail = name[gap.end() :].strip()
         if _stands_as_measure(tail):
-            yield " ".join([name[: gap.start()], *kept]), " ".join([tail, *measures])
+            others = [measure for measure in measures if parse_measure(measure) != parse_measure(tail)]
+            yield " ".join([name[: gap.start()], *kept]), " ".join([tail, *others])
     if kept:
         yield name, " ".join(measures or kept)
 

@@ -9,7 +9,7 @@ from meritbook.errors import Fault
 from meritbook.tables.declare import Column, Kind, TableSpec
 from meritbook.tables.headers import Meaning, is_measure, is_numeric, splits, stated_measure, words_of
 from meritbook.tables.layout.slabs import Slab, Strip
-from meritbook.tables.layout.vocabulary import glossary_of
+from meritbook.tables.layout.vocabulary import counts_up, glossary_of
 from meritbook.tables.mapping import Pin
 from meritbook.tables.timestamps import parse_stamp
 from meritbook.tables.values import text_of
@@ -74,6 +74,7 @@ def match_slab(spec: TableSpec, slab: Slab, pins: Sequence[Pin], names: Collecti
     silenced = {finder.name_of(pin.name)[0] or pin.name for pin in pins if pin.name and pin.switches_off}
     for strip in match.unused:
         meanings = glossary_of(spec).meanings_of_parts(strip.parts) if strip.parts else []
+        meanings = [meaning for meaning in meanings if not meaning.is_per_fuel]
         name, measure = finder.name_of_strip(strip)
         is_label = strip is slab.strips[0] and any(meaning.column.kind is Kind.PERIOD for meaning in meanings)
         if (name or strip.header) in silenced:
@@ -209,6 +210,8 @@ def _choose(match: Match, bounds: list[Bound]) -> None:
     if column.kind is Kind.PERIOD:
         match.times += bounds
         return
+    if column.key == "duration_h" and bounds[0].meaning.rank and counts_up(bounds[0].strip.sample[:12]):
+        return  # Hours that run 1, 2, 3 number the periods
     if is_numeric(column):
         bounds = [
             b for b in bounds if b.meaning.conversion(True) and (b.strip.holds_figures or not b.strip.sample)
@@ -232,6 +235,14 @@ def _choose(match: Match, bounds: list[Bound]) -> None:
     match.doubts.append(
         Fault(f"{column.header} could be {choices}. Choose on a Mapping sheet: {row}.", bounds[0].strip.head)
     )
+
+
+def take_bare_measure(match: Match, main: Column) -> None:
+    """On a sheet or under a title that names the table, `MW` alone heads its main column."""
+    meanings = {strip: Meaning(main, strip.header.strip("()[]"), 2) for strip in match.unused if strip.header}
+    bounds = [Bound(s, m) for s, m in meanings.items() if m.measure[1:2] in "Ww" and m.conversion(True)]
+    if bounds:
+        _choose(match, bounds)
 
 
 def _repeats(strip: Strip) -> bool:

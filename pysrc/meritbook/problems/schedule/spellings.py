@@ -84,7 +84,7 @@ _COLUMNS = {
         "reserve_mw": "Reserves, Spinning reserve, Reserve requirement, "
         "Spinning reserve requirement, Required reserve, "
         "Operating reserve, Spin",
-        "duration_h": "Length, Period length, Period duration",
+        "duration_h": "Hours, Length, Period length, Period duration",
     },
     "Curves": {"unit": _NAMES, "output_mw": "MW, Power, Generation, P", "cost": "Hourly cost, Total cost"},
     "Storage": {

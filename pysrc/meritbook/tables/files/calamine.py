@@ -5,14 +5,26 @@ from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
-from meritbook.tables.grid import Book, Sheet
+from meritbook.tables.files import error_cells
+from meritbook.tables.grid import Book, Sheet, Unreadable
 from meritbook.tables.limits import refuse_many_cells
 
 
 def read_book(name: str, content: bytes) -> Book:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    return Book(name, [Sheet(n, _rows(workbook.get_sheet_by_name(n)), hides_errors=True) for n in names])
+    sheets = {name: Sheet(name, _rows(workbook.get_sheet_by_name(name))) for name in names}
+    if content.startswith(b"PK") and b"content.xml" not in content:  # .xlsb
+        for sheet in sheets.values():
+            sheet.hides_errors = True
+    else:
+        find = error_cells.in_ods if content.startswith(b"PK") else error_cells.in_xls
+        for position, row, column, error in find(content):
+            rows = sheets[workbook.sheet_names[position]].rows
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [None] * (column + 1 - len(rows[row]))
+            rows[row][column] = Unreadable(f"the error {error}")
+    return Book(name, list(sheets.values()))
 
 
 def sheet_rows(content: bytes, name: str) -> list[list[Any]]:

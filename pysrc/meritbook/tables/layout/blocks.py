@@ -19,6 +19,7 @@ from meritbook.tables.layout.vocabulary import (
     is_figure,
     is_word,
     name_rank,
+    says_no_value,
 )
 from meritbook.tables.places import Area
 from meritbook.tables.values import is_blank, text_of
@@ -46,10 +47,10 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
         return [whole]
     blocks: list[Block] = []
     current: list[Block] = []
-    after_gap = True
+    after_figures = False
     for at, row in enumerate(sheet.rows):
-        texts = "".join([value for value in row if isinstance(value, str)])
-        if row and (after_gap or not current or _LETTER.search(texts)):
+        has_letters = bool(_LETTER.search("".join([value for value in row if isinstance(value, str)])))
+        if row and (has_letters or not (current and after_figures)):
             for run in _runs(sheet, at):
                 around = [block for block in current if block.left < run.right and run.left < block.right]
                 if started := _begin(run, around, vocabulary):
@@ -57,7 +58,7 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
                         block.bottom = at
                     current = [block for block in current if block.bottom > at] + [started]
                     blocks.append(started)
-        after_gap = row.count(None) == len(row)
+        after_figures = not has_letters and row.count(None) < len(row)
     for block in blocks:
         _trim(block)
     for block in blocks:
@@ -120,8 +121,8 @@ def _begin(run: Area, around: list[Block], vocabulary: Vocabulary) -> Block | No
             for other in around[1:]:
                 outer.right, other.bottom = max(outer.right, other.right), other.top
             return None
-        if not counts_up(cells[1:]) or len(cells) < 23:
-            return None
+        heads_a_grid = len(cells) >= 23 and is_blank(run.row(run.top)[0]) and counts_up(cells)
+        return block if heads_a_grid else None
     return block if _breaks_off(run, cells, outer, vocabulary) else None
 
 
@@ -168,6 +169,8 @@ def _breaks_off(run: Area, cells: list[Any], outer: Block, vocabulary: Vocabular
         return apart or early or 2 * known > len(cells)
     if len(cells) == 1:
         return bool(known) and not over and len(filled(below)) == 1 and over_figures
+    if len(set(cells)) < len(cells) or any(map(says_no_value, cells)):
+        return False  # a row of data whose figures are still to come
     first_column = (outer.row(at)[0] for at in range(outer.top, min(run.top, outer.top + 40)))
     on_its_side = known and vocabulary.count(first_column) >= 2 and not vocabulary.names_rows(cells[0])
     return over_figures and not on_its_side and (apart or (early and known > 0))

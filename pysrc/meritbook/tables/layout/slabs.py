@@ -155,7 +155,7 @@ def unfold(slab: Slab, header: str, vocabulary: Vocabulary) -> Slab | None:
     hours = _hour_strips(slab.strips)
     if not hours and not slab.turned and len(slab) >= min(_HOURS_OF_A_GRID):
         days = [strip.parts[-1] for strip in slab.strips[1:] if strip.parts]
-        if len(days) > 1 and all((stamp := parse_stamp(day)) and stamp.dated for day in days):
+        if len(days) > 1 and all(_is_day(day) for day in days if not is_summary_word(day)):
             slab = turn(slab.block, vocabulary)
             hours = _hour_strips(slab.strips)
     if not hours:
@@ -183,6 +183,12 @@ def unfold(slab: Slab, header: str, vocabulary: Vocabulary) -> Slab | None:
     if len(hours) > 25 and not parse_stamp(labels[0]):
         strips.append(long(("Duration (h)",), [24 / (len(hours) // 24 * 24)] * len(places), cells))
     return Slab(slab.block, strips, slab.turned)
+
+
+def _is_day(text: str) -> bool:
+    stamp = parse_stamp(text)
+    named = re.fullmatch(r"(?i)(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|day ?\d+", text)
+    return bool(named or (stamp and stamp.dated))
 
 
 def _hours_in(hours: list[Strip], row: int) -> int:

@@ -43,8 +43,10 @@ def is_word(value: object) -> bool:
         return False
     if not any(map(str.isdigit, value)):
         return True
+    if parse_stamp(value):
+        return False
     written = parse_number(value)
-    return (written is None or len(written.measure) > 4) and parse_stamp(value) is None
+    return written is None or len(written.measure) > 4
 
 
 def is_figure(value: object) -> bool:

@@ -8,6 +8,9 @@ import numpy as np
 from meritbook.errors import Fault
 from meritbook.problems.schedule.case import Floats, Horizon
 from meritbook.tables.checked import Inputs, Table, label_text
+from meritbook.words import counted, listing
+
+_CLEARLY_MORE_THAN_ONE_MW = 5
 
 
 def read_horizon(load: Table) -> Horizon:
@@ -28,7 +31,24 @@ def read_series(inputs: Inputs, name: str, horizon: Horizon) -> dict[str, Floats
     for unit, found in table.series.items():
         columns[unit] = np.full(len(horizon), np.nan)
         columns[unit][periods[matched]] = np.array(found.values, float)[matched]
+    if matched.all() and (missing := len(horizon) - len(periods)) > 0:
+        inputs.warnings.append(
+            f"{name} has no row for {counted(missing, 'period')} of Load, and sets nothing there."
+        )
+    if name == "Availability":
+        _warn_of_shares(inputs, columns)
     return columns
+
+
+def _warn_of_shares(inputs: Inputs, columns: dict[str, Floats]) -> None:
+    """Profiles are often kept as shares of capacity, which would read as less than one MW."""
+    large = {row["unit"] for row in inputs["Units"] if (row["max_mw"] or 0) >= _CLEARLY_MORE_THAN_ONE_MW}
+    small = [unit for unit, mw in columns.items() if unit in large and (mw > 0).any() and not (mw > 1).any()]
+    if small:
+        inputs.warnings.append(
+            f"Availability is read in MW, and is never above 1 for {listing(small)}. "
+            "If it is a share of capacity, multiply it by Max."
+        )
 
 
 def _periods_of_rows(inputs: Inputs, table: Table, horizon: Horizon) -> list[int]:
