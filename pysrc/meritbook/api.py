@@ -6,6 +6,7 @@ Everything heavy is imported on use, because the command line imports this packa
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -44,7 +45,8 @@ class Result:
         """Write a file of the kind its extension names, as `-o` does."""
         from meritbook.outputs import write_output
 
-        write_output(self._run, os.fspath(path))
+        for message in write_output(self._run, os.fspath(path)):
+            warnings.warn(message, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<Result {self.problem}: {self.status}, objective {self.objective}>"
@@ -54,7 +56,7 @@ def schedule(source: Source, /, **settings: object) -> Result:
     """Which units run in each period, how hard, and at what marginal cost.
 
     `source` is a path, several paths, or data frames by table name. A setting's spaces are written
-    as `_`: `time_limit=60`. Raises `InputError`, `Infeasible` or `NoPlan`.
+    as `_`: `time_limit=60`. `cluster` is as `--cluster`. Raises `InputError`, `Infeasible` or `NoPlan`.
     """
     return _solve("schedule", source, settings)
 
@@ -91,5 +93,6 @@ def _solve(name: str, source: Source, settings: dict[str, object]) -> Result:
     else:
         paths = [source] if isinstance(source, str | os.PathLike) else source
         book = open_input(problem, [Path(path) for path in paths])
-    watch = Watch()
-    return Result(watched(lambda: run_book(problem, book, settings, watch), watch))
+    watch, cluster = Watch(), settings.pop("cluster", None)
+    address = None if cluster is None else str(cluster)
+    return Result(watched(lambda: run_book(problem, book, settings, watch, address), watch))

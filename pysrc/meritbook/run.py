@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from meritbook.errors import InputError
 from meritbook.outcome import Outcome
+from meritbook.parallel.task import inside_task
 from meritbook.problems import Problem
 from meritbook.problems.schemas import all_schemas
 from meritbook.render.page import Page, Text
@@ -104,7 +105,9 @@ def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: s
     limit_s = settings[TIME_LIMIT.key] if TIME_LIMIT in settings.declared else math.inf
     if not settings.has(TIME_LIMIT.key):
         limit_s = problem.default_time_limit_s(case) or limit_s
-    outcome = problem.solve(case, Control(gap, began + limit_s, watch, cluster))
+    control = Control(gap, began + limit_s, watch, cluster)
+    # Beside other scenarios the cores are taken.
+    outcome = problem.solve(case, replace(control, cores=1) if inside_task.get() else control)
     outcome.messages += inputs.warnings
     return outcome
 

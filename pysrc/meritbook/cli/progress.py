@@ -19,7 +19,7 @@ def progress_line(watch: Watch) -> Iterator[Callable[[], None]]:
         nonlocal width
         if sys.stderr and sys.stderr.isatty() and watch.elapsed_s > QUIET_FOR_S:
             line = _bar(watch) + watch.describe()
-            line += ", stopping" if watch.cancelled else " (Ctrl-C keeps the best plan)"
+            line += ", stopping" if watch.cancelled else " (Ctrl-C stops and keeps what is done)"
             line = line[: shutil.get_terminal_size().columns - 1]  # a line that wraps cannot be redrawn
             print(f"\r{line:<{width}}", end="", file=sys.stderr, flush=True)
             width = len(line)

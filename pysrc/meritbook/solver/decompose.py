@@ -46,7 +46,7 @@ class Decomposition:
         self._matrix, self._control = matrix, control
         self._linking = linking_rows(matrix.rows, block_of_column)
         self._links = matrix.rows.take(self._linking)
-        self._bound, self._centre = -np.inf, prices[self._linking]
+        self._bound, self._centre = -np.inf, self._allowed(prices[self._linking])
         sizes = abs(self._centre)
         sizes = np.maximum(sizes, np.median(sizes[sizes > 0]) if sizes.any() else 1.0)
         self._radius, self._strict_radius = FIRST_RADIUS * sizes, STRICT_RADIUS * sizes
@@ -146,8 +146,13 @@ class Decomposition:
         values = self._mixed(mix)
         return Solution(Ending.STOPPED, values, self._matrix.objective(values), self._bound)
 
+    def _allowed(self, prices: Floats) -> Floats:
+        """A row with one limit has a price of one sign."""
+        return np.where(np.isfinite(np.where(prices > 0, self._links.lower, self._links.upper)), prices, 0.0)
+
     def _try(self, prices: Floats) -> bool:
         """Move to these prices if they give a better bound."""
+        prices = self._allowed(prices)
         bound = self._price_out(prices)
         if bound <= self._bound:
             return False
@@ -168,8 +173,6 @@ class Decomposition:
     def _price_out(self, prices: Floats) -> float:
         """The Lagrangian bound at these prices. Each block's best answer goes to the master."""
         matrix, links = self._matrix, self._links
-        # A row's price must have the sign that its one limit allows.
-        prices = np.where(np.isfinite(np.where(prices > 0, links.lower, links.upper)), prices, 0.0)
         costs = matrix.cost - np.bincount(links.column, links.value * prices[links.row], len(matrix.cost))
         values = np.where(costs > 0, matrix.lower, matrix.upper)
 

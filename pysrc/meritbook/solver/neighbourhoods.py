@@ -1,8 +1,6 @@
 """Good solutions from small pieces of a large MILP. Nothing here yields a bound."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count
 
 import numpy as np
 
@@ -47,6 +45,7 @@ class Shape:
 class Neighbourhoods:
     def __init__(self, race: Race, shape: Shape, relaxed: Floats, seed: int = 0) -> None:
         self._race, self._shape, self._relaxed, self._seed = race, shape, relaxed, seed
+        self._swept = False
         self._random = np.random.default_rng(seed)
         self._open = race.matrix.lower[shape.choices] < race.matrix.upper[shape.choices]
 
@@ -98,33 +97,29 @@ class Neighbourhoods:
             self._solve(self._difference(best) > WHOLE, best)
 
     def improve(self, until_stalled: bool) -> None:
-        """Sweep windows of time over the best solution, wider each time that a sweep gains little."""
+        """Sweep again and again, with wider windows each time that a sweep gains little."""
         race, width = self._race, FIRST_WINDOW
-        for sweep in count():
-            if race.values is None:
-                return
+        while race.values is not None and not race.control.stopped:
             before = race.objective
-            for window in self._windows(width, sweep):
-                if race.control.stopped or (best := race.values) is None:
-                    return
-                self._improve_window(best, window)
+            self.sweep(width)
             if before - race.objective <= 0.1 * (before - race.bound):
                 if until_stalled:
                     return
                 width = width + 6 if width < min(self._shape.periods, 3 * FIRST_WINDOW) else FIRST_WINDOW
 
-    def _difference(self, best: Floats) -> Floats:
-        return abs(best[self._shape.choices] - self._relaxed[self._shape.choices])
-
-    def _windows(self, width: int, sweep: int) -> Iterator[Mask]:
-        """Overlapping windows, first where the best solution strays most from the relaxation."""
-        periods, step = np.arange(self._shape.periods), max(1, 2 * width // 3)
-        shift = self._random.integers(step) if sweep or self._seed else 0
+    def sweep(self, width: int = FIRST_WINDOW) -> None:
+        """Free the best solution in each of some overlapping windows of time, first where it strays most."""
+        periods, step = np.arange(self._shape.periods), 2 * width // 3
+        shift = self._random.integers(step) if self._swept or self._seed else 0
+        self._swept = True
         firsts = range(-shift, max(1, len(periods) - width + step), step)
         windows = [(periods >= first) & (periods < first + width) for first in firsts]
-        while windows and (best := self._race.values) is not None:
+        while windows and not self._race.control.stopped and (best := self._race.values) is not None:
             strays = self._shape.weight @ self._difference(best)
-            yield windows.pop(int(np.argmax([strays[window].sum() for window in windows])))
+            self._improve_window(best, windows.pop(int(np.argmax([strays[each].sum() for each in windows]))))
+
+    def _difference(self, best: Floats) -> Floats:
+        return abs(best[self._shape.choices] - self._relaxed[self._shape.choices])
 
     def _improve_window(self, best: Floats, window: Mask) -> None:
         shape = self._shape

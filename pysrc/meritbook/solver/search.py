@@ -69,6 +69,8 @@ class _Search:
         self._quick_search()
         if self._near and self._control.prove:
             self._near.improve(until_stalled=True)
+        elif self._near:
+            self._near.sweep()
         if self._control.prove or self._race.values is None:
             self.branch_and_cut()
 

@@ -98,7 +98,7 @@ def _is_free_to_run(case: Case, unit: Unit) -> bool:
         state.on is not None and state.hours < (unit.min_up_h if state.on else unit.min_down_h)
         for state in unit.states
     )
-    return idles_free and not sets_reserve and not owes_hours
+    return idles_free and not sets_reserve and not owes_hours and all(state.can_stop for state in unit.states)
 
 
 def _likeness(unit: Unit) -> Hashable:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from meritbook.problems.schedule.pages.commitment import commitment_page, sets_page
+from meritbook.problems.schedule.pages.commitment import commitment_pages, sets_page
 from meritbook.problems.schedule.pages.control_room import control_room_page
 from meritbook.problems.schedule.pages.dispatch import dispatch_chart, dispatch_pages, reserve_page
 from meritbook.problems.schedule.pages.fleet import merit_chart, units_page
@@ -27,7 +27,7 @@ def _in_full(study: Study, key: Key) -> list[Page | None]:
     return [
         summary_page(study, [dispatch_chart(study, key), merit_chart(study, key)]),
         control_room_page(study),
-        commitment_page(study, key),
+        *commitment_pages(study, key),
         *dispatch_pages(study, key),
         reserve_page(study),
         prices_page(study, [price_chart(study), cost_chart(study)]),

@@ -8,6 +8,37 @@ from meritbook.render.colours import tint
 from meritbook.render.page import Format, Heading, Page, Table, Text, Value
 
 MOST_SETS_SHOWN = 500
+MOST_ROWS_ON_PAPER = 40
+
+
+def commitment_pages(study: Study, key: Key) -> list[Page]:
+    page = commitment_page(study, key)
+    return [page, _by_fuel_page(study, key)] if page.shown_in == "sheets" else [page]
+
+
+def _by_fuel_page(study: Study, key: Key) -> Page:
+    """For paper, where a large fleet's grid would run to dozens of pages."""
+    running = study.by_unit(study.plan.on).astype(int)
+    counts = [sum(study.case.units[index].count for index in members) for members in key.layers.values()]
+    by_fuel = [running[members].sum(axis=0).tolist() for members in key.layers.values()]
+    rows: list[list[Value]] = [
+        [name, count, *(on or None for on in row)]
+        for name, count, row in zip(key.layers, counts, by_fuel, strict=True)
+    ]
+    fills = {
+        (down, period + 2): tint(key.colours[name], round(0.25 + 0.75 * on / counts[down], 1))
+        for down, name in enumerate(key.layers)
+        for period, on in enumerate(by_fuel[down])
+        if on
+    }
+    headings = [
+        Heading("Fuel", Format.TEXT),
+        Heading("Count"),
+        *map(Heading, short_labels(study.case.horizon)),
+    ]
+    note = Text("How many units run in each period. The workbook has the grid unit by unit.", "note")
+    table = Table("", headings, rows, key_columns=2, fills=fills, grid=True)
+    return Page("Unit commitment", "Which units run, by fuel", [note, table], "report")
 
 
 def commitment_page(study: Study, key: Key) -> Page:
@@ -26,7 +57,12 @@ def commitment_page(study: Study, key: Key) -> Page:
     total: list[Value] = ["Running", case.machines[-1].stop, *running.sum(axis=0).tolist()]
     note = "How many of each unit run in each period, cheapest first. A pale cell means that only some do."
     table = Table("", headings, rows, total, key_columns=2, fills=fills, grid=True)
-    return Page("Unit commitment", "Which units run", [Text(note, "note"), table])
+    return Page(
+        "Unit commitment",
+        "Which units run",
+        [Text(note, "note"), table],
+        "sheets" if len(rows) > MOST_ROWS_ON_PAPER else "both",
+    )
 
 
 def sets_page(study: Study, key: Key) -> Page | None:
