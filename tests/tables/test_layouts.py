@@ -196,3 +196,9 @@ HOURS = ",".join(map(str, range(1, 25)))
 def test_more_layouts_of_load(sheet, periods, hours):
     load = clean(read(Load=sheet))["Load"]
     assert (len(load), load.values("load_mw")[:2], load.values("duration_h")[0]) == (periods, [1, 2], hours)
+
+
+def test_two_currencies_are_pointed_out():
+    units = "Unit,Pmax,VOM ($/MWh),Start cost ({})\nCoal,100,10,5"
+    assert "Neither is converted" in warnings(read(Units=units.format("EUR")))
+    assert warnings(read(Units=units.format("USD"))) == ""

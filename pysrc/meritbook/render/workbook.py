@@ -84,7 +84,7 @@ def _grafted(package: Package, pages: Sequence[Page], owner: str, suffix: str) -
 
 
 def _as_read(inputs: Inputs) -> Inputs:
-    """The tables are drawn as they were understood and cut, " "" "so the settings that did that must not act twice."""
+    """The tables are drawn as they were read and cut, so the settings for that must not act twice."""
     applied = {setting.key for setting in READING_SETTINGS}
     given = {key: value for key, value in inputs.settings.given.items() if key not in applied}
     return replace(inputs, settings=replace(inputs.settings, given=given))

@@ -15,7 +15,7 @@ from meritbook.tables.headers import is_measure, is_numeric, stated_measure
 from meritbook.tables.layout.vocabulary import says_no_value
 from meritbook.tables.mapping import NOT_READ
 from meritbook.tables.matching import Bound
-from meritbook.tables.measures import Conversion
+from meritbook.tables.measures import Conversion, currency_in
 from meritbook.tables.numbers import parse_number, shown_decimal_mark
 from meritbook.tables.places import span
 from meritbook.tables.values import UNKNOWN_MARK, BadValue, parse, scaled
@@ -27,6 +27,7 @@ _PLAIN_DIGITS = re.compile(r"[0-9.\-]*")
 class ColumnReader:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
+        self._currency: tuple[str, Bound] | None = None
         self._marks: dict[int, str | None] = {}
 
     def decimal_mark(self, sheet: Sheet) -> str | None:
@@ -172,6 +173,12 @@ class ColumnReader:
 
     def _check_sense(self, bound: Bound, how: Conversion, values: list[Any]) -> None:
         strip, column = bound.strip, bound.column
+        if column.money and (currency := currency_in(bound.meaning.measure)):
+            first, other = self._currency = self._currency or (currency, bound)
+            if currency != first:
+                self._warn(
+                    bound, f"is in {currency}, but {other.strip.title} is in {first}. Neither is converted."
+                )
         if strip.sheet.guessed_encoding and (odd := [v for v in values if not str(v).isascii()]):
             advice = "If that is garbled, save the file as CSV UTF-8."
             self._warn(bound, f'has "{odd[0]}", read as {strip.sheet.guessed_encoding}. {advice}')

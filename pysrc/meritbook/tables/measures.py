@@ -95,6 +95,13 @@ def is_currency(word: str) -> bool:
     return bool(word) and (word in _CURRENCIES or (word[-1] in _SIGNS and len(word) <= 3))
 
 
+def currency_in(measure: str) -> str:
+    """Its sign, or its code if it has no common sign. Blank if the measure names none."""
+    found = re.search(r"[$€£¥₹]|\b[a-z]{3}\b", measure.casefold())
+    word = found[0] if found and is_currency(found[0]) else ""
+    return "$" if word in ("usd", "aud", "cad", "nzd") else {"eur": "€", "gbp": "£"}.get(word, word.upper())
+
+
 @lru_cache(maxsize=4096)
 def parse_measure(text: str) -> Measure | None:
     """None unless every word is understood."""

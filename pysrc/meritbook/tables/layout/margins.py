@@ -40,7 +40,7 @@ def data_rows(
             if why != "a note":
                 warnings.append(f"{strips[0].cells[at]}: this row is taken for {why}, and left out.")
         else:
-            if label and is_summary_word(first) and not tidy:
+            if label and is_summary_word(first):
                 warnings.append(
                     f'{label.cells[at]}: "{first}" is no sum of the rows above, so it is read as data.'
                 )
