@@ -95,3 +95,17 @@ def test_a_full_disk_or_a_lock_loses_nothing(theirs, monkeypatch):
     with pytest.raises(InputError, match="open in Excel"):
         write_safely(theirs, b"new")
     assert theirs.read_bytes() == before
+
+
+@pytest.mark.parametrize(("name", "keeps"), [("out.xlsm", True), ("out.xlsx", False)])
+def test_macros_are_kept_where_the_extension_allows_them(tmp_path, name, keeps):
+    (project := tmp_path / "vbaProject.bin").write_bytes(b"macros")
+    with xlsxwriter.Workbook(source := tmp_path / "mine.xlsm") as workbook:
+        workbook.add_worksheet().write("A1", "Mine")
+        workbook.add_vba_project(str(project))
+    book = open_book([source])
+    write_workbook(tmp_path / name, [Page("Summary", "Summary", [])], "schedule", book, read_book(book))
+    written = parts(tmp_path / name)
+    assert written.get("xl/vbaProject.bin") == (b"macros" if keeps else None)
+    assert (b"macroEnabled" in written["[Content_Types].xml"]) == keeps
+    assert (b"vbaProject" in written["xl/_rels/workbook.xml.rels"]) == keeps
