@@ -1,4 +1,4 @@
-"""Reading a year of hours by 100 units, and ten years, beside pandas loading the same cells unchecked."""
+"""Reading a year of hours by 100 units, and ten years, beside pandas (on openpyxl) loading them unchecked."""
 
 import csv
 import tempfile
@@ -22,7 +22,7 @@ print(sum(len(found.values) for found in inputs["Availability"].series.values())
 """
 PEERS = {
     "xlsx": "import sys, pandas; "
-    "print(pandas.read_excel(sys.argv[1], None)['Availability'].iloc[:, 1:].size)",
+    "print(pandas.read_excel(sys.argv[1], None, engine='openpyxl')['Availability'].iloc[:, 1:].size)",
     "csv": "import sys, pandas; print(pandas.read_csv(sys.argv[1] + '/Availability.csv').iloc[:, 1:].size)",
 }
 
