@@ -39,6 +39,7 @@ def new_workbook(problem: str, example: str | None = None) -> bytes:
         known = listing(example_names(problem), joint="or")
         raise InputError(f'There is no {problem} example "{example}". Choose {known}.')
     guide = lay_out([_guide(problem, inputs, about, example is None)], "new")
+    del guide[0].patches[0]  # the stamp: this sheet is the analyst's to keep
     return workbook_bytes(guide, partial(draw_inputs, inputs=inputs, template=example is None))
 
 

@@ -7,7 +7,7 @@ from meritbook.errors import column_letters
 from meritbook.excel.places import on_mac
 from meritbook.render.layout import CHART_SIZE_PX, PlacedChart
 from meritbook.render.page import Chart, Series
-from meritbook.render.xlsx_charts import _axis_format
+from meritbook.render.xlsx_charts import axis_format
 
 log = logging.getLogger(__name__)
 
@@ -54,7 +54,7 @@ def _label(drawn: Any, chart: Chart) -> None:
     drawn.title = _literal(chart.title)
     drawn.category_axis.title = _literal(chart.x_title)
     drawn.value_axis.title = _literal(chart.y_title)
-    drawn.value_axis.number_format = _axis_format(chart, range(1, len(chart.series) + 1))
+    drawn.value_axis.number_format = axis_format(chart, range(1, len(chart.series) + 1))
     if _TYPES[chart.series[0].kind] == "bar_stacked":
         drawn.category_axis.reverse_order = True
     if sum(series.kind != "hidden bar" for series in chart.series) > 1:

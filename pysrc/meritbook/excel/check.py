@@ -10,7 +10,7 @@ from meritbook.excel.faults import clear_faults, show_faults
 from meritbook.excel.sheets import append_sheet, scratch_book, show_pages
 from meritbook.excel.turn import only_run
 from meritbook.inspection import Inspection, inspect_book
-from meritbook.render.mapping_sheet import _draw as draw_mapping
+from meritbook.render.mapping_sheet import draw_mapping
 from meritbook.render.page import Text
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.tables.common import MAPPING

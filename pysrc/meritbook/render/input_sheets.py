@@ -46,7 +46,7 @@ def draw_inputs(workbook: Any, inputs: Inputs, template: bool = False) -> None:
 class _Pen:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
-        header = {"bold": True, "text_wrap": True, "valign": "vcenter", "bottom": 1}
+        header = {"bold": True, "text_wrap": True, "align": "center", "valign": "vcenter", "bottom": 1}
         self._header = workbook.add_format(header | {"bg_color": colours.tint(colours.ORANGE, 0.2)})
         self._required = workbook.add_format(header | {"bg_color": colours.tint(colours.ORANGE, 0.5)})
         self._timestamp = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})

@@ -27,7 +27,7 @@ def write_mapping(path: Path, book: Book, rows: Sequence[Sequence[str]], choices
         raise InputError(
             "The input has a Mapping sheet, which is left as it is. Edit it, or rename it first."
         )
-    guest = Package(path.name, workbook_bytes([], partial(_draw, rows=rows, choices=choices)))
+    guest = Package(path.name, workbook_bytes([], partial(draw_mapping, rows=rows, choices=choices)))
     source = host_file(path, book)
     if path.exists() and not (source and path.samefile(source)):
         raise InputError(f'"{path}" exists, and is left as it is. Choose another name.')
@@ -41,7 +41,7 @@ def write_mapping(path: Path, book: Book, rows: Sequence[Sequence[str]], choices
     write_safely(path, content)
 
 
-def _draw(workbook: Any, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> None:
+def draw_mapping(workbook: Any, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> None:
     sheet = workbook.add_worksheet(MAPPING.name)
     sheet.set_tab_color(colours.ORANGE)
     text = workbook.add_format({"num_format": "@"})

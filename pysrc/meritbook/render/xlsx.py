@@ -15,7 +15,7 @@ from meritbook.render.xlsx_charts import native_chart
 
 A4 = 9
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
-PRINTED_WIDTH = 200  # characters that stay legible across one landscape page
+PRINTED_WIDTH = 240  # characters that stay legible across one landscape page
 PRINTED_ROWS = 52  # a sheet with charts and up to this many rows prints on one page
 
 

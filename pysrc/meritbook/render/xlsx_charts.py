@@ -72,14 +72,14 @@ def _set_axes(main: Any, chart: Chart, flat: bool) -> None:
 
     across = axis(chart.x_title) | {"label_position": "low", "major_gridlines": {"visible": False}}
     if chart.numeric_x:
-        across["num_format"] = _axis_format(chart, range(1))
+        across["num_format"] = axis_format(chart, range(1))
     elif flat:
         across["reverse"] = True
     else:
         step = math.ceil(len(chart.data.rows) / MOST_AXIS_LABELS)
         across |= {"interval_unit": step, "interval_tick": step, "text_axis": True}
     up = axis(chart.y_title) | {
-        "num_format": _axis_format(chart, range(1, len(chart.series) + 1)),
+        "num_format": axis_format(chart, range(1, len(chart.series) + 1)),
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": colours.RULE}},
     }
@@ -88,7 +88,7 @@ def _set_axes(main: Any, chart: Chart, flat: bool) -> None:
     main.set_y_axis(across if flat else up)
 
 
-def _axis_format(chart: Chart, columns: range) -> str:
+def axis_format(chart: Chart, columns: range) -> str:
     if chart.data.headings[columns[0]].format in (Format.PERCENT, Format.FINE_PERCENT):
         return "0.0#%"
     values = (row[column] for row in chart.data.rows for column in columns)

@@ -31,6 +31,8 @@ _BOUND_ONLY: Options = {
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_find_analytic_centre": False,
 }
+# Most small models close within a few nodes, in a fifth of the time that presolve and heuristics take.
+_SPRINT: Options = {**_BOUND_ONLY, "presolve": "off", "mip_max_nodes": 100}
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def search(
     race.offer(start)
     plan = _Search(race, hints, options or {})
     if len(matrix.rows) < SMALL_ROWS or not matrix.integer.any() or options:
-        return race.run([plan.branch_and_cut])
+        return race.run([plan.sprint_then_branch_and_cut])
     if control.cores == 1 or not control.prove:
         return race.run([plan.one_after_another])
     return race.run([plan.look_for_solutions, plan.raise_the_bound])
@@ -64,6 +66,16 @@ class _Search:
         self._near: Neighbourhoods | None = None
         self._parts: Decomposition | None = None
         self._quick_search_over = threading.Event()
+
+    def sprint_then_branch_and_cut(self) -> None:
+        race = self._race
+        found = Engine(self._matrix, options={**_SPRINT, **self._options}).solve(
+            self._control, race.values, race.offer, race.raise_bound
+        )
+        if found.ending is Ending.STOPPED:
+            self.branch_and_cut()
+        else:
+            race.settle(found)
 
     def one_after_another(self) -> None:
         self._quick_search()

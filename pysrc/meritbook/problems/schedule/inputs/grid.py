@@ -33,7 +33,9 @@ def read_load(inputs: Inputs, zones: tuple[str, ...]) -> Floats:
     load = inputs["Load"]
     columns = {"": load.fields.get("load_mw")} if zones == ("",) else {z: load.series.get(z) for z in zones}
     load_mw = np.zeros((len(zones), len(load)))
-    if len(load) and not any(columns.values()):
+    if not len(load):
+        return load_mw
+    if not any(columns.values()):
         wanted = listing([f"{zone or 'Load'} (MW)" for zone in zones])
         inputs.faults.append(Fault(f"Load needs a column {wanted}.", load.header_cell))
         return load_mw
