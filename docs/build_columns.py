@@ -7,6 +7,7 @@ from meritbook import problems
 from meritbook.render.input_sheets import describe
 from meritbook.tables.common import SCENARIOS
 from meritbook.tables.declare import Column, TableSpec
+from meritbook.tables.settings import settings_of
 
 PAGE = Path(__file__).with_name("columns.md")
 INTRODUCTION = """# Columns and settings
@@ -24,7 +25,7 @@ def reference() -> str:
         for spec in schema.tables:
             if spec.name != SCENARIOS.name:
                 lines += _table(spec)
-        lines += ["### Settings\n", *_rows("Setting", schema.settings)]
+        lines += ["### Settings\n", *_rows("Setting", settings_of(schema))]
     return "\n".join([*lines, "## Every problem\n", *_table(SCENARIOS)])
 
 

@@ -60,7 +60,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run() -> NoReturn:
     """The command as a process."""
-    code = main()
+    try:
+        code = main()
+    except BrokenPipeError:  # as in `meritbook ... | head`
+        os._exit(1)
     race = sys.modules.get("meritbook.solver.race")
     if race and race.runners_linger():
         # All is written. Do not keep the user waiting for a search that has been told to stop.

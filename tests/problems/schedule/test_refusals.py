@@ -19,6 +19,7 @@ LOAD = "Period,Load (MW)\nDusk,150\nNight,30\nDawn,150"
         ("Hot start cost,Cold start cost", "9,1", "Units!F2: A: Cold start cost is 1"),
         ("Start cost,Hot start cost", "9,1", "Units!E2: A: it has both"),
         ("Heat rate at max (kJ/kWh)", "9000", "a heat rate but no Fuel price"),
+        ("Fuel price (per GJ)", "4", "Units!E2: There is a Fuel price but no heat rate for A"),
         ("Cost above min (per MWh)", "9", "no Cost at min"),
         (
             "Cost at min (per h),Cost above min (per MWh),Cost linear (per MWh)",

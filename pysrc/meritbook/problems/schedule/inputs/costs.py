@@ -41,14 +41,15 @@ def read_curve(row: Row, points: list[Row], inputs: Inputs) -> Points:
         at_low = row["cost_at_min"] or 0.0
         at_high = at_low + (row["cost_above_min"] or 0.0) * (high - low)
     else:
-        if row["fuel_price"] and not forms:
-            inputs.warnings.append(
-                str(row.fault("fuel_price", "Fuel price is not used without a heat rate."))
-            )
         at_low, at_high = (
             (row["cost_constant"] or 0.0) + (row["cost_linear"] or 0.0) * mw for mw in (low, high)
         )
     return ((low, at_low), (high, at_high)) if high > low else ((high, at_high),)
+
+
+def lacks_heat_rate(row: Row) -> bool:
+    """Its fuel has a price, yet nothing says what the fuel costs it."""
+    return bool(row["fuel_price"]) and not any(row[key] for keys in _FORMS.values() for key in keys)
 
 
 def has_running_cost(row: Row) -> bool:

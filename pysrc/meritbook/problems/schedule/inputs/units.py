@@ -7,7 +7,12 @@ import numpy as np
 
 from meritbook.errors import Fault
 from meritbook.problems.schedule.case import Floats, Horizon, State, Unit
-from meritbook.problems.schedule.inputs.costs import has_running_cost, read_curve, read_start_costs
+from meritbook.problems.schedule.inputs.costs import (
+    has_running_cost,
+    lacks_heat_rate,
+    read_curve,
+    read_start_costs,
+)
 from meritbook.problems.schedule.inputs.grid import zone_of
 from meritbook.problems.schedule.inputs.horizon import read_series
 from meritbook.tables.checked import Inputs, Row
@@ -55,6 +60,7 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
     _check_costs_are_given(
         [row for row in rows if not has_running_cost(row) and not points[row["unit"]]], inputs
     )
+    _check_fuel_is_costed([row for row in rows if lacks_heat_rate(row) and not points[row["unit"]]], inputs)
     return tuple(units)
 
 
@@ -139,3 +145,13 @@ def _check_costs_are_given(costless: list[Row], inputs: Inputs) -> None:
     elif costless:
         names = listing([row["unit"] for row in costless])
         inputs.warnings.append(f"No running cost is given for {names}, so that output is free.")
+
+
+def _check_fuel_is_costed(rows: list[Row], inputs: Inputs) -> None:
+    if rows:
+        trouble = (
+            "There is a Fuel price but no heat rate for "
+            f"{listing([row['unit'] for row in rows], most=4)}. Add "
+            "Heat rate at max (kJ/kWh), name that column on a Mapping sheet, or clear the Fuel price."
+        )
+        inputs.faults.append(Fault(trouble, rows[0].cell("fuel_price")))
