@@ -1,7 +1,7 @@
 import pytest
 
 from meritbook.errors import InputError
-from tests.maintain.cases import PERIODS, UNITS, case_of, solved
+from tests.problems.maintain.cases import PERIODS, UNITS, case_of, solved
 from tests.support import column
 
 SMALL = "Unit,Max (MW),Variable cost (per MWh)\nA,400,10"

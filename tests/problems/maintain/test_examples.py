@@ -12,7 +12,7 @@ from meritbook.render.page import Chart
 from meritbook.solver.control import Control
 from meritbook.tables.sources import open_book
 from meritbook.templates import EXAMPLES, new_workbook
-from tests.maintain.cases import case_of, solved
+from tests.problems.maintain.cases import case_of, solved
 from tests.support import SHARED, needs_shared
 
 MARKET = EXAMPLES / "maintain" / "market"

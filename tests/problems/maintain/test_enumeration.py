@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible
 from meritbook.problems.maintain import optimise
-from tests.maintain.oracle import best_objective
+from tests.problems.maintain.oracle import best_objective
 from tests.support import run_tables
 
 

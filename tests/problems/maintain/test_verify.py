@@ -7,7 +7,7 @@ from meritbook.errors import NoPlan
 from meritbook.problems.maintain.case import Plan
 from meritbook.problems.maintain.model import Formulation
 from meritbook.problems.maintain.verify import audit
-from tests.maintain.cases import case_of, solved
+from tests.problems.maintain.cases import case_of, solved
 
 GOOD = Plan({0: 2, 1: 1}, np.array([[1000, 1000, 0, 1000], [1000, 0, 0, 200], [500, 500, 500, 0]], float))
 

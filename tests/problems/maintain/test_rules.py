@@ -1,7 +1,7 @@
 import pytest
 
 from meritbook.errors import Infeasible
-from tests.maintain.cases import PERIODS, UNITS, solved
+from tests.problems.maintain.cases import PERIODS, UNITS, solved
 from tests.support import column
 
 NO_OUTAGES = "Unit,Company,Max (MW),Variable cost (per MWh),Emissions (t/MWh)\nA,X,100,10,1\nB,Y,200,20,0"
