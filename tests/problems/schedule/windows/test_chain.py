@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.windows import chain, roll
-from tests.schedule.windows.fleets import cost_or_none, loads, mixed_cases, solved
+from tests.problems.schedule.windows.fleets import cost_or_none, loads, mixed_cases, solved
 from tests.support import column
 
 BLIND = {"window": 2, "look ahead": 0}

@@ -7,7 +7,7 @@ from meritbook.parallel import local
 from meritbook.problems.schedule.windows import layout, roll
 from meritbook.run import run_book
 from tests.parallel.test_executors import dask_cluster
-from tests.schedule.windows.fleets import cost_or_none, mixed_cases, season, solved
+from tests.problems.schedule.windows.fleets import cost_or_none, mixed_cases, season, solved
 from tests.support import book_of
 
 TWO_MONTHS = season(60, step_h=6)

@@ -6,7 +6,7 @@ from meritbook.parallel import local
 from meritbook.problems.schedule.windows import chain, checkpoint, layout
 from meritbook.run import run_book
 from meritbook.solver.control import Watch
-from tests.schedule.windows.fleets import season
+from tests.problems.schedule.windows.fleets import season
 from tests.support import book_of
 
 TABLES = season(10, step_h=6)

@@ -4,7 +4,7 @@ from meritbook import problems
 from meritbook.render.page import Chart, Table, Text
 from meritbook.run import open_input, run_book
 from meritbook.templates import EXAMPLES
-from tests.schedule.windows.fleets import season, solved
+from tests.problems.schedule.windows.fleets import season, solved
 
 TABLES = season(66, step_h=8)
 WHOLE = {"window": 9999, "gap": 0.01}
