@@ -119,3 +119,9 @@ def test_a_result_that_no_output_could_take_is_kept_elsewhere(monkeypatch, capsy
 def test_a_wrong_call_still_gets_its_json_file():
     assert main(["schedule", "case", "--json", "r.json", "-o"]) == 2
     assert json.loads(Path("r.json").read_text())["status"] == "invalid"
+
+
+def test_a_report_gives_the_time_limit_that_a_run_in_windows_had(capsys):
+    case = small_case(Path("case"))
+    assert command_json(capsys, "schedule", case, "-o", "r.pdf", "--set", "window=1")[0] == 0
+    assert re.search(r"time limit\D+180 default", " ".join(pdf_pages("r.pdf")))

@@ -65,6 +65,8 @@ class Outcome:
     messages: list[str] = field(default_factory=list)
     # Drawn only when asked for. A `functools.partial` of a module's function, so it can be pickled.
     pages: Callable[[], list[Page]] = list
+    # Defaults that depend on the case, by the setting's name.
+    defaults: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def refusal(cls, error: MeritbookError) -> "Outcome":

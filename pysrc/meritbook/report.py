@@ -62,7 +62,7 @@ def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str
         facts.append(["Objective", Format.HUNDREDTHS.show(proof.objective)])
         facts.append(["Proven bound", Format.HUNDREDTHS.show(proof.bound) or "none"])
         facts.append(["Gap", "not proven" if proof.gap is None else percent(proof.gap)])
-    texts = setting_texts(settings)
+    texts = setting_texts(settings) | outcome.defaults
     values: list[list[Value]] = [
         [
             each.header,

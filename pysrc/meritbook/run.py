@@ -23,6 +23,7 @@ from meritbook.tables.common import GAP, SCENARIOS, TIME_LIMIT
 from meritbook.tables.grid import Book
 from meritbook.tables.reader import read_inputs
 from meritbook.tables.sources import open_book
+from meritbook.words import figure
 
 TICK_S = 0.25
 Answer = TypeVar("Answer")
@@ -103,12 +104,13 @@ def solve_inputs(problem: Problem[Any], inputs: Inputs, watch: Watch, cluster: s
     settings = inputs.settings
     gap = settings[GAP.key] if GAP in settings.declared else 0.0
     limit_s = settings[TIME_LIMIT.key] if TIME_LIMIT in settings.declared else math.inf
-    if not settings.has(TIME_LIMIT.key):
-        limit_s = problem.default_time_limit_s(case) or limit_s
-    control = Control(gap, began + limit_s, watch, cluster)
+    own_limit_s = None if settings.has(TIME_LIMIT.key) else problem.default_time_limit_s(case)
+    control = Control(gap, began + (own_limit_s or limit_s), watch, cluster)
     # Beside other scenarios the cores are taken.
     outcome = problem.solve(case, replace(control, cores=1) if inside_task.get() else control)
     outcome.messages += inputs.warnings
+    if own_limit_s:
+        outcome.defaults[TIME_LIMIT.name] = figure(own_limit_s)
     return outcome
 
 

@@ -1,5 +1,6 @@
 """A headless LibreOffice, reached through a named pipe."""
 
+import builtins
 import importlib
 import os
 import shutil
@@ -13,12 +14,15 @@ PIPE_VARIABLE = "MERITBOOK_TEST_PIPE"
 def _load_uno():
     """`uno` comes with LibreOffice, not from PyPI."""
     sys.path.append(DEBIAN_PACKAGES)
+    plain_import = builtins.__import__
     try:
         return importlib.import_module("uno")
     except ImportError:
         return None
     finally:
         sys.path.remove(DEBIAN_PACKAGES)
+        # Its import hook changes the error for a missing module, which other libraries catch.
+        builtins.__import__ = plain_import
 
 
 uno = _load_uno() if shutil.which("soffice") else None

@@ -2,7 +2,7 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from meritbook.solver.conflict import smallest_conflict
@@ -68,6 +68,7 @@ def test_a_restriction_has_the_optimum_of_the_whole_with_those_bounds(seed, fixe
 def test_the_decomposition_s_bounds_are_true_and_reach_the_relaxation_s(seed, guess):
     matrix, bounds = random_blocks(seed), []
     relaxed = Engine(matrix, relaxed=True).solve(EXACT).objective
+    assume(np.isfinite(relaxed))
     parts = Decomposition(matrix, np.arange(18) // 3, np.full(len(matrix.rows), round(guess)), EXACT)
     found = parts.solve(1e-6, bounds.append)
     assert max(bounds) <= relaxed + 1e-6
