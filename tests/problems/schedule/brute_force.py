@@ -65,6 +65,7 @@ def _could_serve(machines, patterns, load, settings):
 def _dispatch_cost(machines, patterns, load, settings):
     lp = highspy.Highs()
     lp.silent()
+    lp.setOptionValue("threads", 1)  # the first count sticks for every later solve in this thread
     periods, fixed = range(len(load)), 0.0
     hours = [row["Duration (h)"] for row in load]
     outputs, reserves = [], []

@@ -72,3 +72,65 @@ def random_case(random, counts, periods):
 def cases(draw, sizes):
     counts, periods = draw(st.sampled_from(sizes))
     return random_case(draw(st.randoms(use_true_random=True)), counts, periods)
+
+
+def random_system(random, counts, periods):
+    """Tables and settings of a random case, with some of every optional table laid over it."""
+    units, load, settings = random_case(random, counts, periods)
+    tables = {"Units": units, "Load": load}
+
+    def maybe(chance=0.3):
+        return random.random() < chance
+
+    def by_period(table, name, choices):
+        for row in tables.setdefault(table, [{"Period": t + 1} for t in range(periods)]):
+            row[name] = random.choice(choices)
+
+    for unit in units:
+        name, low, high = unit["Unit"], unit["Min (MW)"], unit["Max (MW)"]
+        unit["Emissions (t/MWh)"] = random.choice([0, 0.4, 1])
+        if maybe():
+            costs = sorted(random.choices([0, 50, 300, 900], k=3))
+            unit |= dict(zip(("Hot start cost", "Warm start cost", "Cold start cost"), costs, strict=True))
+            unit |= {"Warm after (h)": random.choice([1, 2]), "Cold after (h)": random.choice([2, 3, 5])}
+        if high > low and maybe():
+            cost = unit.pop("Cost at min (per h)")
+            del unit["Cost above min (per MWh)"]
+            for step in range(4):
+                point = {"Unit": name, "Output (MW)": low + (high - low) * (0, 0.2, 0.5, 1)[step]}
+                tables.setdefault("Curves", []).append(point | {"Cost (per h)": cost})
+                cost += random.randint(1, 20) * (high - low)
+        if maybe():
+            by_period("Availability", name, [None, None, None, 0, low, (low + high) / 2, 2 * high])
+        if maybe(0.15):
+            by_period("Commitment", name, [None, None, None, 0, 1, unit["Count"]])
+    if maybe(0.4):
+        store = {"Unit": "S", "Charge (MW)": random.choice([0, 30]), "Discharge (MW)": 25, "Energy (MWh)": 60}
+        store |= {"Efficiency": random.choice([1, 0.8]), "Initial (MWh)": random.choice([0, 30, 60])}
+        tables["Storage"] = [store | random.choice([{}, {}, {"Final (MWh)": 0}, {"Final (MWh)": 40}])]
+        if maybe(0.5):
+            by_period("Inflow", "S", [None, 10, 50])
+    if "reserve" not in settings and maybe():
+        for row in load:
+            row["Reserve (MW)"] = random.choice([0, 5, 20])
+    if maybe(0.2):
+        settings["carbon price"] = 30
+    if maybe(0.2):
+        settings["emission limit"] = round(0.4 * sum(row["Load (MW)"] * row["Duration (h)"] for row in load))
+    if maybe():
+        _spread_over_zones(random, tables)
+    return tables, settings
+
+
+def _spread_over_zones(random, tables):
+    physical = random.choice([0, 0.7, 1])
+    tables["Lines"] = [
+        {"From": source, "To": target, "Limit (MW)": random.choice([0, 15, 40, 100])}
+        | ({"Reactance": random.choice([1, 2, 5])} if random.random() < physical else {})
+        for source, target in ("AB", "BC", "CA", "BA")[: random.randint(2, 4)]
+    ]
+    for row in tables["Units"] + tables.get("Storage", []):
+        row["Zone"] = random.choice("ABC")
+    for row in tables["Load"]:
+        total = row.pop("Load (MW)")
+        row |= {"A (MW)": total / 2, "B (MW)": total / 4, "C (MW)": random.choice([0, total / 4])}

@@ -84,3 +84,14 @@ def test_a_ramp_an_energy_limit_and_a_commitment_are_each_named():
     assert "A's Energy limit of 300 MWh" in why(Units=f"{PLAIN},Energy limit (MWh)\nA,0,200,10,300")
     units = f"{PLAIN},Min up (h)\nA,0,200,10,\nB,10,20,5,2"
     assert "B's Commitment and B's Min up" in why(Units=units, Commitment="Period,B\nDusk,0\nNight,1\nDawn,0")
+
+
+@pytest.mark.parametrize("method", ["milp", "priority list", "hybrid"])
+def test_no_method_drops_a_commitment_that_cannot_be_kept(method):
+    said = why(
+        {"method": method},
+        Units=f"{PLAIN}\nA,20,200,10\nB,0,200,50",
+        Commitment="Period,A\nNight,1",
+        Availability="Period,A\nNight,5",
+    )
+    assert "A's Commitment, A's Availability and A's Min" in said

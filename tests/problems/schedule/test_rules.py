@@ -57,7 +57,7 @@ def test_availability_below_min_stops_even_a_must_run_unit_and_says_so():
     units = f"{PLAIN},Must run\nBase,50,100,90,yes\nPeak,0,100,10,"
     outcome = solve(units, [90, 90, 90], Availability="Period,Base\n3,70\n2,40")
     assert outputs(outcome, "Base") == [50, 0, 50]
-    assert "Base must run, but is off" in outcome.messages[0]
+    assert "Base must run, but is off" in " ".join(outcome.messages)
 
 
 def test_a_floor_is_taken_however_dear():
@@ -121,4 +121,22 @@ def test_all_day_sets_count_the_machines_of_a_group():
         {"off": "B", "cost": 1000},
         {"off": "", "cost": 1100},
         {"off": "A (1 of 2)", "cost": 1400},
+    ]
+
+
+def price_rows(outcome):
+    return [(row["price"], row["from_mw"], row["to_mw"]) for row in outcome.tables["prices"]]
+
+
+def test_a_price_has_a_range_only_while_no_quadratic_unit_moves():
+    units = "Unit,Max (MW),Cost linear (per MWh),Cost quadratic (per MW2h)\nA,200,10,0.1\nB,100,20,"
+    expected = [(15, 25, 25), (20, 50, 150), (24, 170, 170)]
+    assert price_rows(solve(units, [25, 100, 170])) == [pytest.approx(row, abs=0.02) for row in expected]
+
+
+def test_on_a_concave_corner_the_next_mwh_is_on_the_cheaper_side():
+    curves = "Unit,Output (MW),Cost (per h)\nOdd,0,0\nOdd,50,1500\nOdd,100,2000"
+    assert price_rows(solve("Unit,Max (MW)\nOdd,100", [50, 20], Curves=curves)) == [
+        (10, 50, 100),
+        (30, 0, 50),
     ]

@@ -27,7 +27,9 @@ def schedule_by_heuristic(case: Case, control: Control, messages: list[str]) -> 
     on = ranking.commit()
     if case.method == "hybrid":
         on = _best_path(ranking, on, control)
-    counts = ranking.counts_by_unit(on)
+    # A Commitment stands even where the list could not keep it, so that the clash is reported.
+    given = np.array([unit.committed for unit in case.units])
+    counts = np.where(np.isnan(given), ranking.counts_by_unit(on), given)
     try:
         return optimise(_with_commitment(case, counts), control)
     except Infeasible:

@@ -41,6 +41,7 @@ def find_prices(schedule: Schedule, control: Control, periods: int | None = None
         pricer.find_price(zone, period)
     if not case.pro_rata:  # a pro rata share is a cap on each unit's output, so it shapes the ranges
         pricer.leave_reserve_aside()
+    pricer.hold_squares()
     for zone, period in wanted:
         pricer.find_range(zone, period)
     return pricer.prices
@@ -51,21 +52,33 @@ def _dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
     level_rows = [row for store in formulation.stores for row in store.level_rows]
     keep = np.array([*formulation.balance_rows.ravel(), *formulation.reserve_rows.values(), *level_rows], int)
     matrix = matrix.without_limits_on(np.array(formulation.capacity_rows, int))
+    values = _past_reached_corners(schedule)
     modes = formulation.model.columns(mode for store in formulation.stores for mode in store.charging)
     if len(modes):
         # An idle store may go either way for the next MWh, unless that freedom lets it cheat.
         fix = matrix.integer.copy()
         fix[modes] = False
-        loose = restrict(matrix.relaxed(), fix, schedule.values, keep)
-        cost = matrix.objective(schedule.values)
+        loose = restrict(matrix.relaxed(), fix, values, keep)
+        cost = matrix.objective(values)
         if (
             loose
             and Engine(loose.matrix, relaxed=True).solve(control).objective >= cost - 1e-8 * abs(cost) - 1e-6
         ):
             return loose
-    dispatch = restrict(matrix, matrix.integer, schedule.values, keep)
+    dispatch = restrict(matrix, matrix.integer, values, keep)
     assert dispatch is not None, "a verified plan has a dispatch"
     return dispatch
+
+
+def _past_reached_corners(schedule: Schedule) -> Floats:
+    """The solution, with a unit that sits on a concave corner counted as past it, where its next MWh is."""
+    values, columns = schedule.values.copy(), schedule.formulation.model.columns
+    for group in schedule.formulation.groups:
+        for past, below in group.corners:
+            bands = columns(below)
+            if (values[bands] >= schedule.matrix.upper[bands] - 1e-7).all():
+                values[columns([past])] = 1
+    return values
 
 
 class _Pricer:
@@ -135,6 +148,15 @@ class _Pricer:
         self._hold_reserve(rows, False)
         if self._probe.solve().objective < self._base.objective - 1e-9 * abs(self._base.objective) - 1e-6:
             self._hold_reserve(rows[self._base.duals[rows] > 1e-9], True)
+
+    def hold_squares(self) -> None:
+        """A quadratic unit cannot move while a price holds, though it could slide along a tangent."""
+        formulation, units = self._schedule.formulation, self._case.units
+        curved = [group for group in formulation.groups if units[group.unit_indices[0]].quadratic_cost]
+        bands = formulation.model.columns(b for group in curved for bands in group.above_min for b in bands)
+        held = np.flatnonzero(np.isin(self._dispatch.columns, bands))
+        if len(held) and self._base.values is not None:
+            self._probe.engine.set_bounds(held, self._base.values[held], self._base.values[held])
 
     def find_range(self, zone: int, period: int) -> None:
         price = self.prices.price[zone, period] * self._case.horizon.duration_h[period]

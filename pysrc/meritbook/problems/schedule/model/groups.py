@@ -34,6 +34,8 @@ class Group:
     restarts: dict[tuple[int | State, int], Variable] = field(default_factory=dict)
     above_min: list[list[Variable]] = field(default_factory=list)  # one variable per band of the curve
     reserve: list[list[Term]] = field(default_factory=list)
+    # For each concave corner and period: whether output is past it, and the bands below it.
+    corners: list[tuple[Variable, list[Variable]]] = field(default_factory=list)
 
     @property
     def count(self) -> int:

@@ -44,7 +44,7 @@ def add_output(model: Model, case: Case, group: Group, with_reserve: bool) -> No
                 for room in _rooms(on, ceilings, low, high):
                     model.at_least([*room, (band, -1)])
         for corner in corners:
-            _add_fill_order(model, group.count, outputs, in_reach, corner)
+            _add_fill_order(model, group, outputs, in_reach, corner)
         if floor_mw > unit.min_mw:
             _add_floor(model, outputs, group.count * (floor_mw - unit.min_mw))
         holds = with_reserve and unit.holds_reserve
@@ -102,14 +102,19 @@ def _rooms(on: Variable, ceilings: _Ceilings, low: float, high: float) -> list[l
 
 
 def _add_fill_order(
-    model: Model, count: int, outputs: list[Variable], bands: list[tuple[float, float, float]], corner: float
+    model: Model,
+    group: Group,
+    outputs: list[Variable],
+    bands: list[tuple[float, float, float]],
+    corner: float,
 ) -> None:
     """Past a concave corner the cheaper bands open only once all below it are full."""
     if not bands or bands[-1][0] < corner:
         return
     past = model.binary()
+    group.corners.append((past, outputs[: sum(low < corner for low, _, _ in bands)]))
     for band, (low, high, _) in zip(outputs, bands, strict=True):
-        row = [(band, 1), (past, -count * (high - low))]
+        row = [(band, 1), (past, -group.count * (high - low))]
         model.at_least(row) if low < corner else model.at_most(row)
 
 
