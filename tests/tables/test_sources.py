@@ -1,7 +1,7 @@
 import shutil
 import subprocess
 import zipfile
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
@@ -10,7 +10,7 @@ from odf import opendocument, table, text
 
 from meritbook.errors import InputError
 from meritbook.tables import limits
-from meritbook.tables.files import xlsx
+from meritbook.tables.files import xlsx, xlsx_cells
 from meritbook.tables.grid import Percent
 from meritbook.tables.sources import open_book
 from tests.support import SHARED, book_of, needs_shared
@@ -66,7 +66,7 @@ def test_the_fast_reader_agrees_with_the_exact_one(tmp_path, monkeypatch):
             sheet.write_row(row, 0, [datetime(2030, 1, 1, row + 1), "a & b", None, row / 3, True])
     exact = open_book([path]).sheets
     monkeypatch.setattr(xlsx, "_LARGE_BYTES", 0)
-    monkeypatch.delattr(xlsx.XlsxReader, "_parse")
+    monkeypatch.delattr(xlsx_cells.CellReader, "rows")
     assert open_book([path]).sheets == exact
 
 
@@ -76,6 +76,42 @@ def test_formatting_to_the_last_row_adds_no_rows(tmp_path):
         sheet.write_column(0, 0, ["Load", 5])
         sheet.write_blank(1_048_575, 16_383, None, bold)
     assert open_book([path]).sheets[0].rows == [["Load"], [5]]
+
+
+def rewritten(path, change):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: change(archive.read(name)) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
+
+
+@pytest.mark.parametrize("options", [{}, {"date_1904": True}, {"constant_memory": True}])
+@pytest.mark.parametrize("strict", [False, True])
+def test_every_kind_of_cell(tmp_path, options, strict):
+    with xlsxwriter.Workbook(path := tmp_path / "a.xlsx", options) as workbook:
+        sheet = workbook.add_worksheet()
+        shown = [(datetime(2030, 1, 1, 5), "d mmm hh:mm"), (1, "[h]:mm"), (7, '0 "days"'), (8, r"0\%")]
+        for across, (value, code) in enumerate(shown):
+            sheet.write(0, across, value, workbook.add_format({"num_format": code}))
+        sheet.write_rich_string("E1", "P", workbook.add_format({"font_script": 2}), "max")
+        sheet.write_row("F1", ["a\rb", "G_x0041_", False])
+        sheet.write_formula("I1", "=1+1", value=2)
+    if strict:
+        ours = b"http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+        rewritten(path, lambda xml: xml.replace(ours, b"http://purl.oclc.org/ooxml/spreadsheetml/main"))
+    [row] = open_book([path]).sheets[0].rows
+    assert row == [datetime(2030, 1, 1, 5), timedelta(days=1), 7, 8, "Pmax", "a\rb", "G_x0041_", False, 2]
+    assert not isinstance(row[3], Percent)
+
+
+def test_a_formula_that_gave_no_text_is_a_blank(tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.append(['=""', "=1+1"])
+    workbook.save(path := tmp_path / "a.xlsx")
+    rewritten(path, lambda xml: xml.replace(b'<c r="A1">', b'<c r="A1" t="str">'))
+    assert open_book([path]).sheets[0].rows == [[None, xlsx_cells.NEVER_CALCULATED]]
 
 
 def test_open_document(tmp_path):

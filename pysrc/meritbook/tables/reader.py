@@ -7,6 +7,7 @@ from meritbook.errors import Fault
 from meritbook.tables.building import LEADING_TABLE, Builder
 from meritbook.tables.checked import Inputs, Reading, Settings, Table
 from meritbook.tables.choosing import Chooser, OtherSchemas, data_blocks
+from meritbook.tables.collector import collector_paused
 from meritbook.tables.common import DECIMAL_MARK, MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import Schema, TableSpec
 from meritbook.tables.grid import Book
@@ -32,6 +33,7 @@ from meritbook.words import listing, suggestion
 __all__ = ["apply_setting", "read_inputs"]
 
 
+@collector_paused()
 def read_inputs(
     book: Book, schema: Schema, overrides: Mapping[str, object] | None = None, others: OtherSchemas = tuple
 ) -> Inputs:

@@ -33,10 +33,14 @@ def settings_of(schema: Schema) -> tuple[Column, ...]:
     return (*schema.settings, *(setting for setting in ours if setting not in schema.settings))
 
 
+@cache
+def _by_name(declared: tuple[Column, ...]) -> dict[str, Column]:
+    return {plain(name): setting for setting in reversed(declared) for name in (setting.name, setting.header)}
+
+
 def find_setting(name: str, declared: tuple[Column, ...]) -> Meaning | None:
-    for setting in declared:
-        if plain(name) in (plain(setting.name), plain(setting.header)):
-            return Meaning(setting, setting.measure)
+    if setting := _by_name(declared).get(plain(name)):
+        return Meaning(setting, setting.measure)
     return next(iter(_glossary(declared).meanings(name.rstrip(": "))), None)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from meritbook.errors import InputError
+from meritbook.tables.collector import collector_paused
 from meritbook.tables.files.text import read_text
 from meritbook.tables.grid import Book
 from meritbook.tables.limits import refuse_large_file, refuse_many_cells
@@ -13,6 +14,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods"
 _ZIP, _COMPOUND_FILE = b"PK", b"\xd0\xcf\x11\xe0"
 
 
+@collector_paused()
 def open_book(paths: Sequence[Path]) -> Book:
     """All sheets of the given workbooks, CSV files and folders of CSV files."""
     if not paths:

@@ -163,10 +163,7 @@ class Host:
             n for n in names if n not in self._written and (n not in self._package or n in self._dropped)
         )
         self._written[name] = content
-        entries = elements(guest.read(_TYPES).decode(), "Override")
-        kind = next(
-            attribute(entry, "ContentType") for entry in entries if attribute(entry, "PartName") == f"/{part}"
-        )
+        kind = next(e.get("ContentType") for e in guest.tree(_TYPES) if e.get("PartName") == f"/{part}")
         self._types = append(self._types, "Types", [f'<Override PartName="/{name}" ContentType="{kind}"/>'])
         if links := guest.links(part):
             moved = {link.id: self._adopt(guest, link.part, guest.read(link.part)) for link in links}

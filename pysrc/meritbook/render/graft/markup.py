@@ -5,38 +5,60 @@ A parser would rename namespace prefixes on writing, which Excel's `mc:Ignorable
 
 import html
 import re
+from collections.abc import Iterator
+from typing import NamedTuple
 
-_ATTRIBUTES = r"""(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*"""
+_OPENING = re.compile(r"""<((?:\w+:)?(\w+))((?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*\s*)(/?)>""")
+_ATTRIBUTE = re.compile(r"""([\w:.-]+)\s*=\s*("[^"]*"|'[^']*')""")
 
 
-def _pattern(tag: str) -> re.Pattern[str]:
-    return re.compile(rf"<((?:\w+:)?{tag})({_ATTRIBUTES})(?:/>|>(.*?)</\1>)", re.DOTALL)
+class _Element(NamedTuple):
+    opening: re.Match[str]
+    inside: str
+    end: int
+
+
+def _find(xml: str, tag: str) -> Iterator[_Element]:
+    """By searching for the tag's text: compiling a pattern for each tag would slow every run."""
+    at = 0
+    while (at := xml.find(tag, at)) >= 0:
+        opening = _OPENING.match(xml, max(xml.rfind("<", 0, at), 0))
+        if not opening or opening.span(2) != (at, at + len(tag)):
+            at += len(tag)
+        elif opening[4]:
+            at = opening.end()
+            yield _Element(opening, "", at)
+        else:
+            closing = xml.index(f"</{opening[1]}>", opening.end())
+            at = closing + len(f"</{opening[1]}>")
+            yield _Element(opening, xml[opening.end() : closing], at)
 
 
 def elements(xml: str, tag: str) -> list[str]:
-    return [found[0] for found in _pattern(tag).finditer(xml)]
+    return [xml[found.opening.start() : found.end] for found in _find(xml, tag)]
 
 
 def children(xml: str, parent: str, tag: str) -> list[str]:
-    found = _pattern(parent).search(xml)
-    return elements(found[3] or "", tag) if found else []
+    found = next(_find(xml, parent), None)
+    return elements(found.inside, tag) if found else []
+
+
+def _attribute(element: str, name: str) -> tuple[re.Match[str], re.Match[str] | None]:
+    opening = _OPENING.match(element)
+    assert opening
+    return opening, next((a for a in _ATTRIBUTE.finditer(element, *opening.span(3)) if a[1] == name), None)
 
 
 def attribute(element: str, name: str) -> str | None:
-    opening = re.match(rf"<[\w:]+{_ATTRIBUTES}", element)
-    found = opening and re.search(rf"""\s{name}\s*=\s*(["'])(.*?)\1""", opening[0])
-    return html.unescape(found[2]) if found else None
+    _, found = _attribute(element, name)
+    return html.unescape(found[2][1:-1]) if found else None
 
 
 def with_attribute(element: str, name: str, value: object) -> str:
-    opening = re.match(rf"(<[\w:]+)({_ATTRIBUTES})", element)
-    assert opening
-    attributes, count = re.subn(
-        rf"""(?<=\s){name}\s*=\s*("[^"]*"|'[^']*')""", f'{name}="{value}"', opening[2]
-    )
-    if not count:
-        attributes = f'{attributes.rstrip()} {name}="{value}"'
-    return opening[1] + attributes + element[opening.end() :]
+    opening, found = _attribute(element, name)
+    if found:
+        return f'{element[: found.start()]}{name}="{value}"{element[found.end() :]}'
+    return f'{element[: opening.end(3)].rstrip()} {name}="{value}"{element[opening.end(3) :]}'
 
 
 def prefixed(element: str, xml: str) -> str:
@@ -46,19 +68,20 @@ def prefixed(element: str, xml: str) -> str:
 
 
 def append(xml: str, parent: str, additions: list[str], count: int | None = None) -> str:
-    found = _pattern(parent).search(xml)
+    found = next(_find(xml, parent), None)
     if not found:
         raise ValueError(f"it has no {parent}")
-    grown = f"<{found[1]}{found[2]}>{found[3] or ''}{prefixed(''.join(additions), xml)}</{found[1]}>"
+    tag, attributes = found.opening.group(1, 3)
+    grown = f"<{tag}{attributes}>{found.inside}{prefixed(''.join(additions), xml)}</{tag}>"
     if count is not None:
         grown = with_attribute(grown, "count", count)
-    return xml[: found.start()] + grown + xml[found.end() :]
+    return xml[: found.opening.start()] + grown + xml[found.end :]
 
 
 def ensure(xml: str, tag: str, before: str) -> str:
-    """With an empty element ahead of the first of the `before` tags, if it has none."""
-    if elements(xml, tag):
+    """With an empty element ahead of the first of the `before` tags (`a|b`), if it has none."""
+    if any(_find(xml, tag)):
         return xml
-    following = re.search(rf"<(?:\w+:)?(?:{before})[\s/>]|</[\w:]+>\s*$", xml)
-    assert following
-    return xml[: following.start()] + prefixed(f"<{tag}/>", xml) + xml[following.start() :]
+    following = [found.opening.start() for other in before.split("|") for found in _find(xml, other)]
+    at = min(following, default=xml.rindex("</"))
+    return xml[:at] + prefixed(f"<{tag}/>", xml) + xml[at:]

@@ -111,7 +111,7 @@ def _begin(run: Area, around: list[Block], vocabulary: Vocabulary) -> Block | No
         return None
     block = Block(run.sheet, run.top, run.left, run.bottom, run.right, control_table(cells))
     if not around:
-        return block if _could_head(run, cells, vocabulary) else None
+        return block if block.control or _could_head(run, cells, vocabulary) else None
     if block.control:
         return block
     outer = around[0]
@@ -134,7 +134,7 @@ def _could_head(run: Area, cells: list[Any], vocabulary: Vocabulary) -> bool:
     below = filled(run.row(run.top + 1)) or filled(run.row(run.top + 2))
     if run.right - run.left == 1 and len(below) == 1:
         further = filled(run.row(run.top + 2))
-        return is_figure(below[0]) or (bool(vocabulary.count(cells)) and len(further) == 1)
+        return is_figure(below[0]) or (len(further) == 1 and bool(vocabulary.count(cells)))
     return len(below) == 2 and all(map(is_figure, below))  # a header over one of two columns
 
 

@@ -93,7 +93,9 @@ def turn(block: Block, vocabulary: Vocabulary) -> Slab:
 
 def _slab(block: Block, lines: list[list[Any]], turned: bool, vocabulary: Vocabulary, depth: int = 0) -> Slab:
     depth = depth or _header_depth(lines, vocabulary)
-    main = max(range(depth), key=lambda at: (vocabulary.count(lines[at]), len(filled(lines[at]))))
+    main = 0
+    if depth > 1:
+        main = max(range(depth), key=lambda at: (vocabulary.count(lines[at]), len(filled(lines[at]))))
     heads = lines[max(main - 1, 0) : depth]
     if block.above and not turned and main == 0:
         heads = [block.above + [None] * (len(lines[0]) - len(block.above)), *heads]
