@@ -90,7 +90,7 @@ def random_system(random, counts, periods):
         name, low, high = unit["Unit"], unit["Min (MW)"], unit["Max (MW)"]
         unit["Emissions (t/MWh)"] = random.choice([0, 0.4, 1])
         if maybe():
-            costs = sorted(random.choices([0, 50, 300, 900], k=3))
+            costs = random.choice([sorted, list])(random.choices([0, 50, 300, 900], k=3))
             unit |= dict(zip(("Hot start cost", "Warm start cost", "Cold start cost"), costs, strict=True))
             unit |= {"Warm after (h)": random.choice([1, 2]), "Cold after (h)": random.choice([2, 3, 5])}
         if high > low and maybe():

@@ -16,7 +16,7 @@ LOAD = "Period,Load (MW)\nDusk,150\nNight,30\nDawn,150"
         ("Initial (h)", "0", "Units!E2: A: Initial (h) is 0"),
         ("Initial (h),Initial output (MW)", "-3,50", "Units!F2: A: it has an Initial output"),
         ("Initial (h),Initial output (MW)", "3,500", "Units!F2: A: it was on, but"),
-        ("Hot start cost,Cold start cost", "9,1", "Units!F2: A: Cold start cost is 1"),
+        ("Warm start cost,Warm after (h),Cold after (h)", "9,5,3", "Units!G2: A: Cold after (3 h) comes"),
         ("Start cost,Hot start cost", "9,1", "Units!E2: A: it has both"),
         ("Heat rate at max (kJ/kWh)", "9000", "a heat rate but no Fuel price"),
         ("Fuel price (per GJ)", "4", "Units!E2: There is a Fuel price but no heat rate for A"),
@@ -95,3 +95,18 @@ def test_no_method_drops_a_commitment_that_cannot_be_kept(method):
         Availability="Period,A\nNight,5",
     )
     assert "A's Commitment, A's Availability and A's Min" in said
+
+
+def test_start_steps_that_clash_are_refused():
+    with pytest.raises(InputError) as refusal:
+        run_tables(
+            "schedule",
+            Units=f"{PLAIN},Start cost\nA,0,200,10,5",
+            Load=LOAD,
+            **{"Start steps": "Unit,Off for (h),Cost of start\nA,1,5\nA,1,6\nZ,1,5"},
+        )
+    assert {str(fault.cell) for fault in refusal.value.faults} == {
+        "Units!E2",
+        "Start steps!B3",
+        "Start steps!A4",
+    }

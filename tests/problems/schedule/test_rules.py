@@ -1,8 +1,10 @@
 """Cases small enough to work out on paper."""
 
+import json
+
 import pytest
 
-from tests.support import column, run_tables
+from tests.support import column, command_json, run_tables
 
 PLAIN = "Unit,Min (MW),Max (MW),Variable cost (per MWh)"
 
@@ -140,3 +142,45 @@ def test_on_a_concave_corner_the_next_mwh_is_on_the_cheaper_side():
         (10, 50, 100),
         (30, 0, 50),
     ]
+
+
+def test_a_negative_quadratic_is_costed_and_priced_exactly():
+    units = (
+        "Unit,Count,Max (MW),Cost linear (per MWh),Cost quadratic (per MW2h)\nA,2,100,30,-0.1\nB,1,100,26,"
+    )
+    outcome = solve(units, [37, 43, 163])
+    # One machine beats B from 40 MW on, and it pays to fill one before loading the other.
+    assert outputs(outcome, "A") == pytest.approx([0, 43, 163])
+    assert outcome.proof.status == "optimal"
+    assert outcome.proof.objective == pytest.approx(26 * 37 + 30 * 206 - 0.1 * (43**2 + 100**2 + 63**2))
+    assert price_rows(outcome)[1:] == [pytest.approx((21.4, 43, 43)), pytest.approx((17.4, 163, 163))]
+
+
+@pytest.mark.parametrize("method", ["milp", "hybrid"])
+def test_a_hot_start_cannot_pass_for_a_cheaper_cold_one(method):
+    units = f"{PLAIN},Hot start cost,Cold start cost,Cold after (h)\nA,50,100,0,500,20,2"
+    outcome = solve(units, [60, 0, 60, 0, 0, 60], {"method": method})
+    assert column(outcome, "dispatch", "cost") == [0, 0, 500, 0, 0, 20]
+    assert outcome.proof.status == "optimal"
+    assert "costs 20, less than a hotter one's 500" in " ".join(outcome.messages)
+
+
+def test_a_start_past_cold_after_is_cold_even_before_warm_after():
+    units = f"{PLAIN},Hot start cost,Warm start cost,Cold after (h),Initial (h)\nA,50,100,0,1,20,3,-4"
+    outcome = solve(units, [60])
+    assert outcome.proof.objective == 20
+    assert "no start is warm" in " ".join(outcome.messages)
+
+
+def test_a_pglib_unit_may_have_any_number_of_startup_entries(tmp_path, capsys):
+    unit = dict.fromkeys(("must_run", "power_output_t0", "unit_on_t0", "time_up_t0"), 0)
+    unit |= dict.fromkeys(("time_up_minimum", "time_down_minimum", "time_down_t0"), 1)
+    unit |= {f"ramp_{way}_limit": 10 for way in ("up", "down", "startup", "shutdown")}
+    unit |= {"power_output_minimum": 10, "power_output_maximum": 10}
+    unit["piecewise_production"] = [{"mw": 10, "cost": 0}]
+    unit["startup"] = [{"lag": lag, "cost": 10**lag} for lag in (4, 1, 2, 3)]
+    demand = [10, 0, 0, 10, 0, 0, 0, 10, 0, 0, 0, 0, 0, 10]
+    day, book = tmp_path / "day.json", tmp_path / "day.xlsx"
+    day.write_text(json.dumps({"time_periods": 14, "demand": demand, "thermal_generators": {"A": unit}}))
+    assert command_json(capsys, "schedule", day, "-o", book)[1]["objective"] == 11110
+    assert command_json(capsys, "schedule", book)[1]["objective"] == 11110

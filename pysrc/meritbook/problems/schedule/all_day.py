@@ -8,7 +8,7 @@ import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, Floats
-from meritbook.problems.schedule.optimise import optimise
+from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.study import AllDaySet
 from meritbook.solver.control import Control, Watch
 
@@ -31,7 +31,7 @@ def cost_all_day_sets(case: Case, control: Control, messages: list[str]) -> list
                 for u, n in zip(case.units, running, strict=True)
             )
             with suppress(Infeasible, NoPlan):
-                cost = optimise(replace(case, units=tuple(units)), quiet).audit.cost
+                cost = cheapest(replace(case, units=tuple(units)), quiet).audit.cost
                 sets.append(AllDaySet(running, _names_off(case, running), cost))
     if control.stopped:
         messages.append(f"{control.why_stopped()}, so the all-day sets are only those costed by then.")

@@ -35,7 +35,7 @@ class Unit:
     quadratic_cost: float
     variable_cost: float
     emissions: float  # t/MWh
-    start_costs: tuple[tuple[float, float], ...]  # (from this many hours off, cost), rising; the first from 0
+    start_costs: tuple[tuple[float, float], ...]  # (from this many hours off, cost); the first from 0
     min_up_h: float
     min_down_h: float
     ramp_up: float  # MW/h; infinite for none

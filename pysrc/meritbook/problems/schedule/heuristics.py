@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, Floats
+from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
 from meritbook.problems.schedule.model.groups import groups_by_unit
-from meritbook.problems.schedule.optimise import Schedule, optimise
+from meritbook.problems.schedule.optimise import Schedule
 from meritbook.problems.schedule.priority import Flags, PriorityList
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
@@ -31,14 +32,14 @@ def schedule_by_heuristic(case: Case, control: Control, messages: list[str]) -> 
     given = np.array([unit.committed for unit in case.units])
     counts = np.where(np.isnan(given), ranking.counts_by_unit(on), given)
     try:
-        return optimise(_with_commitment(case, counts), control)
+        return cheapest(_with_commitment(case, counts), control)
     except Infeasible:
         nearest = _nearest_feasible(case, counts, control)
     messages.append(
         f"The {case.method} method does not see every rule, and its commitment cannot be run. "
         f"This is the nearest that can: it differs in {counted(abs(nearest - counts).sum(), 'unit-period')}."
     )
-    return optimise(_with_commitment(case, nearest), control)
+    return cheapest(_with_commitment(case, nearest), control)
 
 
 def _with_commitment(case: Case, counts: Floats) -> Case:

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from meritbook.errors import InputError
-from meritbook.problems.schedule.tables import CURVES, UNITS
+from meritbook.problems.schedule.tables import CURVES, START_STEPS, UNITS
 from meritbook.tables.grid import Book, Sheet
 from meritbook.tables.limits import refuse_large_file
 
-_START_STEPS = (
+_HOT_WARM_COLD = (
     ("hot_start_cost", None),
     ("warm_start_cost", "warm_after_h"),
     ("cold_start_cost", "cold_after_h"),
@@ -41,6 +41,12 @@ def _sheets(document: dict[str, Any]) -> list[Sheet]:
     curves = [
         [name, p["mw"], p["cost"]] for name, unit in thermal.items() for p in unit["piecewise_production"]
     ]
+    starts = [
+        [name, start["lag"], start["cost"]]
+        for name, unit in thermal.items()
+        if len(unit["startup"]) > len(_HOT_WARM_COLD)
+        for start in unit["startup"]
+    ]
     load = {
         "Load (MW)": document["demand"],
         "Reserve (MW)": document.get("reserves", [0] * len(document["demand"])),
@@ -56,7 +62,11 @@ def _sheets(document: dict[str, Any]) -> list[Sheet]:
         Sheet(
             "Units", [[c.header for c in columns], *([unit.get(c.key) for c in columns] for unit in units)]
         ),
-        Sheet("Curves", [[column.header for column in CURVES.columns], *curves]),
+        *(
+            Sheet(spec.name, [[column.header for column in spec.columns], *rows])
+            for spec, rows in ((CURVES, curves), (START_STEPS, starts))
+            if rows
+        ),
         *(_by_period(name, series, periods) for name, series in by_period.items() if series),
     ]
 
@@ -88,11 +98,9 @@ def _thermal(name: str, unit: dict[str, Any]) -> dict[str, Any]:
         "initial_output_mw": unit["power_output_t0"] if was_on else None,
     }
     starts = sorted(unit["startup"], key=lambda start: start["lag"])
-    if len(starts) > len(_START_STEPS):
-        raise InputError(
-            f"{name} has {len(starts)} startup entries. Meritbook takes three: hot, warm and cold."
-        )
-    steps = _START_STEPS if len(starts) == len(_START_STEPS) else _START_STEPS[::2]
+    if len(starts) > len(_HOT_WARM_COLD):
+        return row  # they go in Start steps
+    steps = _HOT_WARM_COLD if len(starts) == len(_HOT_WARM_COLD) else _HOT_WARM_COLD[::2]
     for start, (cost, after) in zip(starts, steps, strict=False):
         row |= {cost: start["cost"], **({after: start["lag"]} if after else {})}
     return row

@@ -1,6 +1,7 @@
 """The cost of one more MWh with the commitment kept, the range in which it holds, and who sets it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from meritbook.problems.schedule.optimise import Schedule
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.marginal import Probe
-from meritbook.solver.matrix import Indices
+from meritbook.solver.matrix import Indices, Matrix
 from meritbook.solver.restrict import Restriction, restrict
 
 UNSERVED = "Unserved load"
@@ -52,7 +53,7 @@ def _dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
     level_rows = [row for store in formulation.stores for row in store.level_rows]
     keep = np.array([*formulation.balance_rows.ravel(), *formulation.reserve_rows.values(), *level_rows], int)
     matrix = matrix.without_limits_on(np.array(formulation.capacity_rows, int))
-    values = _past_reached_corners(schedule)
+    matrix, values = _with_true_slopes(schedule, matrix), _past_reached_corners(schedule)
     modes = formulation.model.columns(mode for store in formulation.stores for mode in store.charging)
     if len(modes):
         # An idle store may go either way for the next MWh, unless that freedom lets it cheat.
@@ -68,6 +69,22 @@ def _dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
     dispatch = restrict(matrix, matrix.integer, values, keep)
     assert dispatch is not None, "a verified plan has a dispatch"
     return dispatch
+
+
+def _with_true_slopes(schedule: Schedule, matrix: Matrix) -> Matrix:
+    """A negative quadratic's chords give way to its slope where the unit runs."""
+    cost, integer = matrix.cost.copy(), matrix.integer.copy()
+    columns = schedule.formulation.model.columns
+    for group in schedule.formulation.groups:
+        quadratic = schedule.case.units[group.unit_indices[0]].quadratic_cost
+        if quadratic >= 0:
+            continue
+        integer[columns(past for past, _ in group.corners)] = False
+        middles_mw = np.array([(left[0] + right[0]) / 2 for left, right in pairwise(group.unit.curve)])
+        outputs_mw = schedule.plan.output_mw[group.machines[0]]
+        for bands, hours, mw in zip(group.above_min, group.clock.durations, outputs_mw, strict=True):
+            cost[columns(bands)] += hours * 2 * quadratic * (mw - middles_mw[: len(bands)])
+    return replace(matrix, cost=cost, integer=integer)
 
 
 def _past_reached_corners(schedule: Schedule) -> Floats:
@@ -155,8 +172,8 @@ class _Pricer:
         curved = [group for group in formulation.groups if units[group.unit_indices[0]].quadratic_cost]
         bands = formulation.model.columns(b for group in curved for bands in group.above_min for b in bands)
         held = np.flatnonzero(np.isin(self._dispatch.columns, bands))
-        if len(held) and self._base.values is not None:
-            self._probe.engine.set_bounds(held, self._base.values[held], self._base.values[held])
+        planned_mw = self._schedule.values[self._dispatch.columns[held]]
+        self._probe.engine.set_bounds(held, planned_mw, planned_mw)
 
     def find_range(self, zone: int, period: int) -> None:
         price = self.prices.price[zone, period] * self._case.horizon.duration_h[period]

@@ -152,8 +152,6 @@ class PriorityList:
 
     def start_cost(self, starting: Flags, off_h: Floats) -> float:
         return sum(
-            max(
-                cost for after_h, cost in self._units[machine].start_costs if off_h[machine] >= after_h - 1e-9
-            )
+            max(step for step in self._units[machine].start_costs if off_h[machine] >= step[0] - 1e-9)[1]
             for machine in np.flatnonzero(starting).tolist()
         )

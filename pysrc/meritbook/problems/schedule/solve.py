@@ -8,10 +8,11 @@ from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.outcome import Outcome, Proof
 from meritbook.problems.schedule.all_day import cost_all_day_sets
 from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.explain import explain, refuse_plain_shortfalls
 from meritbook.problems.schedule.flows import without_circling, without_limits
 from meritbook.problems.schedule.heuristics import schedule_by_heuristic
-from meritbook.problems.schedule.optimise import FINISHING_S, optimise
+from meritbook.problems.schedule.optimise import FINISHING_S
 from meritbook.problems.schedule.prices import find_prices
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.study import AllDaySet, Study
@@ -53,7 +54,7 @@ def _in_one_piece(case: Case, control: Control) -> Study:
     messages: list[str] = []
     try:
         if case.method == "milp":
-            schedule = optimise(case, control)
+            schedule = cheapest(case, control)
             proof = Proof.of(schedule.audit.cost, schedule.bound, control)
             messages += proof.shortfall(control)
         else:
@@ -87,7 +88,7 @@ def _cost_of_easier(easier: Case, study: Study, layout: Layout | None, control: 
     """A case with fewer rules, solved the same way. The plan in hand is one of its plans too."""
     try:
         if layout is None:
-            best = optimise(easier, control)
+            best = cheapest(easier, control)
             return Proof.of(min(best.audit.cost, study.audit.cost), best.bound, control)
         rolled = _in_windows(easier, replace(layout, priced=False), control)
     except NoPlan:

@@ -48,7 +48,7 @@ UNITS = _table(
         _money("fuel_price", "Fuel price", "per GJ", "Second cost form: the price of heat."),
         _money("cost_constant", "Cost constant", "per h", "Third cost form: the term with no output in it."),
         _money("cost_linear", "Cost linear", "per MWh", "Third cost form: the factor on output."),
-        _cost(
+        _money(
             "cost_quadratic", "Cost quadratic", "per MW2h", "Third cost form: the factor on output squared."
         ),
         _money(
@@ -140,6 +140,23 @@ CURVES = _table(
         _text("unit", "Unit", help="A unit in Units.", required=True),
         _amount("output_mw", "Output", "MW", "One unit's output.", required=True),
         _money("cost", "Cost", "per h", "An hour's running at that output.", required=True),
+    ),
+    label="unit",
+)
+
+START_STEPS = _table(
+    "Start steps",
+    "For a unit with more start costs than hot, warm and cold: a row for each.",
+    (
+        _text("unit", "Unit", help="A unit in Units.", required=True),
+        _amount(
+            "off_h",
+            "Off for",
+            "h",
+            "The cost holds from this long off. A unit's first holds for shorter stops too.",
+            required=True,
+        ),
+        _cost("cost", "Cost of start", help="Each such start.", required=True),
     ),
     label="unit",
 )
@@ -275,4 +292,6 @@ SETTINGS = (
     *SOLVE_SETTINGS,
 )
 
-SCHEMA = Schema((UNITS, LOAD, CURVES, AVAILABILITY, COMMITMENT, FLOOR, STORAGE, INFLOW, LINES), SETTINGS)
+SCHEMA = Schema(
+    (UNITS, LOAD, CURVES, AVAILABILITY, COMMITMENT, FLOOR, STORAGE, INFLOW, LINES, START_STEPS), SETTINGS
+)

@@ -1,4 +1,4 @@
-"""A unit's running cost, in any of its four forms, and its start costs."""
+"""A unit's running cost, in any of its four forms."""
 
 from itertools import pairwise
 
@@ -83,23 +83,3 @@ def _from_points(row: Row, points: list[Row], inputs: Inputs) -> Points:
         )
     kept = sorted({low, high, *(mw for mw in outputs if low + 1e-6 < mw < high - 1e-6)})
     return tuple((mw, float(np.interp(mw, outputs, costs))) for mw in kept)
-
-
-def read_start_costs(row: Row, inputs: Inputs) -> Points:
-    """(From this many hours off, cost), with a step only where the cost rises."""
-    if row["start_cost"] and row.has("hot_start_cost") and row["start_cost"] != row["hot_start_cost"]:
-        inputs.faults.append(row.fault("start_cost", "it has both Start cost and Hot start cost. Keep one."))
-    steps = [(0.0, row["hot_start_cost"] if row.has("hot_start_cost") else row["start_cost"])]
-    warm_h, cold_h = row["warm_after_h"], row["cold_after_h"]
-    if row.has("warm_start_cost") and row.has("cold_start_cost") and cold_h < warm_h:
-        after = f"Cold after ({figure(cold_h)} h) comes before Warm after ({figure(warm_h)} h)."
-        inputs.faults.append(row.fault("cold_after_h", f"{after} Correct one."))
-        return tuple(steps)
-    for key, name, after_h in (("warm_start_cost", "Warm", warm_h), ("cold_start_cost", "Cold", cold_h)):
-        if not row.has(key) or row[key] == steps[-1][1]:
-            continue
-        if row[key] < steps[-1][1]:
-            below = f"{name} start cost is {figure(row[key])}, below a hotter start's {figure(steps[-1][1])}."
-            inputs.faults.append(row.fault(key, f"{below} Raise it, or leave it blank."))
-        steps = [*(step for step in steps if step[0] < after_h), (after_h, row[key])]
-    return tuple(steps)

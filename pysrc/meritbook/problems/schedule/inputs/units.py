@@ -11,16 +11,16 @@ from meritbook.problems.schedule.inputs.costs import (
     has_running_cost,
     lacks_heat_rate,
     read_curve,
-    read_start_costs,
 )
 from meritbook.problems.schedule.inputs.grid import zone_of
 from meritbook.problems.schedule.inputs.horizon import read_series
+from meritbook.problems.schedule.inputs.starts import read_start_costs
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing, suggestion
 
 
 def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tuple[Unit, ...]:
-    points = _curve_points(inputs)
+    points, start_steps = (_rows_by_unit(inputs, name) for name in ("Curves", "Start steps"))
     series = [read_series(inputs, name, horizon) for name in ("Availability", "Floor", "Commitment")]
     blank = np.full(len(horizon), np.nan)
     rows = [row for row in inputs["Units"] if not row.faulty and _limits_agree(row, inputs)]
@@ -39,7 +39,7 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
             quadratic_cost=row["cost_quadratic"] or 0.0,
             variable_cost=row["variable_cost"],
             emissions=row["emissions"],
-            start_costs=read_start_costs(row, inputs),
+            start_costs=read_start_costs(row, start_steps[row["unit"]], inputs),
             min_up_h=row["min_up_h"],
             min_down_h=row["min_down_h"],
             ramp_up=ramp_up,
@@ -64,16 +64,16 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
     return tuple(units)
 
 
-def _curve_points(inputs: Inputs) -> dict[str, list[Row]]:
+def _rows_by_unit(inputs: Inputs, table: str) -> dict[str, list[Row]]:
     names = {row["unit"] for row in inputs["Units"] if row.has("unit")}
-    points = defaultdict(list)
-    for row in inputs["Curves"]:
-        if row.has("unit") and row["unit"] not in names and row["unit"] not in points:
+    found = defaultdict(list)
+    for row in inputs[table]:
+        if row.has("unit") and row["unit"] not in names and row["unit"] not in found:
             inputs.faults.append(
                 row.fault("unit", f"Units has no such unit.{suggestion(row['unit'], names)}")
             )
-        points[row["unit"]].append(row)
-    return points
+        found[row["unit"]].append(row)
+    return found
 
 
 def _limits_agree(row: Row, inputs: Inputs) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from meritbook.problems.schedule.case import State, Unit
 from meritbook.problems.schedule.model.clock import EPSILON_H
-from meritbook.problems.schedule.model.groups import Group, Term
+from meritbook.problems.schedule.model.groups import Group, Term, starts_get_cheaper
 from meritbook.solver.model import Model, Variable, weighted
 
 
@@ -72,6 +72,7 @@ def _add_start_costs(model: Model, group: Group) -> None:
     model.charge(weighted((start, coldest) for start in group.starts if start is not None))
     if len(unit.start_costs) == 1:
         return
+    must_match = starts_get_cheaper(unit)
     off_before = Counter(state for state in group.states if state.on is False)
     by_stop: dict[int | State, list[Term]] = defaultdict(list)
     for period, start in enumerate(group.starts):
@@ -88,7 +89,8 @@ def _add_start_costs(model: Model, group: Group) -> None:
             saving = coldest - next(
                 c for after_h, c in reversed(unit.start_costs) if off_h >= after_h - EPSILON_H
             )
-            if saving > 0 and off_h >= unit.min_down_h - EPSILON_H:
+            matters = off_h < cold_after_h - EPSILON_H if must_match else saving > 0
+            if matters and off_h >= unit.min_down_h - EPSILON_H:
                 match = group.restarts[stop, period] = model.variable(0, group.count, integer=group.count > 1)
                 model.charge(weighted([(match, -saving)]))
                 matches.append((match, 1))
@@ -100,6 +102,24 @@ def _add_start_costs(model: Model, group: Group) -> None:
             model.at_most(uses, off_before[stop])
         else:
             model.at_most([*uses, (group.stops[stop], -1)])
+    if must_match:
+        _add_off_until_matched(model, group)
+
+
+def _add_off_until_matched(model: Model, group: Group) -> None:
+    """on(t) <= 1 - recent stops that no start has matched yet, so no start can pass for a colder one."""
+    clock, state, cold_after_h = group.clock, group.states[0], group.unit.start_costs[-1][0]
+
+    def matches(stop: int | State, starts: range) -> list[Term]:
+        keys = [(stop, at % clock.periods) for at in starts]
+        return [(group.restarts[key], -1) for key in keys if key in group.restarts]
+
+    for period, recent in enumerate(clock.recent(cold_after_h)):
+        terms = [(group.on[period], 1.0), *_each(group.stops, recent)]
+        for at in recent:
+            terms += matches(at % clock.periods, range(at + 1, period + 1))
+        still_warm = state.on is False and state.hours + clock.begin_h(period) < cold_after_h - EPSILON_H
+        model.at_most(terms + (matches(state, range(period + 1)) if still_warm else []), 1 - still_warm)
 
 
 def add_fixed_commitment(model: Model, groups: list[Group]) -> None:

@@ -55,6 +55,11 @@ def concave_corners(unit: Unit) -> list[float]:
     return [point[0] for point, (before, after) in corners if after < before - 1e-9 * max(1, abs(before))]
 
 
+def starts_get_cheaper(unit: Unit) -> bool:
+    """Whether some start costs less than a hotter one."""
+    return any(colder[1] < hotter[1] for hotter, colder in pairwise(unit.start_costs))
+
+
 def form_groups(case: Case, across_units: bool = True) -> list[Group]:
     shortest_h = float(case.horizon.duration_h.min())
     clocks = {cyclic: Clock(case.horizon.duration_h, cyclic) for cyclic in (False, True)}
@@ -74,7 +79,10 @@ def form_groups(case: Case, across_units: bool = True) -> list[Group]:
             cyclic = case.cyclic and state.on is None
             # In a cyclic group the machines could swap places from one day to the next.
             alone = (
-                unequal_shares or (cyclic and (remembers or limited)) or (energy_mwh < np.inf and not ready)
+                unequal_shares
+                or starts_get_cheaper(unit)
+                or (cyclic and (remembers or limited))
+                or (energy_mwh < np.inf and not ready)
             )
             key = machine if alone else (likeness, state.on is None, energy_mwh)
             if key not in groups:
@@ -95,7 +103,7 @@ def groups_by_unit(groups: list[Group]) -> dict[int, list[Group]]:
 
 def _is_free_to_run(case: Case, unit: Unit) -> bool:
     sets_reserve = case.reserve_largest_unit or (case.pro_rata and unit.holds_reserve)
-    idles_free = unit.min_mw == 0 and unit.curve[0][1] == 0 and unit.start_costs[-1][1] == 0
+    idles_free = unit.min_mw == 0 and unit.curve[0][1] == 0 and not any(cost for _, cost in unit.start_costs)
     owes_hours = any(
         state.on is not None and state.hours < (unit.min_up_h if state.on else unit.min_down_h)
         for state in unit.states

@@ -24,7 +24,7 @@ class Squares:
     def add(self, group: Group) -> None:
         unit = group.unit
         span = unit.max_mw - unit.min_mw
-        if not unit.quadratic_cost or not span:
+        if unit.quadratic_cost <= 0 or not span:  # a negative one is left to `chords`
             return
         # Tangents a distance d apart miss by at most quadratic x d^2 / 4: keep that well inside the gap.
         allowed = max(self._gap, 1e-6) / 4 * max(abs(unit.curve[0][1] + unit.curve[-1][1]) / 2, 1.0)

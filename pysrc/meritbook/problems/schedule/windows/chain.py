@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.explain import explain
 from meritbook.problems.schedule.heuristics import schedule_by_heuristic
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
-from meritbook.problems.schedule.optimise import FINISHING_S, Schedule, optimise
+from meritbook.problems.schedule.optimise import FINISHING_S, Schedule
 from meritbook.problems.schedule.prices import Prices, find_prices
 from meritbook.problems.schedule.windows.guide import Guide, carries_stock
 from meritbook.problems.schedule.windows.layout import Layout, period_after
@@ -138,7 +139,7 @@ class Chain:
 
     def _by_method(self, span: Case, control: Control) -> Schedule:
         if span.method == "milp":
-            return optimise(span, control)
+            return cheapest(span, control)
         repairs: list[str] = []
         schedule = schedule_by_heuristic(span, control, repairs)
         if repairs:
