@@ -104,7 +104,7 @@ def test_a_heuristic_gives_a_plan_wherever_there_is_one_and_never_beats_the_opti
     units, load, settings = drawn
     best = proven_cost(case_of(*drawn))
     if best is None:
-        with pytest.raises(Infeasible, match=r"MW|cannot all hold"):
+        with pytest.raises(Infeasible, match=r"MW|cannot (all )?hold"):
             run_rows(units, load, settings | {"method": method})
     else:
         outcome = run_rows(units, load, settings | {"method": method}).outcome

@@ -110,3 +110,32 @@ def test_start_steps_that_clash_are_refused():
         "Start steps!B3",
         "Start steps!A4",
     }
+
+
+def test_rules_that_clash_whatever_the_load_name_their_period():
+    said = why(
+        Units=f"{PLAIN},Min down (h)\nA,0,200,10,\nB,10,20,5,2",
+        Commitment="Period,B\nDusk,1\nNight,0\nDawn,1",
+    )
+    assert "by period 3 (Dawn)" in said
+    said = why(
+        Units=f"{PLAIN}\nA,0,200,10\nB,10,20,5",
+        Commitment="Period,B\nNight,1",
+        Availability="Period,B\nNight,0",
+    )
+    assert "by period 2 (Night)" in said
+
+
+def test_a_shortfall_names_the_units_that_are_derated():
+    said = why(Units=f"{PLAIN}\nSun,0,200,0\nGas,0,100,50", Availability="Period,Sun\nDusk,20")
+    assert "gives 120 MW. Availability holds back Sun." in said
+
+
+def test_a_misspelt_zone_does_not_lose_its_load():
+    with pytest.raises(InputError, match=r'no column "South \(MW\)". Did you mean "Suoth"'):
+        run_tables(
+            "schedule",
+            Units=f"{PLAIN},Zone\nA,0,200,10,North",
+            Load="North (MW),Suoth (MW)\n50,10",
+            Lines="From,To,Limit (MW)\nNorth,South,20",
+        )

@@ -184,3 +184,24 @@ def test_a_pglib_unit_may_have_any_number_of_startup_entries(tmp_path, capsys):
     day.write_text(json.dumps({"time_periods": 14, "demand": demand, "thermal_generators": {"A": unit}}))
     assert command_json(capsys, "schedule", day, "-o", book)[1]["objective"] == 11110
     assert command_json(capsys, "schedule", book)[1]["objective"] == 11110
+
+
+def test_rows_counted_from_zero_go_by_position_where_load_has_no_labels():
+    outcome = solve(f"{PLAIN}\nA,0,100,10\nB,0,100,50", [50, 50], Availability="Period,A\n0,10\n1,20")
+    assert outputs(outcome, "A") == [10, 20]
+
+
+def test_none_switches_off_what_settings_has():
+    names = ("reserve", "unserved cost", "carbon price", "emission limit", "window", "look ahead")
+    sheet = "\n".join(["Setting,Value", *(f"{name},1" for name in names)])
+    units = f"{PLAIN},Emissions (t/MWh)\nA,0,100,10,1"
+    proof = solve(units, [90, 90], dict.fromkeys(names, "none"), Settings=sheet).proof
+    assert (proof.status, proof.objective) == ("optimal", 1800)
+
+
+def test_a_window_that_is_set_looks_ahead_only_if_asked():
+    units = f"{PLAIN},Start cost\nBase,0,100,10,\nMid,10,100,20,5000"
+    blind = solve(units, [150, 50, 150], {"window": 2})
+    assert blind.proof.objective == pytest.approx(9500)
+    assert "No look ahead is set" in " ".join(blind.messages)
+    assert solve(units, [150, 50, 150], {"window": 2, "look ahead": 1}).proof.objective == pytest.approx(4600)

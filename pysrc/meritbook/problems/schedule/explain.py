@@ -1,5 +1,6 @@
 """Why a case has no plan: which periods, how many MW, which units and which rules."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from meritbook.errors import Infeasible
 from meritbook.problems.schedule.case import Case, Unit
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
+from meritbook.problems.schedule.windows.pieces import take
 from meritbook.solver.conflict import smallest_conflict
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
@@ -30,10 +32,12 @@ def refuse_plain_shortfalls(case: Case) -> None:
         parts = {"load": load_mw[period], "reserve": case.reserve_mw[period]}
         needs = " and ".join(f"{figure(mw)} MW of {name}" for name, mw in parts.items() if mw)
         short_mw = sum(parts.values()) - capacity_mw[period]
+        derated = [u.name for u in case.units if u.count and u.available_mw[period] < u.max_mw]
         messages.append(
             f"In {case.horizon.name(period)} the fleet is {figure(short_mw)} MW "
             f"short: it must cover {needs}, "
             f"and all that is available gives {figure(capacity_mw[period])} MW."
+            + (f" Availability holds back {listing(derated, most=4)}." if derated else "")
         )
     if messages:
         advice = "Add capacity, lower the load or the reserve"
@@ -48,25 +52,43 @@ def explain(case: Case, control: Control) -> Infeasible:
     misses = _least_misses(case, control.within(control.remaining_s / 3))
     rules = list(_rules(case))
 
-    def can_hold(kept: list[_Rule]) -> bool:
+    def under(kept: list[_Rule]) -> Case:
         eased = case
         for rule in set(rules) - set(kept) if not control.stopped else ():
             eased = rule.lift(eased)
-        try:
-            model = Formulation(eased, control).model
-        except OutOfTime:
-            return True
-        model.objective = weighted([])
-        return Engine(model.compile()).solve(control.within(EXPLAINING_S / 6)).ending is not Ending.INFEASIBLE
+        return eased
 
-    conflict = [rule.words for rule in smallest_conflict(rules, can_hold)]
+    conflict = smallest_conflict(rules, lambda kept: _may_have_a_plan(under(kept), control))
     messages = ["No schedule obeys every rule.", *misses]
-    if conflict:
+    named = listing([rule.words for rule in conflict], most=12)
+    if len(conflict) == 1:
+        messages.append(f"With the load as it is, this cannot hold: {named}. Ease it.")
+    elif conflict:
         cure = "The time ran out before the list was shortened." if control.stopped else "Ease one of them."
-        messages.append(
-            f"With the load as it is, these cannot all hold: {listing(conflict, most=12)}. {cure}"
-        )
+        messages.append(f"With the load as it is, these cannot all hold: {named}. {cure}")
+    if not misses:
+        period = _first_without_a_plan(under(conflict), control)
+        messages += [] if control.stopped else [f"The clash comes by {case.horizon.name(period)}."]
     return Infeasible(*messages)
+
+
+def _may_have_a_plan(case: Case, control: Control) -> bool:
+    try:
+        model = Formulation(case, control).model
+    except OutOfTime:
+        return True
+    model.objective = weighted([])
+    return Engine(model.compile()).solve(control.within(EXPLAINING_S / 6)).ending is not Ending.INFEASIBLE
+
+
+def _first_without_a_plan(case: Case, control: Control) -> int:
+    """The first period that no plan can reach the end of. Final levels and a cycle bind only in the last."""
+    open_ended = replace(case, stores=tuple(replace(store, final_mwh=0.0) for store in case.stores))
+    return bisect_left(
+        range(1, case.periods),
+        True,
+        key=lambda end: not _may_have_a_plan(take(open_ended, slice(end)), control),
+    )
 
 
 def _first_few(messages: list[str]) -> list[str]:

@@ -231,6 +231,7 @@ LINES = _table(
     label="from",
 )
 
+NONE = "none"  # switches off what a Settings sheet has set
 _word = partial(Column, kind=Kind.WORD)
 SETTINGS = (
     _word(
@@ -248,7 +249,7 @@ SETTINGS = (
         kind=Kind.SHARE,
         low=0,
         high=1,
-        words=("largest unit", "load column"),
+        words=("largest unit", "load column", NONE),
     ),
     _word(
         "reserve_sharing",
@@ -262,9 +263,12 @@ SETTINGS = (
         "unserved cost",
         "per MWh",
         "With it, load may be shed at this price per MWh, also to hold the reserve.",
+        words=(NONE,),
     ),
-    _cost("carbon_price", "carbon price", "per t", "Charged on each tonne emitted.", default=0.0),
-    _amount("emission_limit_t", "emission limit", "t", "Most tonnes over the horizon."),
+    _cost(
+        "carbon_price", "carbon price", "per t", "Charged on each tonne emitted.", default=0.0, words=(NONE,)
+    ),
+    _amount("emission_limit_t", "emission limit", "t", "Most tonnes over the horizon.", words=(NONE,)),
     _word(
         "method",
         "method",
@@ -279,8 +283,16 @@ SETTINGS = (
         kind=Kind.YES_NO,
         default=False,
     ),
-    Column("window_h", "window", "h", "Solve a long horizon this many hours at a time.", above=0),
-    _amount("look_ahead_h", "look ahead", "h", "Further hours that each window sees but does not keep."),
+    Column(
+        "window_h", "window", "h", "Solve a long horizon this many hours at a time.", above=0, words=(NONE,)
+    ),
+    _amount(
+        "look_ahead_h",
+        "look ahead",
+        "h",
+        "Further hours that each window sees but does not keep.",
+        words=(NONE,),
+    ),
     Column(
         "week_shown",
         "week shown",

@@ -1,5 +1,7 @@
 """Checked tables as a `Case`, with every fault that spans cells."""
 
+from typing import Any
+
 import numpy as np
 
 from meritbook.errors import Fault
@@ -7,6 +9,7 @@ from meritbook.problems.schedule.case import Case, Floats, Horizon
 from meritbook.problems.schedule.inputs.grid import read_lines, read_load, read_stores, zone_names
 from meritbook.problems.schedule.inputs.horizon import read_horizon
 from meritbook.problems.schedule.inputs.units import read_units
+from meritbook.problems.schedule.tables import NONE
 from meritbook.tables.checked import Inputs
 
 
@@ -23,6 +26,10 @@ def prepare(inputs: Inputs) -> Case:
             Fault("Every unit's Count is 0. Give at least one.", inputs["Units"].header_cell)
         )
     inputs.raise_faults()
+
+    def number(key: str, if_none: float | None = None) -> Any:
+        return if_none if settings[key] == NONE else settings[key]
+
     return Case(
         horizon,
         units,
@@ -34,13 +41,13 @@ def prepare(inputs: Inputs) -> Case:
         cyclic=settings["initial_state"] == "cyclic",
         reserve_largest_unit=settings["reserve"] == "largest unit",
         pro_rata=settings["reserve_sharing"] == "pro rata",
-        unserved_cost=settings["unserved_cost"],
-        carbon_price=settings["carbon_price"],
-        emission_limit_t=settings["emission_limit_t"],
+        unserved_cost=number("unserved_cost"),
+        carbon_price=number("carbon_price", 0.0),
+        emission_limit_t=number("emission_limit_t"),
         method=settings["method"],
         all_day_sets=settings["all_day_sets"],
-        window_h=settings["window_h"],
-        look_ahead_h=settings["look_ahead_h"],
+        window_h=number("window_h"),
+        look_ahead_h=number("look_ahead_h", 0.0),
         currency=settings["currency"],
     )
 
@@ -51,7 +58,7 @@ def _read_reserve(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> Floats:
         return np.array(load.values("reserve_mw"), float)
     if load.has("reserve_mw"):
         inputs.warnings.append("The reserve setting is used in place of Load's Reserve (MW) column.")
-    if rule == "largest unit":
+    if rule in ("largest unit", NONE):
         return np.zeros(len(horizon))
     share_of_load: Floats = rule * load_mw.sum(axis=0)
     return share_of_load

@@ -25,7 +25,8 @@ def zone_of(row: Row, zones: tuple[str, ...], inputs: Inputs) -> int:
         if row.has("zone")
         else "Zone is blank."
     )
-    inputs.faults.append(row.fault("zone", f"{said} With Lines, write {listing(zones, joint='or')}."))
+    cure = f"With Lines, write {listing(zones, joint='or')}. For an island, add a line with a Limit of 0."
+    inputs.faults.append(row.fault("zone", f"{said} {cure}"))
     return 0
 
 
@@ -41,7 +42,7 @@ def read_load(inputs: Inputs, zones: tuple[str, ...]) -> Floats:
         return load_mw
     for index, (zone, found) in enumerate(columns.items()):
         if found is None:
-            inputs.warnings.append(f'Load has no column "{zone} (MW)", so that zone has no load.')
+            _note_missing_zone(zone, inputs)
             continue
         load_mw[index] = np.array(found.values, float)
         for period in np.flatnonzero(np.isnan(load_mw[index])).tolist():
@@ -52,6 +53,17 @@ def read_load(inputs: Inputs, zones: tuple[str, ...]) -> Floats:
     if zones != ("",) and load.has("load_mw"):
         inputs.warnings.append("With Lines, the zones' columns are used in place of Load (MW).")
     return load_mw
+
+
+def _note_missing_zone(zone: str, inputs: Inputs) -> None:
+    """A zone may have no load, but beside an unread column of like name it is a slip of the pen."""
+    unread = [reading.header for reading in inputs.readings if reading.table == "Load" and not reading.column]
+    missing = f'Load has no column "{zone} (MW)"'
+    if hint := suggestion(zone, [header.removesuffix(" (MW)") for header in unread]):
+        cure = "Spell the zone one way, or give it a column of zeros."
+        inputs.faults.append(Fault(f"{missing}.{hint} {cure}", inputs["Load"].header_cell))
+    else:
+        inputs.warnings.append(f"{missing}, so that zone has no load.")
 
 
 def read_lines(inputs: Inputs, zones: tuple[str, ...]) -> tuple[Line, ...]:

@@ -59,7 +59,9 @@ def _periods_of_rows(inputs: Inputs, table: Table, horizon: Horizon) -> list[int
     for period, label in enumerate(horizon.labels):
         waiting[label].append(period)
     labels = [row.label for row in table]
-    if not any(label in waiting for label in labels):
+    # Where Load has no labels, rows numbered from 0 are a whole table in order, not one with a stray row.
+    from_zero = not inputs["Load"].has("period") and labels == [str(at) for at in range(len(horizon))]
+    if from_zero or not any(label in waiting for label in labels):
         if len(table) != len(horizon):
             inputs.faults.append(
                 Fault(

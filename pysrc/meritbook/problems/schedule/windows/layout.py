@@ -57,6 +57,10 @@ class Layout:
                 f"The horizon is long and no window is set, so a window of {figure(self.window_h)} h was "
                 f"chosen. To solve it in one piece, set window to {hours}.",
             )
+        elif case.look_ahead_h is None:
+            messages.append(
+                "No look ahead is set. One of half a window or more usually gives a cheaper plan."
+            )
         if self.quick and case.method == "milp":
             messages.append(
                 f"Each window had a quick search that aims at a gap of {percent(self._gap(control))} and "
@@ -78,7 +82,9 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
     if len(ends) == 1:
         return None
     ahead_h = case.look_ahead_h
-    if ahead_h is None:
+    if ahead_h is None and case.window_h is not None:
+        ahead_h = 0.0
+    elif ahead_h is None:
         longest_wait_h = max(max(unit.min_up_h, unit.min_down_h) for unit in case.units)
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
     size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
