@@ -7,13 +7,21 @@ MW at each berth, so planes below it close in on the optimum.
 
 import numpy as np
 
-from meritbook.problems.expand.case import Case
+from meritbook.problems.expand.case import Case, Year
 from meritbook.problems.expand.model.investment import Investment, Terms
 from meritbook.problems.expand.verify import Audit, within_limit
 from meritbook.reliability.outages import Group, outage_table
 from meritbook.reliability.tangents import grid_step_mw, shortfall_planes
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Variable, weighted
+
+
+def _uncovered_mwh(year: Year, limit_h: float) -> float:
+    """The top of the load that lasts no longer than the lole limit, and so needs no capacity at all."""
+    order = np.argsort(-year.curve_mw)
+    too_long = order[np.cumsum(year.curve_hours[order]) > limit_h * (1 + 1e-9)]
+    covered_mw = year.curve_mw[too_long[0]] if len(too_long) else 0.0
+    return float(np.maximum(year.curve_mw - covered_mw, 0.0) @ year.curve_hours)
 
 
 class Master:
@@ -111,12 +119,12 @@ class Master:
                 )
             )
         if (limit_h := self.case.lole_limit_h) is not None:
-            # Once short, a fleet is on average short by no more than its largest unit and its mean outage.
+            # Once short of a load that it covers when whole, a fleet is on average short by no more than
+            # its largest unit and its mean outage.
             largest_mw = max(max(offered.values()) for offered in self._offered_mw)
             outage = [(held, -limit_h * (1 - working)) for held, working in means]
-            row = model.at_most(
-                [*zip(unmet, year.hours.tolist(), strict=True), *outage], limit_h * largest_mw
-            )
+            allowed_mwh = limit_h * largest_mw + _uncovered_mwh(year, limit_h)
+            row = model.at_most([*zip(unmet, year.hours.tolist(), strict=True), *outage], allowed_mwh)
             self.investment.demands.append((at, "lole limit", row))
         return [unmet, extra]
 
