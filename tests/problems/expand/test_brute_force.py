@@ -11,16 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible
-from meritbook.problems.expand.model import ceilings, small
+from meritbook.problems.expand.model import ceilings, medium, small, system
 from tests.support import run_tables
-
-YEARS = 3
-HOURS = (1760, 7000)
 
 
 class Trial:
     def __init__(self, seed, mode):
         pick = random.Random(seed).choice
+        self.years, self.hours = 3, (1760, 7000)
         self.mode, self.rate, self.downtime = mode, pick([0, 0.08]), pick([0, 3000])
         self.penalty, self.margin = pick([35, 300, 2000]), pick([None, None, 0.1])
         self.limit = pick([None, 150, 600]) if mode == "system" else None
@@ -41,8 +39,33 @@ class Trial:
             for room in (2, pick([0, 1]))
         ]
         self.existing = [(*pick(list(self.sizes)), pick([1, 2, 4])) for _ in range(pick([0, 1, 2, 2]))]
-        self.loads = [(pick(range(100, 250, 10)), pick(range(30, 130))) for _ in range(YEARS)]
+        self.loads = [(pick(range(100, 250, 10)), pick(range(30, 130))) for _ in range(self.years)]
         self.year_cost = cache(self.year_cost)
+
+    def at_the_edges(self, seed):
+        """Zeros, ties, one year, short peaks, and units that never or always work."""
+        pick = random.Random(seed).choice
+        self.years, self.hours = pick([1, 2, 2, 3]), pick([(1760, 7000), (20, 8740), (0, 8760)])
+        self.penalty, self.rate = pick([0, 20, 30, 300, 1e5]), pick([0, 0.5, -0.05])
+        self.limit = pick([None, 24, 1760, 9000]) if self.mode == "system" else None
+        self.sizes = {
+            (at, mw): [pick([0, most]) for most in (1e5 * mw, 9e5, 2e4 * mw, 3e6, 5e5)]
+            for at in range(3)
+            for mw in pick([[50], [50, 100], [0.5, 60]])
+        }
+        self.stations = [
+            (
+                pick(rooms),
+                pick([0, 0.5, 0.9, 1, 1]),
+                pick([0, 30, 30, 50]),
+                pick([0, 0.5, 1]),
+                pick([1, 2, 30]),
+            )
+            for rooms in ([0, 1, 2], [0, 0, 1], [0, 0, 1])
+        ]
+        self.existing = [(*pick(list(self.sizes)), pick([1, 2, 4])) for _ in range(pick([0, 1, 2, 2]))]
+        self.loads = [(pick([0, 50, 100, 160, 400]), pick([0, 10, 50, 100])) for _ in range(self.years)]
+        return self
 
     def solve(self, **more):
         def csv(header, rows):
@@ -70,7 +93,11 @@ class Trial:
             ),
             "Demand": csv(
                 "Year,Season,Hours,Load (MW)",
-                [(y + 1, f"Part {s}", HOURS[s], self.loads[y][s]) for y in range(YEARS) for s in range(2)],
+                [
+                    (y + 1, f"Part {s}", self.hours[s], self.loads[y][s])
+                    for y in range(self.years)
+                    for s in range(2)
+                ],
             ),
         }
         tables |= {name: csv("Year,Station,Size (MW),Action", rows) for name, rows in more.items()}
@@ -107,7 +134,7 @@ class Trial:
 
     def year_cost(self, year, units):
         cost, lole_h = sum(self.sizes[unit][2] for unit in units), 0
-        for hours, load_mw in zip(HOURS, self.loads[year], strict=True):
+        for hours, load_mw in zip(self.hours, self.loads[year], strict=True):
             if self.mode != "system":
                 cost += min(self.station_cost(units, hours, load_mw))
                 continue
@@ -121,12 +148,12 @@ class Trial:
         """For each existing unit and each station's new ones: all lists of (unit, years, paid in, cost)."""
         for at, mw, last in self.existing:
             *_, extension, closing = self.sizes[at, mw]
-            ends = [(end, end, closing) for end in range(1, min(last, YEARS))]
-            ends += [(last, 0, 0)] + [(YEARS, last, extension)] * (last < YEARS)
+            ends = [(end, end, closing) for end in range(1, min(last, self.years))]
+            ends += [(last, 0, 0)] + [(self.years, last, extension)] * (last < self.years)
             yield [[((at, mw), range(end), paid, cost)] for end, paid, cost in ends]
         for at, (room, *_, life) in enumerate(self.stations):
             units = [unit for unit in self.sizes if unit[0] == at]
-            builds = [(u, range(y, y + life), y, self.sizes[u][0]) for u in units for y in range(YEARS)]
+            builds = [(u, range(y, y + life), y, self.sizes[u][0]) for u in units for y in range(self.years)]
             yield [list(some) for n in range(room + 1) for some in combinations_with_replacement(builds, n)]
 
     def best_cost(self):
@@ -134,18 +161,20 @@ class Trial:
         for parts in product(*self.fates()):
             plan = [unit for part in parts for unit in part]
             cost = sum(paid / (1 + self.rate) ** year for _, _, year, paid in plan)
-            for year in range(YEARS):
+            for year in range(self.years):
                 fleet = tuple(sorted(unit for unit, years, _, _ in plan if year in years))
                 cost += self.year_cost(year, fleet) / (1 + self.rate) ** year
             best = min(best, cost)
         return best
 
 
-def check(seed, mode, short_cut):
-    trial = Trial(seed, mode)
+def check(trial, route):
+    """Each route must reach the optimum without the quicker ones before it."""
     best = trial.best_cost()
     with (
-        patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * short_cut),
+        patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * (route == "small")),
+        patch.object(medium, "MOST_FLEET_YEARS", medium.MOST_FLEET_YEARS * (route == "medium")),
+        patch.object(system, "FEW_BERTHS", 0),
         patch.object(ceilings, "FEW_DESIGNS", 0),
     ):
         if best == math.inf:
@@ -160,10 +189,20 @@ def check(seed, mode, short_cut):
 
 
 @pytest.mark.parametrize(
-    ("mode", "short_cut"),
-    [("none", False), ("station", False), ("station", True), ("system", False), ("system", True)],
+    ("mode", "route"),
+    [("none", "large"), *product(("station", "system"), ("small", "large")), ("station", "medium")],
 )
 @settings(max_examples=settings().max_examples // 3)
-@given(seed=st.integers(0, 10**6))
-def test_the_optimum_matches_brute_force_and_its_plan_costs_the_same_when_given(mode, short_cut, seed):
-    check(seed, mode, short_cut)
+@given(seed=st.integers(0, 10**6), edgy=st.booleans())
+def test_the_optimum_matches_brute_force_and_its_plan_costs_the_same_when_given(mode, route, seed, edgy):
+    trial = Trial(seed, mode)
+    check(trial.at_the_edges(seed) if edgy else trial, route)
+
+
+@pytest.mark.parametrize("route", ["small", "large"])
+def test_a_peak_shorter_than_the_lole_limit_needs_no_capacity(route):
+    trial = Trial(0, "system")
+    trial.hours, trial.loads, trial.limit, trial.margin = (20, 8740), [(900, 40)] * 3, 24, None
+    trial.stations, trial.existing = [(2, 1, 30, 0, 30), (1, 0.95, 50, 0, 30)], []
+    assert trial.best_cost() < math.inf
+    check(trial, route)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from meritbook import problems
 from meritbook.errors import Infeasible, InputError, NoPlan
 from meritbook.problems.expand.case import Running, Unit
 from meritbook.problems.expand.inputs.demand import load_blocks
+from meritbook.problems.expand.model import small, station
 from meritbook.problems.expand.verify import Audit
 from meritbook.solver.control import Control
 from meritbook.tables.reader import read_inputs
@@ -93,6 +96,7 @@ def test_the_top_block_is_the_shortest():
         ({"Demand": DEMAND + "1,All,8760,R,5\n3,All,8760,R,5"}, "Demand!A1", "year 2"),
         ({"Demand": DEMAND + "1,All,8760,R,5\n1,All,8000,Q,5"}, "Demand!C3", "another region"),
         ({"Demand": DEMAND + "1,All,8760,R,5\n1,All,8760,R,6"}, "Demand!B3", "twice"),
+        ({"Demand": DEMAND + "1,All,0,R,5"}, "Demand!C2", "no hours"),
         ({"Plan": PLAN + "1,S,100,extend"}, "Plan!A2", "year after"),
         ({"Plan": PLAN + "2,S,100,decommission"}, "Plan!A2", "up to its Last year"),
         ({"Plan": PLAN + "3,S,100,install"}, "Plan!A2", "from 1 to 2"),
@@ -154,3 +158,58 @@ def test_a_cancel_before_any_plan_says_so():
     control.watch.cancel()
     with pytest.raises(NoPlan, match="cancelled"):
         problems.load("expand").solve(small_case(), control)
+
+
+def with_room(room):
+    tables = {path.stem: path.read_text(encoding="utf-8") for path in EXAMPLE.glob("*.csv")}
+    tables["Stations"] = re.sub(r"(New \w+,\w+,\w+),\d+", rf"\1,{room}", tables["Stations"])
+    return tables
+
+
+def test_a_generous_max_new_units_is_still_proven():
+    proof = run_tables("expand", {"compare": "no"}, **with_room(9999)).outcome.proof
+    assert (proof.status, proof.objective) == ("optimal", pytest.approx(1400426682, rel=1e-4))
+
+
+def test_fleets_that_are_costed_only_as_needed_give_the_same_optimum(monkeypatch):
+    monkeypatch.setattr(small, "MOST_FLEET_YEARS", 0)
+    proof = meritbook.expand(EXAMPLE, gap=0, compare=False)
+    assert (proof.status, proof.objective) == ("optimal", pytest.approx(1411854865, abs=200))
+
+
+def test_too_many_designs_give_a_plan_without_a_false_proof(monkeypatch):
+    monkeypatch.setattr(small, "MOST_FLEET_YEARS", 0)
+    monkeypatch.setattr(station, "MOST_DESIGNS", 8)
+    stations = TABLES["Stations"].replace("Gas,1,0.9,10,0.5,1", "Gas,50,0.5,10,0.5,9")
+    outcome = expand({"unmet penalty": 10**4}, Stations=stations)
+    monkeypatch.undo()
+    best = expand({"unmet penalty": 10**4}, Stations=stations).proof
+    assert (outcome.proof.status, best.status) == ("feasible", "optimal")
+    assert outcome.proof.bound < best.objective < outcome.proof.objective
+    assert "too large to prove" in outcome.messages[0]
+
+
+def test_none_lifts_a_margin_and_a_lole_limit():
+    settings = {"reliability": "system"}
+    lifted = expand(settings | {"reserve margin": "none", "lole limit": "None"})
+    assert lifted.proof.objective == pytest.approx(expand(settings).proof.objective)
+
+
+def test_a_season_is_pooled_whatever_its_case_and_a_missing_region_is_pointed_out():
+    outcome = expand(Demand=DEMAND + "1,Wet,4380,R,30\n1,wet,4380,Q,40\n1,Dry,4380,R,50")
+    assert column(outcome, "years", "peak_mw") == [70]
+    assert outcome.messages == ["Demand has no row for Q in Dry of year 1, so that load is taken as 0."]
+
+
+def test_a_season_of_no_hours_counts_for_the_reserve_margin():
+    outcome = expand(
+        {"reserve margin": 0, "reliability": "none"}, Demand=DEMAND + "1,All,8760,R,50\n1,Peak,0,R,150"
+    )
+    assert outcome.proof.objective == pytest.approx(1000 + 7 + 8760 * 500)
+
+
+def test_free_units_are_not_built_by_the_thousand():
+    stations = "Station,Technology,Max new units,Fuel cost (per MWh)\nS,Gas,9999,10"
+    outcome = expand({"reliability": "none"}, Stations=stations, Sizes="Technology,Size (MW)\nGas,100")
+    assert outcome.proof.objective == pytest.approx(2 * 8760 * 1000)
+    assert len(outcome.tables["plan"]) <= 3

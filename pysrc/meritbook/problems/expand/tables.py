@@ -49,7 +49,7 @@ STATIONS = TableSpec(
             kind=Kind.WHOLE,
             default=0,
             low=0,
-            high=100,
+            high=10_000,
             spellings=("Max new", "Max builds"),
         ),
         _share(
@@ -152,9 +152,9 @@ DEMAND = TableSpec(
         Column(
             "hours",
             "Hours",
-            help="How long the season lasts.",
+            help="How long the season lasts. With 0 it counts only as a peak for the reserve margin.",
             required=True,
-            above=0,
+            low=0,
             high=8784,
             spellings=("Duration",),
         ),
@@ -170,7 +170,7 @@ LOAD = replace(
 
 PLAN = TableSpec(
     "Plan",
-    "A plan to cost instead of optimising: one row per unit and action.",
+    "A plan to cost instead of optimising: one row per unit and action. With no rows, one is found.",
     (
         _year("year", "Year", help="The action is taken at this year's start."),
         _STATION,
@@ -205,10 +205,21 @@ SETTINGS = (
         "Charged while a station's working units are smaller than those it runs.",
     ),
     _share(
-        "reserve_margin", "reserve margin", help="Capacity to hold above each year's highest load.", high=5
+        "reserve_margin",
+        "reserve margin",
+        help="Capacity to hold above each year's highest load.",
+        high=5,
+        words=("none",),
     ),
     DISCOUNT_RATE,
-    Column("lole_limit_h", "lole limit", "h", "Most expected hours of lost load a year. System only.", low=0),
+    Column(
+        "lole_limit_h",
+        "lole limit",
+        "h",
+        "Most expected hours of lost load a year. System only.",
+        low=0,
+        words=("none",),
+    ),
     Column(
         "compare",
         "compare",

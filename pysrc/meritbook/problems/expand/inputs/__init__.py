@@ -18,7 +18,9 @@ def prepare(inputs: Inputs) -> Case:
     existing = catalogue.read_existing(labels[0] if labels else 1)
     given = read_plan(inputs, catalogue, existing, labels)
     inputs.raise_faults()
-    lole_limit_h = settings["lole_limit_h"]
+    margin, lole_limit_h = (
+        None if settings[key] == "none" else settings[key] for key in ("reserve_margin", "lole_limit_h")
+    )
     if lole_limit_h is not None and settings["reliability"] != "system":
         inputs.warnings.append("The lole limit is not applied: it holds only when reliability is system.")
         lole_limit_h = None
@@ -29,7 +31,7 @@ def prepare(inputs: Inputs) -> Case:
         settings["reliability"],
         settings["unmet_penalty"],
         settings["downtime_penalty"],
-        settings["reserve_margin"],
+        margin,
         lole_limit_h,
         given,
         settings["compare"],

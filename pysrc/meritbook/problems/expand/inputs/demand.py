@@ -39,8 +39,9 @@ def _from_demand(inputs: Inputs) -> tuple[Year, ...]:
     rows: dict[int, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in demand:
         if not row.faulty:
-            _check_against(row, rows[row["year"]][row["season"]], inputs)
-            rows[row["year"]][row["season"]].append(row)
+            same_season = rows[row["year"]][row["season"].casefold()]
+            _check_against(row, same_season, inputs)
+            same_season.append(row)
     if demand.faulty_rows:
         return ()
     labels = range(min(rows) if min(rows) > 1900 else 1, max(rows) + 1)
@@ -54,10 +55,30 @@ def _from_demand(inputs: Inputs) -> tuple[Year, ...]:
         load_mw = np.array(
             [sum(row["load_mw"] for row in regions) for regions in rows[label].values()], float
         )
-        years.append(Year(label, _weight(inputs, at), tuple(rows[label]), hours, load_mw, hours, load_mw))
+        firsts = [regions[0] for regions in rows[label].values()]
+        if not hours.any():
+            inputs.faults.append(firsts[0].fault("hours", f"year {label} has no hours at all. Give it some."))
+        names = tuple(row["season"] for row in firsts)
+        years.append(Year(label, _weight(inputs, at), names, hours, load_mw, hours, load_mw))
+    _warn_of_absent_regions(inputs, rows)
     if odd := [f"{figure(y.hours.sum())} in year {y.label}" for y in years if not _is_a_year(y.hours.sum())]:
         inputs.warnings.append(f"Demand's Hours do not add up to a year: {listing(odd, 3)}.")
     return tuple(years)
+
+
+def _warn_of_absent_regions(inputs: Inputs, rows: dict[int, dict[str, list[Row]]]) -> None:
+    absent: list[str] = []
+    for year, seasons in rows.items():
+        regions = dict.fromkeys(
+            row["region"] for season in seasons.values() for row in season if row["region"]
+        )
+        for season in seasons.values():
+            given = {row["region"] for row in season}
+            absent += [
+                f"{name} in {season[0]['season']} of year {year}" for name in regions if name not in given
+            ]
+    if absent:
+        inputs.warnings.append(f"Demand has no row for {listing(absent, 3)}, so that load is taken as 0.")
 
 
 def _check_against(row: Row, same_season: list[Row], inputs: Inputs) -> None:

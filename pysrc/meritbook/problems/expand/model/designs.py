@@ -9,7 +9,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from meritbook.problems.expand.case import Case, Counts, Plan
+from meritbook.problems.expand.case import Case, Counts, Plan, Year
 from meritbook.problems.expand.model.choices import Choices, choices_of
 from meritbook.problems.expand.model.investment import Kind
 from meritbook.solver.control import Control
@@ -62,7 +62,7 @@ class Designs:
     @cached_property
     def edges(self) -> Indices:
         """Where each design's choices begin, and where the last one's end."""
-        return np.cumsum([0, *(len(part.running) for part in self._parts)])
+        return np.cumsum([0, *(len(part.running) for part in self.parts)])
 
     @cached_property
     def design_of(self) -> Indices:
@@ -71,7 +71,7 @@ class Designs:
     @cached_property
     def choices(self) -> Choices:
         fields = ("start_cost", "down_chance", "least_mw", "most_mw")
-        return Choices([], *(np.concatenate([getattr(p, name) for p in self._parts]) for name in fields))
+        return Choices([], *(np.concatenate([getattr(p, name) for p in self.parts]) for name in fields))
 
     @cached_property
     def barred(self) -> Floats:
@@ -100,16 +100,19 @@ class Designs:
         )
 
     def priced(self, at: int, load_prices: Floats, unit_prices: Floats) -> "Priced":
-        year = self.case.years[at]
-        margin = year.weight * year.hours * self.station.fuel_cost - load_prices
-        output_mw = np.where(margin[:, None] < 0, self.choices.most_mw, self.choices.least_mw)
-        net = year.weight * self.choices.standing_cost(self.case, year) + margin[:, None] * output_mw
-        best = np.minimum.reduceat(net, self.edges[:-1], axis=1)
+        output_mw, net, best = self.net_costs(self.case.years[at], load_prices)
         worth = best.sum(axis=0) - self.units @ unit_prices + self.barred[at]
         return Priced(output_mw, net, best, worth)
 
+    def net_costs(self, year: Year, load_prices: Floats) -> tuple[Floats, Floats, Floats]:
+        """The first three fields of `Priced`."""
+        margin = year.weight * year.hours * self.station.fuel_cost - load_prices
+        output_mw = np.where(margin[:, None] < 0, self.choices.most_mw, self.choices.least_mw)
+        net = year.weight * self.choices.standing_cost(self.case, year) + margin[:, None] * output_mw
+        return output_mw, net, np.minimum.reduceat(net, self.edges[:-1], axis=1)
+
     @cached_property
-    def _parts(self) -> list[Choices]:
+    def parts(self) -> list[Choices]:
         return [choices_of(self.station, counts, self.station.reliability) for counts in self.counts]
 
     def _kinds(self, by_age: bool) -> list[Kind]:

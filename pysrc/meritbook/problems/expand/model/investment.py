@@ -12,6 +12,9 @@ from meritbook.solver.model import Model, Variable, weighted
 
 Terms = list[tuple[Variable, float]]
 
+# Given ample room for units that cost nothing, the solver would build them all: too many to cost.
+_AMPLE_ROOM, _TOKEN_COST = 10, 1e-6
+
 
 class Kind(NamedTuple):
     """A station's new units of one size, or some existing ones."""
@@ -124,7 +127,8 @@ class Investment:
                 built = builds[first, size] = model.variable(0, room, integer=True)
                 life = range(first, min(len(years), first + station.lifetime))
                 fixed = each.fixed_cost * sum(years[later].weight for later in life)
-                model.charge(weighted([(built, year.weight * each.install_cost + fixed)]))
+                cost = year.weight * each.install_cost + fixed
+                model.charge(weighted([(built, cost or _TOKEN_COST * (room > _AMPLE_ROOM))]))
                 for later in life:
                     serving[later][size].append(built)
         model.at_most(((built, 1) for built in builds.values()), room)

@@ -18,6 +18,7 @@ QUICK: Options = {
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
 }
+SPRINT: Options = {**QUICK, "presolve": "off"}
 
 
 def operate(
@@ -68,7 +69,7 @@ def _pick(
         model.charge(weighted(zip(flags[-1], cost.tolist(), strict=True)))
         outputs.append(add_output(model, flags[-1], each.least_mw, each.most_mw, hours * station.fuel_cost))
     meet_load(model, outputs, load_mw, hours * case.unmet_penalty)
-    found = Engine(model.compile(), options={**QUICK, "presolve": "off"}).solve(control)
+    found = Engine(model.compile(), options=SPRINT).solve(control)
     if found.values is None:
         return _pick_by_merit(case, choices, load_mw), found.bound
     return [int(found.values[model.columns(each)].argmax()) for each in flags], found.bound

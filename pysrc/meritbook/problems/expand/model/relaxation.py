@@ -8,28 +8,20 @@ import math
 
 import numpy as np
 
-from meritbook.errors import InputError
 from meritbook.problems.expand.case import Case, Plan
-from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs, Priced
+from meritbook.problems.expand.model.designs import Designs, Priced
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.operation import meet_load
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Engine
 from meritbook.solver.matrix import Floats
-from meritbook.words import listing
 
 _ADDED_PER_ROUND = 2  # designs, for each station and year
 
 
 class Relaxation:
-    def __init__(self, case: Case, ceilings: Floats) -> None:
-        self.case = case
-        self.designs = [Designs(case, place, its) for place, its in enumerate(ceilings)]
-        if crowded := [designs.station.name for designs in self.designs if designs.number > MOST_DESIGNS]:
-            raise InputError(
-                f"{listing(crowded)} could hold over {MOST_DESIGNS:,} different sets of units, too many to "
-                "weigh. Lower Max new units, offer fewer Sizes, or set reliability to system."
-            )
+    def __init__(self, case: Case, stations: list[Designs]) -> None:
+        self.case, self.designs = case, stations
         self.bound = -math.inf
         self.used: dict[tuple[int, int], set[int]] = {}  # the designs mixed, by station and year
         self._columns: list[tuple[int, int, int]] = []  # station, year and design
@@ -56,6 +48,10 @@ class Relaxation:
         """At the prices that gave `bound`, unless others are given."""
         duals = self._duals if duals is None else duals
         return self.designs[place].priced(at, duals[self._load_rows[at]], duals[self._unit_rows[place, at]])
+
+    def unit_prices(self, place: int, at: int) -> Floats:
+        """By kind, at the prices that gave `bound`."""
+        return np.asarray(self._duals[self._unit_rows[place, at]])
 
     def solve(self, seed: Plan, control: Control) -> None:
         """Until `bound` is within `control.gap` of the relaxation's optimum. The seed must be valid."""

@@ -5,24 +5,20 @@ Arrays have an axis per station, in merit order. The other models prove the same
 
 import math
 from collections.abc import Sequence
-from functools import reduce
 
 import numpy as np
 
 from meritbook.problems.expand.case import Case, Year
+from meritbook.problems.expand.model.choices import Choices
 from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
-from meritbook.problems.expand.model.investment import Investment
-from meritbook.problems.expand.model.operation import QUICK
+from meritbook.problems.expand.model.picking import Fleets, joined, pick_fleets
 from meritbook.problems.expand.search import Search
 from meritbook.reliability.outages import TOLERANCE_MW, Group, outage_table
-from meritbook.solver.engine import Engine
 from meritbook.solver.matrix import Floats, Indices
-from meritbook.solver.model import weighted
 
 MOST_FLEET_YEARS = 60_000
 _MOST_STATES = 2_000_000  # joint choices, or joint failure states, of all fleets
 _MOST_STATIONS = 16
-_FIRST_KEPT = 40  # fleets a year, on average
 
 
 def optimise_if_small(search: Search) -> None:
@@ -41,16 +37,13 @@ def optimise_if_small(search: Search) -> None:
     if states * sum(len(year.hours) for year in case.years) > 25 * _MOST_STATES or states > _MOST_STATES:
         return
     costs = _station_costs(case, stations) if case.mode == "station" else _system_costs(case, stations)
-    costs[0] += _joined([designs.barred[0] for designs in stations]).ravel()
-    _pick_fleets(search, stations, costs)
+    costs[0] += joined([designs.barred[0] for designs in stations]).ravel()
+    years = [Fleets(stations, [np.arange(number) for number in numbers], cost) for cost in costs]
+    pick_fleets(search, years, [np.flatnonzero(np.isfinite(cost)) for cost in costs])
 
 
 def _along(axis: int, values: Floats, axes: int) -> Floats:
     return values.reshape([-1 if each == axis else 1 for each in range(axes)])
-
-
-def _joined(parts: Sequence[Floats]) -> Floats:
-    return np.asarray(reduce(np.add.outer, parts), float)
 
 
 def _by_design(combine: np.ufunc, values: Floats, edges: Sequence[Indices]) -> Floats:
@@ -59,25 +52,40 @@ def _by_design(combine: np.ufunc, values: Floats, edges: Sequence[Indices]) -> F
     return values
 
 
+class JointChoices:
+    """Every way to take one choice of running units at each station. They are given in merit order."""
+
+    def __init__(self, case: Case, choices: list[Choices]) -> None:
+        self._penalty = case.unmet_penalty
+        fuels = [case.stations[place].fuel_cost for place in case.merit_order]
+        stations = list(zip(fuels, choices, strict=True))
+        self._floor_mw = joined([each.least_mw for each in choices])
+        self._floor_cost = joined(
+            [fuel * each.least_mw + case.downtime_penalty * each.down_chance for fuel, each in stations]
+        )
+        self._start_cost = joined([each.start_cost for each in choices])
+        self._offers = [
+            (fuel, _along(axis, each.most_mw - each.least_mw, len(choices)))
+            for axis, (fuel, each) in enumerate(stations)
+            if fuel <= case.unmet_penalty
+        ]
+
+    def costs(self, hours: float, load_mw: float) -> Floats:
+        """Of one season, not discounted."""
+        hourly, left_mw = self._floor_cost.copy(), np.maximum(load_mw - self._floor_mw, 0.0)
+        for fuel, offered_mw in self._offers:
+            more_mw = np.minimum(left_mw, offered_mw)
+            hourly += fuel * more_mw
+            left_mw -= more_mw
+        return np.asarray(self._start_cost + hours * (hourly + self._penalty * left_mw))
+
+
 def _station_costs(case: Case, stations: list[Designs]) -> Floats:
     """Running cost by [year, fleet]: the best of all joint choices of running units, season by season."""
-    choices, edges = [designs.choices for designs in stations], [designs.edges for designs in stations]
-    fuels = [designs.station.fuel_cost for designs in stations]
-    floor_mw = _joined([each.least_mw for each in choices])
-    floor_cost = _joined([fuel * each.least_mw for fuel, each in zip(fuels, choices, strict=True)])
-    floor_cost += case.downtime_penalty * _joined([each.down_chance for each in choices])
-    start_cost = _joined([each.start_cost for each in choices])
+    ways, edges = JointChoices(case, [d.choices for d in stations]), [d.edges for d in stations]
 
     def season_cost(hours: float, load_mw: float) -> Floats:
-        hourly, left_mw = floor_cost.copy(), np.maximum(load_mw - floor_mw, 0.0)
-        for axis, (fuel, each) in enumerate(zip(fuels, choices, strict=True)):
-            if fuel <= case.unmet_penalty:
-                more_mw = np.minimum(left_mw, _along(axis, each.most_mw - each.least_mw, len(choices)))
-                hourly += fuel * more_mw
-                left_mw -= more_mw
-        return _by_design(
-            np.minimum, start_cost + hours * (hourly + case.unmet_penalty * left_mw), edges
-        ).ravel()
+        return _by_design(np.minimum, ways.costs(hours, load_mw), edges).ravel()
 
     return np.array([year.weight * sum(map(season_cost, year.hours, year.load_mw)) for year in case.years])
 
@@ -120,50 +128,3 @@ def _short_hours(year: Year, capacity_mw: Floats) -> Floats:
     order = np.argsort(-year.curve_mw)
     above = np.searchsorted(-year.curve_mw[order], -capacity_mw - TOLERANCE_MW)
     return np.append(0.0, np.cumsum(year.curve_hours[order]))[above]
-
-
-def _pick_fleets(search: Search, stations: list[Designs], costs: Floats) -> None:
-    """Solve the relaxation, then ever more of the fleets that its prices regret least."""
-    designs = np.indices([each.number for each in stations]).reshape(len(stations), -1)
-    units = np.hstack([each.units[design] for each, design in zip(stations, designs, strict=True)])
-    investment, rows = _model(search.case, stations, units, costs)
-    relaxed = Engine(investment.model.compile(), relaxed=True).solve(search.leaving_time())
-    if relaxed.duals is None or relaxed.values is None:
-        return
-    if np.allclose(relaxed.values, relaxed.values.round(), rtol=0, atol=1e-9):
-        search.offer(investment.plan(relaxed.values))
-        search.prove(relaxed.objective)
-    regret = costs - relaxed.duals[rows] @ units.T
-    regret -= regret.min(axis=1, keepdims=True)
-    ranked, kept = np.sort(regret[np.isfinite(regret)]), _FIRST_KEPT * len(costs)
-    while not search.done:
-        threshold = min(search.cost - relaxed.objective, ranked[kept] if kept < len(ranked) else math.inf)
-        allowed = np.where(regret <= threshold + 1e-7 * relaxed.objective, costs, np.inf)
-        investment, _ = _model(search.case, stations, units, allowed)
-        found = Engine(investment.model.compile(), options=QUICK).solve(search.leaving_time())
-        if found.values is not None:
-            search.offer(investment.plan(found.values))
-        if search.best:
-            search.prove(min(found.bound, relaxed.objective + threshold))
-        if kept >= len(ranked):
-            return
-        kept *= 4
-
-
-def _model(case: Case, stations: list[Designs], units: Floats, costs: Floats) -> tuple[Investment, Indices]:
-    """One fleet a year, of those with a finite cost. With the rows that count units, by [year, kind]."""
-    investment = Investment(case)
-    model, rows = investment.model, []
-    for at, cost in enumerate(costs):
-        fleets = np.flatnonzero(np.isfinite(cost))
-        flags = [model.variable(integer=True) for _ in fleets]  # an upper bound would distort the prices
-        model.equal(((flag, 1.0) for flag in flags), 1)
-        model.charge(weighted(zip(flags, cost[fleets].tolist(), strict=True)))
-        kinds = zip((kind for each in stations for kind in each.kinds), units[fleets].T.tolist(), strict=True)
-        rows.append(
-            [
-                model.equal([*zip(flags, held, strict=True), *investment.serving_of(kind, at, -1.0)])
-                for kind, held in kinds
-            ]
-        )
-    return investment, np.array(rows)

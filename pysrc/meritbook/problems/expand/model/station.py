@@ -14,10 +14,12 @@ from functools import partial
 import numpy as np
 
 from meritbook.problems.expand.case import Plan
-from meritbook.problems.expand.model.ceilings import new_unit_ceilings
+from meritbook.problems.expand.model.ceilings import ceilings_near, new_unit_ceilings
+from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.mean import first_plan
-from meritbook.problems.expand.model.operation import QUICK, add_output, meet_load
+from meritbook.problems.expand.model.medium import optimise_if_medium
+from meritbook.problems.expand.model.operation import SPRINT, add_output, meet_load
 from meritbook.problems.expand.model.relaxation import Relaxation
 from meritbook.problems.expand.search import Search
 from meritbook.solver.control import Control
@@ -33,8 +35,7 @@ _CHOICES_TRIED = 4  # of each design, in each season
 _FIRST_CHOICES, _MOST_CHOICES = 25_000, 300_000
 # The last round starts from a good plan, and gains more from branching early than from long cut rounds.
 _PROVING = {
-    **QUICK,
-    "presolve": "off",
+    **SPRINT,
     "mip_lp_age_limit": 5,
     "mip_pool_soft_limit": 200,
     "mip_pscost_minreliable": 2,
@@ -46,15 +47,33 @@ def optimise_stations(search: Search) -> None:
     if search.done or search.best is None:
         return
     search.control.watch.stage = "pricing designs"
-    relaxation = Relaxation(
-        search.case, new_unit_ceilings(search.case, search.cost, search.leaving_time(0.15))
-    )
+    case, plan = search.case, search.best.plan
+    ceilings = new_unit_ceilings(case, search.cost, search.leaving_time(0.15))
+    stations = [Designs(case, place, its) for place, its in enumerate(ceilings)]
+    if all(designs.number <= MOST_DESIGNS for designs in stations):
+        _optimise(search, stations)
+        return
+    # Too many to weigh them all. The best of those near the first plan is a plan, but proves nothing.
+    stations = [Designs(case, place, its) for place, its in enumerate(ceilings_near(case, plan, ceilings))]
+    if all(designs.number <= MOST_DESIGNS for designs in stations):
+        nearby = Search(case, search.control)
+        nearby.offer(plan)
+        _optimise(nearby, stations)
+        search.offer(nearby.best.plan if nearby.best else plan)
+
+
+def _optimise(search: Search, stations: list[Designs]) -> None:
+    assert search.best
+    relaxation = Relaxation(search.case, stations)
     relaxation.solve(search.best.plan, search.leaving_time(0.5, max(search.control.gap / 50, 1e-6)))
     search.prove(relaxation.bound)
     if math.isfinite(relaxation.bound):
         search.control.watch.stage = "improving the plan"
+        tried = optimise_if_medium(search, relaxation)
         _improve(search, relaxation)
         search.control.watch.stage = "closing the gap"
+        if not tried:  # a cheaper plan rules out more designs
+            optimise_if_medium(search, relaxation)
         _close_gap(search, relaxation)
 
 

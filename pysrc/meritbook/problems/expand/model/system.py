@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from meritbook.problems.expand.case import Case
 from meritbook.problems.expand.explain import explain
+from meritbook.problems.expand.model.ceilings import narrowed
 from meritbook.problems.expand.model.firm import plans_by_firm_capacity
 from meritbook.problems.expand.model.master import Master
 from meritbook.problems.expand.model.mean import first_plan
@@ -12,6 +14,7 @@ from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats
 
 _MOST_RELAXED_ROUNDS = 60
+FEW_BERTHS, _MOST_BERTHS = 8, 100  # new units at one station
 _SMALL = 600  # investment variables
 
 
@@ -19,7 +22,10 @@ def optimise_system(search: Search) -> None:
     first_plan(search)
     if search.done:
         return
-    master = Master(search.case)
+    case = _with_room_that_matters(search)
+    if search.done or _most_new_units(case) > _MOST_BERTHS:
+        return
+    master = Master(case)
     search.control.watch.stage = "bounding"
     _tighten_relaxation(search, master)
     search.control.watch.stage = "finding plans"
@@ -27,6 +33,18 @@ def optimise_system(search: Search) -> None:
     search.control.watch.stage = "cutting"
     while not search.done and _solve_and_cut(search, master):
         pass
+
+
+def _most_new_units(case: Case) -> int:
+    return max(station.max_new_units for station in case.stations)
+
+
+def _with_room_that_matters(search: Search) -> Case:
+    """The master has a berth for every possible unit, so a generous Max new units is narrowed first."""
+    if _most_new_units(search.case) <= FEW_BERTHS:
+        return search.case
+    plans_by_firm_capacity(search)
+    return narrowed(search.case, search.cost, search.leaving_time(0.15)) if search.best else search.case
 
 
 def _tighten_relaxation(search: Search, master: Master) -> None:
