@@ -77,3 +77,31 @@ def test_spare_hours_join_the_last_period_and_a_rising_price_is_levelled():
     assert all(
         words in " ".join(outcome.messages) for words in ("the last, has 4 h", "period 1 the price rises")
     )
+
+
+GROUP = "Unit,Count,Max (MW),Maintenance (periods)\nGone,0,50,1\nCoal,2,100,1\nOil,,200,0"
+
+
+def test_a_count_stands_for_that_many_units_each_with_its_own_outage():
+    case = case_of(
+        Units=GROUP,
+        Limits="Limit,Measure,Units,Max\nApart,outages,Coal,1\nOne,energy,Coal #2; Oil; Gone,9000",
+        Plan="Unit,First\nCoal #2,3",
+    )
+    assert [(unit.name, unit.given) for unit in case.units] == [
+        ("Coal #1", None),
+        ("Coal #2", 2),
+        ("Oil", None),
+    ]
+    assert [limit.units for limit in case.limits] == [(0, 1), (1, 2)]
+
+
+@pytest.mark.parametrize("measure", ["energy", "hours", "share", "emissions", "capacity", "outages"])
+def test_a_limit_on_a_row_with_a_count_of_0_binds_nothing(measure):
+    outcome = solved(Units=GROUP, Limits=f"Limit,Measure,Units,Max\nL,{measure},Gone,0")
+    assert outcome.proof.status == "optimal" and outcome.pages()
+
+
+def test_a_share_given_for_energy_is_pointed_out():
+    outcome = solved(Limits="Limit,Measure,Units,Max\nWater,energy,Gas1,50%")
+    assert "Max is read as 0.5 MWh" in outcome.messages[0]

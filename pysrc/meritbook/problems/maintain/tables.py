@@ -15,7 +15,7 @@ _UNIT_SPELLINGS = ("Name", "Unit name", "Generator", "Plant", "Station")
 
 UNITS = TableSpec(
     "Units",
-    "One row per unit, with the length of its outage if it needs one.",
+    "One row per unit or group of identical units. Every figure is for one unit.",
     (
         _text("unit", "Unit", help="A name that no other row has.", required=True, spellings=_UNIT_SPELLINGS),
         _amount(
@@ -25,6 +25,15 @@ UNITS = TableSpec(
             "Its capacity.",
             required=True,
             spellings=("Capacity", "Pmax", "Max output", "Maximum", "Rating", "Installed capacity"),
+        ),
+        _amount(
+            "count",
+            "Count",
+            help="How many identical units. Each takes its own outage, and is named as in Coal #2.",
+            kind=Kind.WHOLE,
+            default=1,
+            high=1000,
+            spellings=("Number of units",),
         ),
         _text(
             "company",

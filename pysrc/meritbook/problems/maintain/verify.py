@@ -92,7 +92,7 @@ def _measured(case: Case, limit: Limit, span: range, plan: Plan, out: Mask) -> f
         case Measure.ENERGY:
             return float(energy_mwh.sum())
         case Measure.HOURS:
-            return float(energy_mwh.sum() / max_mw.sum())
+            return float(energy_mwh.sum() / max_mw.sum()) if max_mw.any() else np.nan
         case Measure.SHARE:
             demand_mwh = case.periods.energy_mwh[span.start : span.stop].sum()
             return float(energy_mwh.sum() / demand_mwh) if demand_mwh else np.nan

@@ -3,10 +3,12 @@
 import math
 
 from meritbook.problems.maintain.case import Limit, Measure
+from meritbook.problems.maintain.inputs.units import names_of
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing, plain, suggestion
 
 _GROUPINGS = ("unit", "fuel", "company")
+_MEASURED_IN = {Measure.ENERGY: "MWh", Measure.HOURS: "h", Measure.EMISSIONS: "t", Measure.CAPACITY: "MW"}
 
 
 def read_limits(inputs: Inputs, periods: int) -> tuple[Limit, ...]:
@@ -16,7 +18,7 @@ def read_limits(inputs: Inputs, periods: int) -> tuple[Limit, ...]:
 def _read_limit(inputs: Inputs, row: Row, periods: int) -> Limit:
     measure, units = Measure(row["measure"]), _chosen_units(inputs, row)
     _check_bounds(inputs, row, measure)
-    sizes = inputs["Units"].values("max_mw")
+    sizes = [each["max_mw"] for each in inputs["Units"] for _ in names_of(each)]
     if measure is Measure.HOURS and units and all(sizes[index] == 0 for index in units):
         inputs.faults.append(row.fault("units", "these units' Max is 0, so they have no running hours."))
     span = _span(inputs, row, periods)
@@ -42,6 +44,9 @@ def _check_bounds(inputs: Inputs, row: Row, measure: Measure) -> None:
         if measure is Measure.SHARE and row.has(key) and row[key] > 1:
             text = f"{key.title()} is {figure(row[key])}, and a share is at most 1. Write it as 0.1 or 10%."
             inputs.faults.append(row.fault(key, text))
+        elif measure in _MEASURED_IN and row.has(key) and 0 < row[key] < 1:
+            text = f"{key.title()} is read as {figure(row[key], 4)} {_MEASURED_IN[measure]}, not as a share."
+            inputs.warnings.append(str(row.fault(key, text)))
 
 
 def _span(inputs: Inputs, row: Row, periods: int) -> range:
@@ -57,10 +62,13 @@ def _span(inputs: Inputs, row: Row, periods: int) -> range:
 
 def _chosen_units(inputs: Inputs, row: Row) -> tuple[int, ...]:
     names = [name.strip() for name in str(row["units"]).split(";") if name.strip()] or ["all"]
-    return tuple(sorted({index for name in names for index in _units_called(inputs, row, name)}))
+    units = [(unit, each.index) for each in inputs["Units"] for unit in names_of(each)]
+    members = {unit for each in inputs["Units"] for unit in names_of(each) if unit != each.label}
+    rows = {at for name in names if name not in members for at in _rows_called(inputs, row, name)}
+    return tuple(index for index, (unit, at) in enumerate(units) if at in rows or unit in names)
 
 
-def _units_called(inputs: Inputs, row: Row, name: str) -> set[int]:
+def _rows_called(inputs: Inputs, row: Row, name: str) -> set[int]:
     units = inputs["Units"]
     if plain(name) == "all" or not len(units):
         return set(range(len(units)))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 from meritbook.problems.maintain.case import Unit
 from meritbook.tables.checked import Inputs, Row
@@ -9,11 +10,24 @@ from meritbook.words import counted, suggestion
 
 
 def read_units(inputs: Inputs, periods: int) -> tuple[Unit, ...]:
-    given = _read_plan(inputs, periods)
-    return tuple(_read_unit(inputs, row, periods, given.get(row.label)) for row in inputs["Units"])
+    table, given, units = inputs["Units"], _read_plan(inputs, periods), list[Unit]()
+    labels = {row.label for row in table}
+    for row in table:
+        unit = _read_unit(inputs, row, periods)
+        units += [replace(unit, name=name, given=given.get(name)) for name in names_of(row)]
+        if taken := sorted(labels.intersection(names_of(row)) - {row.label}):
+            inputs.faults.append(row.fault("unit", f'another row is named "{taken[0]}". Rename one.'))
+    if len(table) and not units:
+        inputs.faults.append(next(iter(table)).fault("count", "every Count is 0, so there are no units."))
+    return tuple(units)
 
 
-def _read_unit(inputs: Inputs, row: Row, periods: int, given: int | None) -> Unit:
+def names_of(row: Row) -> list[str]:
+    """The units that a row of Units stands for."""
+    return [row.label] if row["count"] == 1 else [f"{row.label} #{at + 1}" for at in range(row["count"])]
+
+
+def _read_unit(inputs: Inputs, row: Row, periods: int) -> Unit:
     length = int(row["maintenance"])
     if length and row.has("latest") and (row["earliest"] or 1) > row["latest"]:
         text = f"Latest is {row['latest']}, before Earliest ({row['earliest']}). Correct one of them."
@@ -32,7 +46,6 @@ def _read_unit(inputs: Inputs, row: Row, periods: int, given: int | None) -> Uni
         crew=_read_crew(inputs, row, length),
         bonus=row["bonus"],
         bonus_limit_mwh=row["bonus_limit_mwh"] if row.has("bonus_limit_mwh") else math.inf,
-        given=given,
     )
 
 
@@ -53,7 +66,7 @@ def _read_crew(inputs: Inputs, row: Row, length: int) -> tuple[float, ...]:
 
 
 def _read_plan(inputs: Inputs, periods: int) -> dict[str, int]:
-    units = {row.label: row for row in inputs["Units"]}
+    units = {name: row for row in inputs["Units"] for name in names_of(row) or [row.label]}
     given = {}
     for row in inputs["Plan"]:
         if row.faulty or not units:
