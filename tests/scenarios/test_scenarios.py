@@ -99,7 +99,7 @@ def test_every_wrong_row_is_listed_with_its_cell():
         "A,Units,G1,Cuont,0,": ("D", 'Did you mean "Count"?'),
         "A,Settings,carbn price,Value,1,": ("C", 'Did you mean "carbon price"?'),
         "A,Units,G1,Count,many,": ("E", "many"),
-        "A,Units,G1,Count,,0.5": ("F", "whole number"),
+        "A,Units,G1,Fuel,,2": ("F", "not a number"),
         "A,Units,G1,Count,1,2": ("E", "one of Set to and Multiply by"),
         "A,Units,G1,Fuel price,,2": ("F", "nothing to multiply"),
         "A,Load,4,Load,1,": ("C", 'no row "4"'),
@@ -120,6 +120,36 @@ def test_one_that_fails_does_not_stop_the_others():
     assert column(run.outcome, "scenarios", "status") == ["optimal", "infeasible", "invalid", "optimal"]
     assert any(message.startswith('Scenario "Boom"') for message in run.outcome.messages)
     assert 'There is no plan for "Boom" and "Crossed"' in texts(comparison(run))
+
+
+def test_a_factor_that_leaves_a_columns_range_fails_only_its_scenario():
+    run = what_if("Half,Units,G1,Count,,0.5\nMild,Load,,Load,,0.5")
+    assert column(run.outcome, "scenarios", "status") == ["optimal", "invalid", "optimal"]
+    assert "Scenarios!F2" in run.outcome.messages[0] and "whole number" in run.outcome.messages[0]
+
+
+def test_rows_without_a_name_are_found_by_what_they_hold():
+    run = run_tables(
+        "expand",
+        {"unmet penalty": 1000},
+        Stations="Station,Technology,Max new units,Fuel cost (per MWh)\nS,Gas,1,1",
+        Sizes="Technology,Size (MW),Install cost\nGas,50,100\nGas,100,300\nOil,50,100",
+        Demand="Year,Season,Hours,Load (MW)\n1,Wet,10,40\n1,Dry,10,40\n2,Wet,10,40\n2,Dry,10,40",
+        Scenarios=HEADER + "A,Sizes,Gas & 50,Install cost,,2\nB,Sizes,50,Install cost,,9\n"
+        "C,Demand,2 & Dry,Load,,0.5",
+    )
+    assert costs(run) == pytest.approx([1700, 1800, 1900, 1500])
+
+
+def test_a_crew_is_multiplied_in_each_period_of_the_outage():
+    run = run_tables(
+        "maintain",
+        {"objective": "level reserve"},
+        Units="Unit,Max (MW),Maintenance (periods),Crew\nA,10,2,4 1\nB,10,0,",
+        Periods="Period,Peak (MW),Crew limit\n1,0,5\n2,0,9\n3,10,2",
+        Scenarios=HEADER + "Twice,Units,A,Crew,,2",
+    )
+    assert costs(run) == pytest.approx([300, 500])
 
 
 def test_scenarios_are_still_answered_when_the_base_has_no_plan(tmp_path, capsys):

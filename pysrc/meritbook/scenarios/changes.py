@@ -1,5 +1,6 @@
 """The Scenarios table as changed copies of the inputs."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,6 +15,11 @@ from meritbook.tables.values import BadValue, parse, within_limits
 from meritbook.words import counted, figure, plain, suggestion
 
 Reread = Callable[[Mapping[str, object]], Inputs]  # the same input, with these settings overridden
+_NUMBERS = re.compile(r"\d+(\.\d+)?(\s+\d+(\.\d+)?)*")
+
+
+class _OutOfRange(Exception):
+    """A factor leads to a value that its column does not allow. Only that scenario fails."""
 
 
 @dataclass
@@ -44,6 +50,8 @@ def read_scenarios(inputs: Inputs, reread: Reread) -> list[Scenario]:
         except NotFound as error:
             if not (misread and error.key == "table" and str(error).startswith("the input has no")):
                 inputs.faults.append(row.fault(error.key, str(error)))
+        except _OutOfRange as error:
+            scenarios[key].inputs.faults.append(row.fault("multiply_by", str(error)))
         except BadValue as error:
             if row.has("set_to") or not misread:
                 inputs.faults.append(row.fault(_value_key(row), str(error)))
@@ -149,10 +157,15 @@ def _change_table(row: Row, table: Table, scenario: Scenario) -> tuple[str, bool
 def _new_value(row: Row, old: Any, column: Column) -> Any:
     if row.has("set_to"):
         return parse(row["set_to"], column)
+    if isinstance(old, str) and _NUMBERS.fullmatch(old):  # such as a Crew of 10 10 5
+        return " ".join(f"{float(number) * row['multiply_by']:.15g}" for number in old.split())
     if isinstance(old, bool) or not isinstance(old, int | float):
         raise BadValue(f"{column.header} is not a number, so it cannot be multiplied. Use Set to.")
-    # Rounded, so that 10 times 1.1 is a whole number.
-    return within_limits(float(f"{old * row['multiply_by']:.15g}"), column)
+    try:
+        # Rounded, so that 10 times 1.1 is a whole number.
+        return within_limits(float(f"{old * row['multiply_by']:.15g}"), column)
+    except BadValue as error:
+        raise _OutOfRange(f"once multiplied, {str(error).split(' Write ')[0]}") from None
 
 
 def _value_key(row: Row) -> str:

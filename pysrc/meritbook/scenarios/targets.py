@@ -8,6 +8,8 @@ from meritbook.tables.declare import Column, Kind
 from meritbook.tables.values import BadValue, parse
 from meritbook.words import listing, plain, suggestion
 
+_NAMING_NUMBERS = ("year", "size_mw")
+
 
 class NotFound(Exception):
     """`key` is the column of Scenarios that holds the unknown name."""
@@ -74,7 +76,7 @@ def find_rows(inputs: Inputs, table: Table, wanted: str) -> list[int]:
         return rows
     found: set[int] = set()
     for name in filter(None, map(str.strip, wanted.split(";"))):
-        if not (rows := _rows_named(inputs, table, name)):
+        if not (rows := _rows_named(inputs, table, name) or _rows_with_all(inputs, table, name.split("&"))):
             known = {label_text(v) for key in _naming_keys(table) for v in table.values(key) if v}
             raise NotFound("row", f'{table.spec.name} has no row "{name}".{suggestion(name, sorted(known))}')
         found.update(rows)
@@ -85,6 +87,11 @@ def is_also_a_group(table: Table, name: str) -> bool:
     """Whether a row's own name is also the fuel, say, of other rows."""
     own, *groups = [set(_rows_holding(table, key, name)) for key in _naming_keys(table)] or [set()]
     return table.spec.unique and bool(own) and any(rows - own for rows in groups)
+
+
+def _rows_with_all(inputs: Inputs, table: Table, names: list[str]) -> list[int]:
+    """For tables whose rows have no name of their own: `Coal & 200`, `3 & Summer`."""
+    return sorted(set.intersection(*(set(_rows_named(inputs, table, name.strip())) for name in names)))
 
 
 def _rows_named(inputs: Inputs, table: Table, name: str) -> list[int]:
@@ -112,7 +119,9 @@ def _rows_named(inputs: Inputs, table: Table, name: str) -> list[int]:
 
 
 def _naming_keys(table: Table) -> list[str]:
-    named = [c.key for c in table.spec.columns if c.kind in (Kind.TEXT, Kind.PERIOD) or c.key == "year"]
+    named = [
+        c.key for c in table.spec.columns if c.kind in (Kind.TEXT, Kind.PERIOD) or c.key in _NAMING_NUMBERS
+    ]
     return [key for key in dict.fromkeys([table.spec.label, *named]) if key and key in table.fields]
 
 
