@@ -20,7 +20,8 @@ A blank cell takes the default. [Your own workbooks](workbooks.md) covers other 
 def reference() -> str:
     lines = [INTRODUCTION]
     for name in problems.QUESTIONS:
-        schema = problems.load(name).schema
+        problem = problems.load(name)
+        schema = problem.template or problem.schema
         lines.append(f"## {name}\n")
         for spec in schema.tables:
             if spec.name != SCENARIOS.name:

@@ -24,7 +24,8 @@ def example_names(problem: str) -> list[str]:
 
 
 def new_workbook(problem: str, example: str | None = None) -> bytes:
-    schema = problems.load(problem).schema
+    plug = problems.load(problem)
+    schema = plug.template or plug.schema
     if example is None:
         inputs = read_inputs(Book("template", []), schema)
         about = [

@@ -37,10 +37,13 @@ class Problem(Generic[Case]):
     importers: Mapping[str, Callable[[Path], "Book"]] = field(default_factory=dict)
     # The time limit for a case whose settings give none, where the usual one does not suit.
     default_time_limit_s: Callable[[Case], float | None] = lambda case: None
+    # The part of the schema that a new workbook shows, where the whole would be clutter.
+    template: "Schema | None" = None
 
 
 def load(name: str) -> Problem[Any]:
     from meritbook.scenarios.declare import with_scenarios
 
     problem: Problem[Any] = importlib.import_module(f"{__name__}.{name}.plug").PROBLEM
-    return replace(problem, schema=with_scenarios(problem.schema))
+    template = problem.template and with_scenarios(problem.template)
+    return replace(problem, schema=with_scenarios(problem.schema), template=template)

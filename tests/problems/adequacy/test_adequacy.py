@@ -1,8 +1,11 @@
+import io
+
+import openpyxl
 import pytest
 
 import meritbook
 from meritbook.errors import InputError
-from meritbook.templates import EXAMPLES
+from meritbook.templates import EXAMPLES, new_workbook
 from tests.support import column, run_tables
 
 TWO = "Unit,Count,Min (MW),Max (MW),Outage rate\nG,2,20,50,10%"
@@ -71,3 +74,14 @@ def test_bad_cells_are_all_named():
     with pytest.raises(InputError) as error:
         assess(Units="Unit,Max (MW),Min (MW),EFOR\nA,50,0,-1\nB,50,60,0.1", Load="Load (MW)\n5")
     assert {str(fault.cell) for fault in error.value.faults} == {"Units!D2", "Units!C3"}
+
+
+def test_the_template_holds_only_what_adequacy_uses_and_solves_once_filled_in(tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(new_workbook("adequacy")))
+    assert book.sheetnames == ["Read me", "Units", "Load", "Availability", "Scenarios", "Settings"]
+    assert [cell.value for cell in book["Units"][1]] == ["Unit", "Count", "Max (MW)", "Outage rate"]
+    book["Units"].append(["G", 2, 50, 0.1])
+    book["Load"].append([1, 80])
+    book.save(tmp_path / "in.xlsx")
+    result = meritbook.adequacy(tmp_path / "in.xlsx")
+    assert (result.summary["lole_h"], result.messages) == (pytest.approx(0.19), [])

@@ -52,3 +52,16 @@ SCHEMA = Schema(
     tuple(UNITS if table is schedule.UNITS else table for table in schedule.SCHEMA.tables),
     (LOLE_TARGET, *schedule.SCHEMA.settings),
 )
+
+TEMPLATE = Schema(
+    (
+        replace(
+            UNITS,
+            help="One row per unit or group of identical units. The columns of schedule may stand here too.",
+            columns=UNITS.columns[: len(_USED) + 1],
+        ),
+        replace(PLAIN_LOAD, help="One row per period.", required=True),
+        schedule.AVAILABILITY,
+    ),
+    (LOLE_TARGET,),
+)
