@@ -17,6 +17,7 @@ from meritbook.problems.schedule.prices import find_prices
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.study import AllDaySet, Study
 from meritbook.problems.schedule.verify import audit
+from meritbook.problems.schedule.windows.checkpoint import Checkpoint
 from meritbook.problems.schedule.windows.layout import Layout, is_long, lay_out_windows, window_ends
 from meritbook.solver.control import Control
 from meritbook.words import money
@@ -27,7 +28,9 @@ DEFAULT_S_A_WINDOW = 60.0
 def solve(case: Case, control: Control) -> Outcome:
     refuse_plain_shortfalls(case)
     layout = lay_out_windows(case, control)
-    study = _in_windows(case, layout, control) if layout else None
+    compared = case.method != "milp" or case.has_commitment
+    more_to_solve = compared or bool(case.lines)
+    study = _in_windows(case, layout, control, keep=more_to_solve) if layout else None
     if study is None:
         study = _in_one_piece(case, control)
         if layout:
@@ -38,10 +41,12 @@ def solve(case: Case, control: Control) -> Outcome:
     if np.isnan(study.prices.from_mw).any():
         why = "there was no time left to find them" if control.stopped else "no running unit can move there"
         study.messages.append(f"Some prices or ranges are blank: {why}.")
-    if case.method != "milp" or case.has_commitment:
+    if compared:
         study = _beside_the_optimum(study, layout, control)
     if case.lines:
         study = _with_congestion(study, layout, control)
+    if layout and more_to_solve:
+        Checkpoint(case, layout, control.gap).discard()
     return outcome_of(replace(study, sets=_all_day_sets(case, control, study.messages)))
 
 
@@ -67,10 +72,10 @@ def _in_one_piece(case: Case, control: Control) -> Study:
     return Study(case, schedule.plan, schedule.audit, prices, proof, name, messages=messages)
 
 
-def _in_windows(case: Case, layout: Layout, control: Control) -> Study | None:
+def _in_windows(case: Case, layout: Layout, control: Control, keep: bool = False) -> Study | None:
     from meritbook.problems.schedule.windows.roll import roll  # a short run needs none of it
 
-    rolled = roll(case, layout, control)
+    rolled = roll(case, layout, control, keep)
     if rolled is None:
         return None
     proof, name = Proof("feasible", rolled.audit.cost), _name(case) or "Schedule in windows"

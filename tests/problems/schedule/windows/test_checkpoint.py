@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from meritbook import problems
@@ -7,7 +10,7 @@ from meritbook.problems.schedule.windows import chain, checkpoint, layout
 from meritbook.run import run_book
 from meritbook.solver.control import Watch
 from tests.problems.schedule.windows.fleets import season
-from tests.support import book_of
+from tests.support import ROOT, book_of
 
 TABLES = season(10, step_h=6)
 
@@ -61,6 +64,24 @@ def test_a_stopped_run_resumes_to_the_same_plan(run, monkeypatch, month_h):
     assert run.solved == solves - 7
     assert resumed.tables == unbroken.tables
     assert "Resumed a stopped run, which had solved 7 windows." in resumed.messages
+    assert not saved()
+
+
+@pytest.mark.parametrize(
+    ("dies_in", "month_h", "save_every_s", "kept"),
+    [(8, 730, 0, 7), (8, 120, 10**6, 5), (13, 730, 10**6, 10)],
+    ids=["in a short run", "in the second month", "while congestion is costed"],
+)
+def test_a_killed_process_resumes_to_the_same_plan(run, monkeypatch, dies_in, month_h, save_every_s, kept):
+    monkeypatch.setattr(layout, "MONTH_H", month_h)
+    monkeypatch.setattr(local, "core_count", lambda: 1)
+    unbroken, solves = run(), run.solved
+    script = "from tests.problems.schedule.windows import mishaps\n"
+    script += f"mishaps.run_and_die({dies_in}, {month_h}, {save_every_s})"
+    assert abs(subprocess.run([sys.executable, "-c", script], cwd=ROOT, timeout=120).returncode) == 9
+    resumed = run()
+    assert run.solved == solves - kept
+    assert resumed.tables == unbroken.tables
     assert not saved()
 
 

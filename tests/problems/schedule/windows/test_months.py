@@ -1,13 +1,16 @@
+from functools import partial
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook import problems
 from meritbook.parallel import local
-from meritbook.problems.schedule.windows import layout, roll
+from meritbook.problems.schedule.windows import layout, months, roll
 from meritbook.run import run_book
 from tests.parallel.test_executors import dask_cluster
 from tests.problems.schedule.windows.fleets import cost_or_none, mixed_cases, season, solved
+from tests.problems.schedule.windows.mishaps import month_that_kills_one_worker
 from tests.support import book_of
 
 TWO_MONTHS = season(60, step_h=6)
@@ -48,7 +51,10 @@ def test_each_month_is_joined_at_its_seam_and_costs_little_more_than_one_piece(l
     assert best.bound <= outcome.proof.objective <= 1.01 * best.objective
 
 
-def test_a_cluster_gives_the_same_result_as_the_local_cores(locally, tmp_path):
+def test_a_cluster_gives_the_result_of_the_local_cores_though_a_worker_dies(locally, tmp_path, monkeypatch):
+    grave = tmp_path / "grave"
+    monkeypatch.setattr(months, "solve_month", partial(month_that_kills_one_worker, grave))
     with dask_cluster(tmp_path, 2) as address:
         run = run_book(problems.load("schedule"), book_of(**TWO_MONTHS), WINDOWS, cluster=address)
     assert run.outcome.as_json("schedule") == locally[0].as_json("schedule")
+    assert grave.read_text() == "killed"

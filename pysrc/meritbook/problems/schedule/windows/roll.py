@@ -28,10 +28,11 @@ class Rolled:
     messages: list[str]
 
 
-def roll(case: Case, layout: Layout, control: Control) -> Rolled | None:
+def roll(case: Case, layout: Layout, control: Control, keep: bool = False) -> Rolled | None:
     """None for a cycle that would not close, but is small enough to be solved in one piece.
 
-    Raises `NoPlan`, or an explained `Infeasible` where that is proven.
+    Raises `NoPlan`, or an explained `Infeasible` where that is proven. With `keep`, the finished
+    windows stay saved, for a caller that has more to solve and then discards them.
     """
     run = _Run(case, layout, control)
     try:
@@ -51,8 +52,11 @@ def roll(case: Case, layout: Layout, control: Control) -> Rolled | None:
         raise NoPlan(*run.how_to_resume(saved)) from None
     finally:
         control.watch.done = control.watch.total = 0
-    run.checkpoint.discard()
     checked = audit(case, whole.plan)
+    if keep and not checked.breaches:
+        run.checkpoint.save()
+    else:
+        run.checkpoint.discard()
     refuse_unverified(checked.breaches)
     return Rolled(whole.plan, checked, whole.prices, run.messages())
 
@@ -78,7 +82,7 @@ class _Run:
             chain.run(case.periods, self._window_solved)
         else:
             for _ in solve_months(chain, runs, self._report):
-                self.checkpoint.save_if_due()
+                self.checkpoint.save()
             for number, (first, last) in enumerate(self._months, start=1):
                 control.watch.stage = f"joining month {number} of {len(self._months)}"
                 attach(chain, runs[first])
