@@ -84,7 +84,7 @@ def pick_fleets(search: Search, years: list[Fleets], first: list[Indices]) -> No
     bound, regrets = relaxed
     slack, count = 1e-7 * abs(bound), _FIRST_KEPT
     while not search.done and count <= _MOST_KEPT:
-        enough = search.cost * (1 - 0.99 * search.control.gap) - bound
+        enough = search.cost - bound
         edges = [float(np.partition(regret, count)[count]) for regret in regrets if count < len(regret)]
         threshold = min([enough, *edges])
         kept = []
@@ -93,12 +93,11 @@ def pick_fleets(search: Search, years: list[Fleets], first: list[Indices]) -> No
             regret[near] += fleets.settle(near, search.leaving_time(0.5))
             kept.append(near[regret[near] <= threshold + slack])
         investment, _ = _model(search.case, years, kept)
-        control = search.leaving_time(gap=0.99 * search.control.gap)
-        found = Engine(investment.model.compile(), options=SPRINT).solve(control)
+        found = Engine(investment.model.compile(), options=SPRINT).solve(search.leaving_time())
         if found.values is not None:
             search.offer(investment.plan(found.values))
         if search.best:
-            search.prove(min(found.bound, bound + threshold, search.cost))
+            search.prove(min(found.bound, bound + threshold))
         if threshold == enough:
             return
         count *= 4
