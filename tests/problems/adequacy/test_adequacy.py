@@ -85,3 +85,8 @@ def test_the_template_holds_only_what_adequacy_uses_and_solves_once_filled_in(tm
     book.save(tmp_path / "in.xlsx")
     result = meritbook.adequacy(tmp_path / "in.xlsx")
     assert (result.summary["lole_h"], result.messages) == (pytest.approx(0.19), [])
+
+
+def test_the_report_rests_on_the_target_and_on_no_setting_of_schedule():
+    basis = run_tables("adequacy", Units=TWO, Load="Load (MW),Duration (h)\n80,4380").report().pages[-1]
+    assert basis.blocks[1].rows == [["lole target (h)", "1.2", "default"]]

@@ -213,3 +213,9 @@ def test_free_units_are_not_built_by_the_thousand():
     outcome = expand({"reliability": "none"}, Stations=stations, Sizes="Technology,Size (MW)\nGas,100")
     assert outcome.proof.objective == pytest.approx(2 * 8760 * 1000)
     assert len(outcome.tables["plan"]) <= 3
+
+
+def test_the_report_does_not_say_that_two_years_of_demand_are_one():
+    basis = run_tables("expand", **TABLES).report().pages[-1]
+    names = [row[0] for row in basis.blocks[1].rows]
+    assert "discount rate" in names and "years" not in names

@@ -36,7 +36,8 @@ def test_the_reliability_test_system_is_levelled_and_every_outage_drawn():
     assert 33_500_000 <= outcome.proof.bound <= outcome.proof.objective <= 33_680_000
     gantts = [b for b in outcome.pages()[0].blocks if isinstance(b, Chart) and b.title.startswith("Outages")]
     drawn = {(unit, before + 1, before + length) for g in gantts for unit, before, length, _ in g.data.rows}
-    assert drawn == {tuple(row.values()) for row in outcome.tables["maintenance"]}
+    outages = (row.values() for row in outcome.tables["maintenance"])
+    assert drawn == {(f"{unit} ({first}–{last})", first, last) for unit, first, last in outages}
 
 
 @needs_shared

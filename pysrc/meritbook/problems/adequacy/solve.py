@@ -6,6 +6,7 @@ from meritbook.outcome import Outcome, Proof, Records
 from meritbook.problems.adequacy.inputs import Case
 from meritbook.problems.adequacy.pages import draw_pages
 from meritbook.problems.adequacy.study import Study
+from meritbook.problems.adequacy.tables import LOLE_TARGET, SCHEMA
 from meritbook.reliability.outages import outage_table
 from meritbook.reliability.periods import assess
 from meritbook.solver.control import Control
@@ -36,7 +37,11 @@ def solve(case: Case, control: Control) -> Outcome:
             "The capacities have too many decimals for an exact table of so many units. Each was shared "
             f"between the two nearest multiples of {figure(risk.rounded_to_mw, 6)} MW, keeping its mean."
         )
-    return Outcome(Proof.exact(None), summary, tables, messages, partial(draw_pages, study))
+    unused = {setting.name: "" for setting in SCHEMA.settings if setting is not LOLE_TARGET}
+    defaults = unused | {LOLE_TARGET.name: figure(case.target_h, 4)}
+    return Outcome(
+        Proof.exact(None), summary, tables, messages, partial(draw_pages, study), defaults=defaults
+    )
 
 
 def _risk_by_period(study: Study) -> Records:

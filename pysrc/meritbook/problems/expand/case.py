@@ -91,6 +91,7 @@ class Case:
     given: Plan | None = None
     compare: bool = False
     currency: str = ""
+    hourly: bool = False  # the years come from a Load table
 
     def under(self, mode: Mode) -> "Case":
         """The same case in another mode, free of any given plan."""

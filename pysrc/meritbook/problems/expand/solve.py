@@ -34,9 +34,9 @@ def solve(case: Case, control: Control) -> Outcome:
     comparison = _compare(case, result, control, messages) if case.compare else {}
     control.watch.best, control.watch.bound = result.proof.objective, result.proof.bound
     study = Study(result.audit, result.proof, comparison)
-    return Outcome(
-        result.proof, summary_of(result.audit), study.tables(), messages, partial(draw_pages, study)
-    )
+    unused = {} if case.hourly else dict.fromkeys(("years", "load growth", "load blocks"), "")
+    pages = partial(draw_pages, study)
+    return Outcome(result.proof, summary_of(result.audit), study.tables(), messages, pages, defaults=unused)
 
 
 def optimise(case: Case, control: Control) -> Costed:

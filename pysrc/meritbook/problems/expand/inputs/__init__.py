@@ -36,4 +36,5 @@ def prepare(inputs: Inputs) -> Case:
         given,
         settings["compare"],
         settings["currency"],
+        hourly=not len(inputs["Demand"]),
     )

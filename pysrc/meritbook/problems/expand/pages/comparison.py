@@ -31,10 +31,20 @@ def comparison_page(study: Study) -> Page:
         Table("", [case, Heading(title), *figures], rows),
         Text(note, "note"),
         Chart("Cost by kind", costs, [Series(KIND_COLOURS[kind]) for kind in kinds], "", title),
-        costs,
+        _turned(costs),
         _plans(study),
     ]
     return Page("Comparison", "What planning for failures is worth", blocks)
+
+
+def _turned(costs: Table) -> Table:
+    """A column for each case, which fits an upright page."""
+    names, *kinds, total = zip(*costs.rows, strict=True)
+    headings = [Heading("Kind", Format.TEXT), *(Heading(str(name)) for name in names)]
+    rows: list[list[Value]] = [
+        [heading.text, *row] for heading, row in zip(costs.headings[1:], kinds, strict=False)
+    ]
+    return Table(costs.title, headings, rows, ["Total", *total])
 
 
 def _lead(study: Study) -> str:

@@ -37,6 +37,10 @@ _MODES = {
     "station": "Each station's backup units cover its own failures.",
     "system": "Any working unit covers any failure.",
 }
+_MEANS_NOTE = (
+    "Unmet load is costed on the stations' expected output, so it can be 0 while failures still cause lost "
+    "load (LOLE). To plan for that, set reliability to system."
+)
 
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
@@ -47,6 +51,8 @@ def summary_page(study: Study, charts: list[Chart]) -> Page:
         Text(f"{proof} {_MODES[audit.case.mode]}"),
         Figures(_figures(study)),
     ]
+    if audit.case.mode == "station":
+        blocks.append(Text(_MEANS_NOTE, "note"))
     return Page(
         "Expansion", "The given plan, costed" if given else "Least-cost expansion", [*blocks, *charts]
     )

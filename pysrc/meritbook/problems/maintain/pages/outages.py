@@ -40,7 +40,8 @@ def gantt_charts(study: Study, optimised: bool = False) -> list[Chart]:
 
 def _bar(case: Case, index: int, first: int) -> list[Value]:
     unit = case.units[index]
-    return [unit.name, first, unit.length, len(case.periods) - first - unit.length]
+    span = f"{first + 1}–{first + unit.length}" if unit.length > 1 else first + 1
+    return [f"{unit.name} ({span})", first, unit.length, len(case.periods) - first - unit.length]
 
 
 def outage_pages(study: Study, unit_colours: dict[int, str]) -> list[Page]:
