@@ -1,7 +1,10 @@
+import re
 import shutil
+import struct
 import subprocess
 import zipfile
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -186,3 +189,40 @@ def test_error_cells_in_other_formats(tmp_path):
         )
         found = faults(read_file(tmp_path / f"a.{kind}", Load=LOAD))
         assert found == "Sheet!C3: Gas: Variable cost (per MWh) holds the error #DIV/0!."
+
+
+BINARY = Path(__file__).with_name("fleet.xlsb")  # written with pyxlsbwriter
+
+
+def test_binary_workbook():
+    inputs = clean(read_file(BINARY))
+    assert (inputs["Units"].values("unit"), inputs["Units"].values("variable_cost")) == (
+        ["Coal", "São"],
+        [10.5, 20.25],
+    )
+    assert (inputs["Load"].values("load_mw"), inputs["Load"].values("duration_h")) == (
+        [80, 120, 90],
+        [0.25] * 3,
+    )
+
+
+def test_error_cell_in_a_binary_workbook(tmp_path):
+    number = re.compile(b"(?s)\x05\x10(.{8})" + re.escape(struct.pack("<d", 20.25)))
+    path = rewritten(shutil.copy(BINARY, tmp_path), lambda part: number.sub(b"\x03\x09\\1\x07", part))
+    assert faults(read_file(Path(path))) == "Fleet!C3: São: Variable cost (per MWh) holds the error #DIV/0!."
+
+
+def test_a_merged_value_holds_for_all_its_rows_but_a_merged_capacity_does_not(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "a.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write_row("A1", ["Unit", "Fuel", "Capacity", "VOM", "Min"])
+        sheet.write_column("A2", ["A", "B", "C"])
+        sheet.write_column("E2", [0, 0, 0])
+        sheet.merge_range("B2:B3", "coal", None)
+        sheet.write("C2", 100)
+        sheet.merge_range("C3:C4", 300, None)
+        sheet.merge_range("D2:D4", 25, None)
+    inputs = read_file(path, Load=LOAD)
+    assert inputs["Units"].values("fuel") == ["coal", "coal", ""]
+    assert inputs["Units"].values("variable_cost") == [25] * 3
+    assert faults(inputs) == "Sheet1!C4: C: Max (MW) is blank. Fill it in."

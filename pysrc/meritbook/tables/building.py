@@ -7,17 +7,21 @@ from meritbook.errors import Cell, Fault
 from meritbook.tables import timeline
 from meritbook.tables.checked import Field, Inputs, Reading, Row, Table, label_text
 from meritbook.tables.choosing import rivalry
-from meritbook.tables.columns import ColumnReader
+from meritbook.tables.columns import ColumnReader, measure_in_titles
+from meritbook.tables.declare import TableSpec
 from meritbook.tables.joining import join
 from meritbook.tables.layout.margins import data_rows
-from meritbook.tables.layout.slabs import Strip, is_summary_word
+from meritbook.tables.layout.merged import spread
+from meritbook.tables.layout.slabs import MEASURE_HEADERS, Strip
+from meritbook.tables.layout.summaries import is_summary_word
 from meritbook.tables.layout.vocabulary import CONTROL_TABLES, glossary_of, is_word, says_no_value
 from meritbook.tables.limits import MOST_NAMED_ROWS, MOST_ROWS
-from meritbook.tables.matching import Match
+from meritbook.tables.matching import Bound, Match
+from meritbook.tables.neighbours import check_against_sizes, share_measures
 from meritbook.tables.periods import Periods, read_periods
 from meritbook.tables.places import span
 from meritbook.tables.values import is_blank, text_of
-from meritbook.words import listing, suggestion
+from meritbook.words import listing, plain, suggestion
 
 LEADING_TABLE = "Load"  # `start` and `end` name its periods, and the other tables by period follow it
 
@@ -78,7 +82,13 @@ class Builder:
             table.fields[spec.label] = Field(periods.labels, periods.cells)
             if hours:
                 table.fields["duration_h"] = Field(hours, periods.cells)
-        titles = [*block.titles, block.sheet.name, *_footnotes(match)]
+        titles = [*block.titles, block.sheet.name, *_footnotes(match), *_measures_in_a_column(match)]
+        titled = {
+            key
+            for key, bound in match.fields.items()
+            if not block.tidy and measure_in_titles(bound, titles, True)
+        }
+        share_measures(match, self._inputs, titled)
 
         def label(at: int) -> str:
             return Row(table, at).label
@@ -87,7 +97,7 @@ class Builder:
         for key, bound in sorted(
             match.fields.items(), key=lambda item: (item[0] != spec.label, item[0] != "duration_h")
         ):
-            found = self.columns.read(table, replace(bound, strip=_rows_of(bound.strip, rows)), titles, label)
+            found = self.columns.read(table, self._filled(spec, bound, rows), titles, label)
             if key == "duration_h" and hours:
                 found.values = [
                     spaced if given is None else given
@@ -96,9 +106,22 @@ class Builder:
             table.fields[key] = found
         for name, bound in match.series.items():
             table.series[name] = self.columns.read(
-                table, replace(bound, strip=_rows_of(bound.strip, rows)), titles, label, name
+                table, self._filled(spec, bound, rows), titles, label, name
             )
+        check_against_sizes(match, table, self._inputs)
         return table
+
+    def _filled(self, spec: TableSpec, bound: Bound, rows: list[int]) -> Bound:
+        """Its rows of data. A capacity merged over several units may be their sum, so it is not spread."""
+        strip, column = _rows_of(bound.strip, rows), bound.column
+        if not (spec.unique and column.required and (column.measure == "MW" or column.key == spec.label)):
+            strip, merged = spread(strip)
+            if merged:
+                places = listing([strip.cells[at].address for at in merged])
+                self._inputs.warnings.append(
+                    f'{strip.head}: "{strip.header}" has merged cells, whose value is read in {places} too.'
+                )
+        return replace(bound, strip=strip)
 
     def _data_rows(self, match: Match) -> list[int]:
         spec, strips = match.spec, list(dict.fromkeys(bound.strip for bound in match.bounds))
@@ -107,13 +130,17 @@ class Builder:
         named = match.times[0] if match.times else match.fields.get(spec.label or "")
         label = named.strip if named else None
         others = [strip for strip in strips if strip is not label]
+        others = [strip for strip in others if strip in match.slab.strips]
         if not others or match.doubts or not match.complete:
             others += match.unused
         if label is None and spec.label == "period" and match.slab.strips[0] in match.unused:
             totals = {at for at, value in enumerate(match.slab.strips[0].values) if is_summary_word(value)}
-        else:
-            totals = set()
-        rows = data_rows(spec, label, others, match.slab.block.tidy, self._inputs.warnings)
+        else:  # a day's total, with the word in place of an hour
+            later = (b.strip for b in match.times[1:] if b.strip.holds_figures)
+            totals = {
+                at for strip in later for at, value in enumerate(strip.values) if is_summary_word(value)
+            }
+        rows = data_rows(spec, label, others, match.unused, match.slab.block.tidy, self._inputs.warnings)
         return [at for at in rows if at not in totals] if totals else rows
 
     def _note_periods(self, match: Match, periods: Periods) -> None:
@@ -166,6 +193,8 @@ class Builder:
                 {at: text for at, text in faults.items() if "twice" in text and not _has_offsets(periods)},
                 {},
             )
+        elif spec.name == LEADING_TABLE and match.times and (note := timeline.length_note(periods, hours)):
+            inputs.warnings.append(note)
         timeline.report(periods, faults, notes, kept, inputs)
         if len(kept) < len(rows):
             rows, periods = keep(kept)
@@ -195,7 +224,9 @@ class Builder:
             places = listing([str(block) for block in (match.slab.block, *match.slab.more)])
             inputs.warnings.append(f"{spec.name} is put together from {places}.")
         listed = []
-        for strip in (strip for strip in match.unused if not all(map(is_blank, strip.values))):
+        for strip in (
+            strip for strip in match.unused + match.left_over if not all(map(is_blank, strip.values))
+        ):
             inputs.readings.append(Reading(spec.name, "", strip.header, span(strip.cells)))
             only_series = spec.series is not None and len(spec.columns) == 1
             if (
@@ -280,9 +311,14 @@ def _rows_of(strip: Strip, rows: Sequence[int]) -> Strip:
 
 
 def _footnotes(match: Match) -> list[str]:
-    return [
-        text_of(value) for value in match.slab.strips[0].values[-4:] if is_word(value) and " in " in value
-    ]
+    texts = [text_of(value) for value in match.slab.strips[0].values[-4:] if is_word(value)]
+    return [text for text in texts if " in " in text or text.casefold().startswith(("*", "note", "unit:"))]
+
+
+def _measures_in_a_column(match: Match) -> list[str]:
+    """Exports repeat the measure in every row, under Unit."""
+    said = [set(map(text_of, s.values)) - {""} for s in match.unused if plain(s.header) in MEASURE_HEADERS]
+    return [measures.pop() for measures in said if len(measures) == 1]
 
 
 def _following(periods: Periods, lead: _Lead) -> list[int]:

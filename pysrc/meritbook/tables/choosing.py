@@ -6,11 +6,13 @@ from dataclasses import replace
 from meritbook.errors import Fault
 from meritbook.tables.declare import Schema, TableSpec
 from meritbook.tables.grid import Book
+from meritbook.tables.headers import names_another_quantity, words_of
 from meritbook.tables.layout.blocks import Block, filled
 from meritbook.tables.layout.slabs import Slab, Strip, slab_of, unfold
 from meritbook.tables.layout.vocabulary import Vocabulary, glossary_of, is_figure, name_rank
+from meritbook.tables.lookups import look_up
 from meritbook.tables.mapping import Pin, slab_of_ranges
-from meritbook.tables.matching import Match, match_slab, take_bare_measure
+from meritbook.tables.matching import Match, make_do, match_slab, take_bare_measure
 from meritbook.tables.places import Area, find_area
 from meritbook.tables.values import text_of
 from meritbook.words import listing, plain
@@ -66,6 +68,12 @@ class Chooser:
             slab for slab in self._free if len(slab) and any(strip.holds_figures for strip in slab.strips)
         ]
 
+    def period_names(self) -> set[str]:
+        """Week, day or month, where just one of them heads the first column of a table."""
+        heads = ({*words_of(slab.strips[0].header)} - {"no", "number"} for slab in self.slabs)
+        found = {word for words in heads if len(words) == 1 for word in words} & {"day", "week", "month"}
+        return found if len(found) == 1 else set()
+
     def matches(self, spec: TableSpec, names: Collection[str], faults: list[Fault]) -> list[Match]:
         """The table's main slab first, then any that add rows or columns to it."""
         pins = [pin for pin in self._pins if pin.spec is spec]
@@ -81,6 +89,8 @@ class Chooser:
         if not mains:
             return []
         chosen = self._assemble(mains, [match for match in found if match not in mains], names, faults)
+        if spec.unique and len(chosen) == 1 and not any(pin.switches_off for pin in pins):
+            look_up(chosen[0], self._free)
         used = [block for match in chosen for block in (match.slab.block, *match.slab.more)]
         self._free = [slab for slab in self._free if not any(slab.block is block for block in used)]
         self._leftovers += [
@@ -109,11 +119,23 @@ class Chooser:
             slab = slab_of(slab.block, self._vocabulary, names)
         match = match_slab(spec, slab, pins, names)
         main = next((column for column in spec.columns if column.main), None)
-        if main and not match.complete and (grid := unfold(slab, main.name, self._vocabulary)):
+        if not main or match.complete:
+            return match
+        if not self._holds_something_else(spec, slab) and (grid := unfold(slab, main.name, self._vocabulary)):
             return match_slab(spec, grid, pins)
-        if main and not match.complete and not pins and self._naming(spec, slab) > 1:
+        if not pins and self._naming(spec, slab) > 1:
             take_bare_measure(match, main)
         return match
+
+    def _holds_something_else(self, spec: TableSpec, slab: Slab) -> bool:
+        """By its title, which outranks a sheet's name: prices may stand below the load."""
+        block = slab.block
+        if self._naming(spec, slab) == _LOCATED:
+            return False
+        for text in (*block.titles[:2], block.sheet.name, block.sheet.file):
+            if name_rank(spec, text) or names_another_quantity(text):
+                return not name_rank(spec, text)
+        return False
 
     def _naming(self, spec: TableSpec, slab: Slab) -> int:
         block = slab.block
@@ -152,7 +174,7 @@ class Chooser:
             called = any(standing(match)) or self._naming(spec, match.slab) > 0
             if spec.series:
                 return called and (bool(match.series) or self._naming(spec, match.slab) > 2)
-            return called or len(match.keys - {spec.label}) > 1
+            return called or len(match.keys - {spec.label}) + bool(match.times) > 1
 
         whole = [match for match in found if len(match.slab) and stands_alone(match)]
         named = [m for m in found if self._naming(spec, m.slab) > 2 and (m.keys or spec.required)]
@@ -168,7 +190,11 @@ class Chooser:
         if not partial and spec.required:
             timed = (self._match(spec, slab, names) for slab in self._free if self._best[slab] is None)
             partial = [match for match in timed if match.keys]
-        return sorted((m for m in partial if len(m.slab)), key=lambda match: -len(match.keys))[:1]
+        partial = sorted((m for m in partial if len(m.slab)), key=lambda match: -len(match.keys))
+        guessing = spec.required and len(partial) == 1 and not any(pin.spec is spec for pin in self._pins)
+        if guessing and not self._holds_something_else(spec, partial[0].slab):
+            make_do(partial[0])
+        return partial[:1]
 
     def _with_ranges(
         self, spec: TableSpec, slab: Slab, home: Slab | None, found: list[Match], names: Collection[str]

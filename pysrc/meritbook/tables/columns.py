@@ -28,6 +28,7 @@ class ColumnReader:
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
         self._currency: tuple[str, Bound] | None = None
+        self.period_names: set[str] = set()  # week or month, where a header counts the periods so
         self._marks: dict[int, str | None] = {}
 
     def decimal_mark(self, sheet: Sheet) -> str | None:
@@ -73,11 +74,14 @@ class ColumnReader:
         if (
             not meaning.measure
             and is_numeric(column)
-            and (titled := _measure_in_titles(bound, titles, by_period))
+            and (titled := measure_in_titles(bound, titles, by_period))
         ):
             meaning = replace(meaning, measure=titled)
             self._warn(bound, f"is read in {titled}, as the text by the table says.")
         how = meaning.conversion(by_period)
+        word = meaning.measure.casefold().removesuffix("s")
+        if column.measure == "periods" and word in self.period_names:
+            return Conversion(), f"a {word} is a period"
         if how is None and bound.pin and not bound.pin.measure:
             self._warn(bound, f"is read as {column.header}, as Mapping says, whatever its own measure.")
             return Conversion(), "as it stands"
@@ -182,11 +186,6 @@ class ColumnReader:
         if strip.sheet.guessed_encoding and (odd := [v for v in values if not str(v).isascii()]):
             advice = "If that is garbled, save the file as CSV UTF-8."
             self._warn(bound, f'has "{odd[0]}", read as {strip.sheet.guessed_encoding}. {advice}')
-        if strip.sheet.hides_errors and 0 < values.count(None) < len(values):
-            places = listing([strip.cells[at].address for at, value in enumerate(values) if value is None])
-            self._warn(
-                bound, f"has blanks in {places}. In this file format an error cell reads as a blank too."
-            )
         if how.percent and not any(isinstance(raw, Percent) or "%" in str(raw) for raw in strip.values):
             largest = max((1 / v * how.factor if how.inverse else v for v in values if v), default=1)
             if largest <= 0.01 and how.inverse:
@@ -219,11 +218,16 @@ def _allows(column: Column, least: float, most: float) -> bool:
     return not too_low and (column.high is None or most <= column.high)
 
 
-def _measure_in_titles(bound: Bound, titles: Sequence[str], by_period: bool) -> str:
+def measure_in_titles(bound: Bound, titles: Sequence[str], by_period: bool) -> str:
     """`Load (GW)` or `All costs in thousands` above a table whose header gives no measure."""
     column = bound.column
     for title in titles:
-        said = re.findall(r"(?i)\bin ((?:thousands|millions)(?: of \w+)?|[^\s,;()]+)", title)
+        title = re.sub(r"(?i)\d[\d.,]*[ -]?[kmg]wh?\b", "", title)  # "A 2 GW system" gives no measure
+        said = (
+            [title]
+            if re.fullmatch(r"(?i)[kmg]wh?", title)
+            else re.findall(r"(?i)\bin ((?:thousands|millions)(?: of \w+)?|[^\s,;()]+)", title)
+        )
         for measure in (stated_measure(title), *(words.rstrip(".") for words in said)):
             how = replace(bound.meaning, measure=measure).conversion(by_period) if measure else None
             if not how or how.percent or how.assumed or (how.factor == 1 and not bound.strip.made):

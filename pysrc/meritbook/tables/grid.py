@@ -30,7 +30,7 @@ class Sheet:
     file: str = ""  # the file's name without its extension, which may say what the sheet holds
     separator: str = ""  # of a CSV file
     guessed_encoding: str = ""  # of a CSV file that is not Unicode
-    hides_errors: bool = False  # the format's reader gives an error cell as a blank
+    merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # first and last (row, column)
 
 
 @dataclass

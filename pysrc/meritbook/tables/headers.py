@@ -45,15 +45,22 @@ _QUALIFIERS = frozenset(
 _TIME_WORDS = frozenset(
     re.findall(
         r"\w+",
-        """period hour hr he hb time timestamp datetime date day month year week interval snapshot timestep
-        mtu block datum zeit uhrzeit stunde fecha hora heure""",
+        """period hour hr he hb minute time timestamp datetime date day month year week interval
+        snapshot timestep mtu block datum zeit uhrzeit stunde fecha hora heure""",
     )
 )
 _BESIDE_TIME_WORDS = frozenset(
     re.findall(
         r"\w+",
         """ending end beginning begin start starting stamp step index no number id local utc gmt cet cest est
-        ept cst pst settlement trading delivery operating oper opr half""",
+        ept cst pst settlement trading delivery operating oper opr half quarter""",
+    )
+)
+_OTHER_QUANTITIES = frozenset(
+    re.findall(
+        r"\w+",
+        """wind solar pv price prices lmp shed shedding unserved error factor reserve losses temperature
+        inflow generation output response""",
     )
 )
 _LONGEST = 120
@@ -85,6 +92,11 @@ class Meaning:
         if how is None and self.measure.startswith("/"):  # Load/MW
             return replace(self, measure=self.measure[1:]).conversion(by_period)
         return how
+
+
+def names_another_quantity(text: str) -> bool:
+    """Something else that is kept hour by hour, and so could be taken for a table's main column."""
+    return not _OTHER_QUANTITIES.isdisjoint(words_of(text))
 
 
 def is_numeric(column: Column) -> bool:
@@ -123,6 +135,8 @@ def splits(header: str) -> Iterator[tuple[str, str]]:
         if _stands_as_measure(tail):
             others = [measure for measure in measures if parse_measure(measure) != parse_measure(tail)]
             yield " ".join([name[: gap.start()], *kept]), " ".join([tail, *others])
+    if leading := re.fullmatch(r"(?i)([kmg]wh?)[\s_]+(\D+)", name.strip()):  # MW Load
+        yield " ".join([leading[2], *kept]), " ".join([leading[1], *measures])
     if kept:
         yield name, " ".join(measures or kept)
 
@@ -198,6 +212,8 @@ class Glossary:
             if re.search("[%$€£¥¢]", name):  # part of a measure, which comparing by words would drop
                 continue
             found = [meaning for key in _keys(name) for meaning in self._by_key.get(key, ())]
+            if (given := parse_measure(measure)) and given.relative:  # Unit X p.u. holds no names
+                found = [meaning for meaning in found if is_numeric(meaning.column)]
             best = {m.column.key: m for m in sorted(found, key=lambda meaning: -meaning.rank)}
             if best and not (measure and not is_measure(measure) and self._within(header)):
                 return [Meaning(m.column, measure, m.rank, m.joint, m.inverse) for m in best.values()]
@@ -214,6 +230,10 @@ class Glossary:
             names = [set(words_of(name)) for name in (column.name, *column.spellings)] if column.main else []
             for name in (name for name in names if name <= words):
                 rest = {word for word in words - name if not word.isdigit()}
+                if rest & _OTHER_QUANTITIES or (
+                    name <= _QUALIFIERS and bare - _QUALIFIERS - {*words_of(measure)}
+                ):
+                    continue
                 meaning = Meaning(column, measure, rank=2)
                 if meaning.conversion(True) if measure else rest <= _QUALIFIERS:
                     return [meaning]

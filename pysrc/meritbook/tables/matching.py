@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from meritbook.errors import Fault
+from meritbook.tables.clocks import hour_ranges
 from meritbook.tables.declare import Column, Kind, TableSpec
 from meritbook.tables.headers import Meaning, is_measure, is_numeric, splits, stated_measure, words_of
 from meritbook.tables.layout.slabs import Slab, Strip
@@ -40,6 +41,8 @@ class Match:
     times: list[Bound] = field(default_factory=list)  # a date, an hour and the like, which make the period
     doubts: list[Fault] = field(default_factory=list)
     doubted: set[str] = field(default_factory=set)  # keys of the columns that the doubts are about
+    absorbed: list[Strip] = field(default_factory=list)  # those that a strip of ours was made from
+    left_over: list[Strip] = field(default_factory=list)  # of a slab in which a column was looked up
 
     @property
     def bounds(self) -> list[Bound]:
@@ -51,7 +54,7 @@ class Match:
 
     @property
     def unused(self) -> list[Strip]:
-        used = {id(bound.strip) for bound in self.bounds}
+        used = {id(bound.strip) for bound in self.bounds} | set(map(id, self.absorbed))
         return [strip for strip in self.slab.strips if id(strip) not in used]
 
     @property
@@ -210,6 +213,9 @@ def _choose(match: Match, bounds: list[Bound]) -> None:
     if column.kind is Kind.PERIOD:
         match.times += bounds
         return
+    if column.key == "duration_h" and hour_ranges(bounds[0].strip.sample[:3], bounds[0].strip.header):
+        match.times.append(Bound(bounds[0].strip, Meaning(match.spec.column(match.spec.label or ""))))
+        return
     if column.key == "duration_h" and bounds[0].meaning.rank and counts_up(bounds[0].strip.sample[:12]):
         return  # Hours that run 1, 2, 3 number the periods
     if is_numeric(column):
@@ -224,6 +230,8 @@ def _choose(match: Match, bounds: list[Bound]) -> None:
         bounds = ours or bounds
     elif len(bounds) > 1:
         names_rows = match.spec.unique and column.key == match.spec.label
+        if names_rows and _take_two_part_names(match, bounds):
+            return
         bounds.sort(key=lambda b: (names_rows and _repeats(b.strip), b.strip.holds_figures, b.meaning.rank))
         bounds = [b for b in bounds if b.strip.header == bounds[0].strip.header]
     if all(bound.strip.values == bounds[0].strip.values for bound in bounds):
@@ -237,12 +245,51 @@ def _choose(match: Match, bounds: list[Bound]) -> None:
     )
 
 
+def _take_two_part_names(match: Match, bounds: list[Bound]) -> bool:
+    """Station and Unit, where neither tells the rows apart. A station may stand by its first unit only."""
+    if len(bounds) != 2:
+        return False
+    outer, inner = (bound.strip for bound in bounds)
+    if not _repeats(inner) or not inner.sample:
+        return False
+    names, station = [], ""
+    for first, second in zip(map(text_of, outer.values), map(text_of, inner.values), strict=True):
+        station = first or station
+        names.append(f"{station} {second}".strip() if second else first)
+    both = replace(inner, parts=(f"{outer.header} and {inner.header}",), values=names, made=True)
+    stands_alone = not _repeats(outer) and all(map(text_of, outer.values[: len(inner.sample)]))
+    if _repeats(both) or stands_alone:
+        return False
+    match.fields[bounds[0].column.key] = Bound(both, bounds[0].meaning)
+    match.absorbed += [outer, inner]
+    return True
+
+
 def take_bare_measure(match: Match, main: Column) -> None:
     """On a sheet or under a title that names the table, `MW` alone heads its main column."""
     meanings = {strip: Meaning(main, strip.header.strip("()[]"), 2) for strip in match.unused if strip.header}
     bounds = [Bound(s, m) for s, m in meanings.items() if m.measure[1:2] in "Ww" and m.conversion(True)]
     if bounds:
         _choose(match, bounds)
+
+
+def make_do(match: Match) -> None:
+    """For the only slab that could be a needed table: `MW` is its main column, and Type names its rows."""
+    spec, first = match.spec, match.slab.strips[0]
+    main = next((column for column in spec.columns if column.main), None)
+    if main and match.times and not match.complete:
+        take_bare_measure(match, main)
+    is_text = any(bound.strip is first and bound.column.kind is Kind.TEXT for bound in match.fields.values())
+    no_other = all(strip.holds_figures for strip in match.unused)
+    if (
+        spec.unique
+        and spec.label
+        and spec.label not in match.keys
+        and is_text
+        and no_other
+        and not _repeats(first)
+    ):
+        match.fields[spec.label] = Bound(first, Meaning(spec.column(spec.label), rank=2))
 
 
 def _repeats(strip: Strip) -> bool:
@@ -256,7 +303,7 @@ def _take_unheaded_label(match: Match, closed: set[str]) -> None:
     if not key or key in closed | match.keys or not unused or not (match.bounds or match.doubted):
         return
     column, first = match.spec.column(key), match.slab.strips[0]
-    in_corner = first in unused and "".join(words_of(first.header)) in _CORNER_WORDS
+    in_corner = first in unused and (match.slab.turned or "".join(words_of(first.header)) in _CORNER_WORDS)
     if column.kind is Kind.PERIOD:
         timed = [s for s in unused if s.sample and all(map(parse_stamp, s.sample[:10]))]
         match.times += [Bound(strip, Meaning(column)) for strip in timed or [first] * in_corner]

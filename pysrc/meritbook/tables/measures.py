@@ -14,7 +14,12 @@ _TIME: Dimensions = (0, 1, 0, 0)
 _ENERGY: Dimensions = (1, 1, 0, 0)
 _MWH_PER_BTU = 1055.05585262 / 3.6e9
 _SIZES: dict[Dimensions, dict[str, float]] = {
-    _POWER: {"w": 1e-6, "kw kwe kilowatt": 1e-3, "mw mwe mwel megawatt": 1, "gw gwe gigawatt": 1e3},
+    _POWER: {
+        "w": 1e-6,
+        "kw kwe kwac kwp kilowatt": 1e-3,
+        "mw mwe mwel mwac mwp megawatt": 1,
+        "gw gwe gigawatt": 1e3,
+    },
     _TIME: {
         "s sec second": 1 / 3600,
         "min minute": 1 / 60,
@@ -43,7 +48,7 @@ _SIZES: dict[Dimensions, dict[str, float]] = {
     },
     (0, 0, 1, 0): {"g": 1e-6, "kg": 1e-3, "lb": 0.45359237e-3, "t tonne ton": 1, "kt": 1e3},
     (0, 0, 0, 1): {"period interval": 1},
-    _NONE: {"unit start startup each pu share fraction ratio no count number integer text": 1},
+    _NONE: {"unit start startup each no count number integer text": 1},
 }
 _UNITS = {
     word: (size, dimensions)
@@ -58,7 +63,7 @@ _SCALES = {
     "lakh": 1e5,
     "crore": 1e7,
 }
-_CENTS = ("¢", "c", "ct", "cent", "p", "pence")
+_CENTS = ("¢", "c", "ct", "cent", "p", "pence", "paise", "paisa", "sen", "pesewa", "kobo")
 _CURRENCIES = frozenset(
     re.findall(
         r"\w+",
@@ -77,6 +82,7 @@ class Measure:
     dimensions: Dimensions = _NONE
     money: bool = False
     percent: bool = False
+    relative: bool = False  # a share of something unsaid: p.u.
     heat: bool = False  # counts fuel burnt, as GJ and Btu do, rather than power made
     hours_below: float = 1.0  # the time in its denominator: 8760 in `per MW-year`
 
@@ -105,8 +111,16 @@ def currency_in(measure: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_measure(text: str) -> Measure | None:
     """None unless every word is understood."""
-    text = unicodedata.normalize("NFKC", text).casefold().strip()
+    text = (
+        unicodedata.normalize("NFKC", text.replace("10³", "10^3").replace("10⁶", "10^6")).casefold().strip()
+    )
     text = re.sub(r"co2(?:-?eq?)?|\b(?:in|of|x)\b", " ", text.replace("_", " ")).replace("p.u.", "pu")
+    if re.search(rf"[kmg][wj]|btu|[{_SIGNS}]|usd|eur|gbp", text):  # words that change no figure
+        text = re.sub(r"\b(?:net|gross|[hl]hv|[gn]cv|real|nominal|20[1-9]\d)\b", " ", text)
+    if minutes := re.fullmatch(r"([kmg]w) ?(?:/|per) ?(5|10|15|30)[ -]?min(?:ute)?s?", text):
+        rate = parse_measure(f"{minutes[1]}/min")
+        return rate and replace(rate, size=rate.size / int(minutes[2]))
+    text = re.sub(r"\b10\^([36])\b", lambda power: " k " if power[1] == "3" else " m ", text)
     tokens = _TOKEN.findall(re.sub(r"1[, ]000", "1000", text))
     if len(text) > 60 or (not tokens and text.strip("-– ")):
         return None
@@ -126,6 +140,8 @@ def _times(measure: Measure, token: str, power: int) -> Measure | None:
     word = token if token in _UNITS or is_currency(token) or len(token) < 3 else token.removesuffix("s")
     if word in ("%", "percent", "pct"):
         return replace(measure, size=measure.size / 100, percent=True)
+    if word in ("pu", "share", "fraction", "ratio"):
+        return replace(measure, relative=True)
     if word in _UNITS:
         size, dimensions = _UNITS[word]
         a, b, c, d = (old + power * new for old, new in zip(measure.dimensions, dimensions, strict=True))
@@ -136,6 +152,8 @@ def _times(measure: Measure, token: str, power: int) -> Measure | None:
         return None
     if word in _SCALES:
         return replace(measure, size=measure.size * _SCALES[word])
+    if word == "mill":
+        return replace(measure, size=measure.size / 1000, money=True)
     if word in _CENTS or is_currency(word):
         return replace(measure, size=measure.size * (0.01 if word in _CENTS else 1), money=True)
     if word[0] in "km" and is_currency(word[1:]):
@@ -149,6 +167,8 @@ def conversion(given: Measure, column: Column, by_period: bool = False) -> Conve
         return Conversion()
     ours = parse_measure(column.measure)
     if ours is None:
+        return None
+    if given.relative and any(ours.dimensions):
         return None
     if given.percent:
         plain_number = not (column.measure or column.money) and column.kind is not Kind.WHOLE

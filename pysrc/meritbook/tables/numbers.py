@@ -16,6 +16,7 @@ _WHOLE_PART = {
     ".": re.compile(r"\d*|" + _GROUPED.format(marks="[,' ]")),
     ",": re.compile(r"\d*|" + _GROUPED.format(marks="[.' ]")),
 }
+_RAISED = re.compile(r"\d[.,]?\s*[⁰¹²³⁴-⁹¼-¾]")  # a footnote's mark, which would be normalised into a digit
 _LONGEST = 80
 
 
@@ -33,10 +34,10 @@ class Written:
 
 
 def parse_number(text: str) -> Written | None:
-    if len(text) > _LONGEST:
+    if len(text) > _LONGEST or _RAISED.search(text):
         return None
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("’", "'")
-    text = text.strip().lstrip("'").strip("\u200b\u200e\u200f\ufeff")
+    text = text.strip().lstrip("'").rstrip("*†‡").strip("\u200b\u200e\u200f\ufeff")
     bracketed = text.startswith("(") and text.endswith(")")
     parts = _PARTS.fullmatch(text[1:-1].strip() if bracketed else text)
     if not parts or (parts[2] and not is_currency(parts[2])):

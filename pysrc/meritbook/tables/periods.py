@@ -1,5 +1,6 @@
 """A table's dates, hours and timestamps as the moment at which each period begins."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -9,10 +10,11 @@ from typing import Any
 
 from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Inputs
+from meritbook.tables.clocks import steps_a_day, written_clocks
 from meritbook.tables.grid import Unreadable
 from meritbook.tables.headers import words_of
 from meritbook.tables.layout.slabs import Strip
-from meritbook.tables.timestamps import DAY, HOUR, Stamp, month_number, parse_stamp
+from meritbook.tables.timestamps import DAY, HOUR, Stamp, length_between, month_number, parse_stamp
 from meritbook.tables.values import is_blank, text_of
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -27,6 +29,7 @@ class Periods:
     stamps: list[Stamp] = field(default_factory=list)  # if every row has one
     ending: bool = False
     month_first: bool | None = None
+    inferred: bool = False  # the times come from bare numbers and their header
 
     @property
     def dated(self) -> bool:
@@ -50,6 +53,17 @@ def usual_step(moments: Sequence[Any]) -> timedelta | None:
 def read_periods(strips: list[Strip], inputs: Inputs, like: Periods | None) -> Periods:
     """`like` is the Load table's periods, whose conventions the other tables share."""
     periods, stamps = _gather(strips)
+    last = periods.strips[-1]
+    if not any(map(parse_stamp, last.sample)):
+        counted = steps_a_day(last.header, _highest(last))
+        if counted and not any(stamps):
+            stamps = _numbered_clocks(last, [Stamp()] * len(stamps))
+        periods.inferred = bool(counted or written_clocks(last.values, last.header))
+    for other in (strip for strip in strips if strip not in periods.strips):
+        if (lasting := _with_ends(stamps, last, other)) is not None:
+            periods.strips.insert(0, other)
+            stamps = lasting
+            break
     for strip in periods.strips:
         for value, cell in zip(strip.values, strip.cells, strict=True):
             if isinstance(value, Unreadable):
@@ -77,8 +91,34 @@ def _says_ending(strip: Strip) -> bool:
     return bool(_words(strip) & {"ending", "end", "he"})
 
 
+def _highest(strip: Strip) -> int:
+    texts = map(text_of, strip.values)
+    return max((int(text) for text in texts if text.isdecimal() and len(text) < 20), default=0)
+
+
+def _with_ends(stamps: list[Stamp | None], strip: Strip, other: Strip) -> list[Stamp | None] | None:
+    """Each period with its length, if the other column holds the times at which they end."""
+    if _says_ending(strip) or not (_says_ending(other) or _words(other) & {"to", "until"}):
+        return None
+    lasting: list[Stamp | None] = []
+    for start, end in zip(stamps, _stamps_of(other), strict=True):
+        if not (start and end and (length := length_between(start, end))):
+            return None
+        moments = [(start.moment(order), end.moment(order)) for order in (False, True)]
+        if start.dated and end.dated and not any(a and b and abs(b - a) < DAY for a, b in moments):
+            return None
+        changing = any(day and clocks_change_on(day) for day in start[:2]) and length <= 2 * HOUR
+        lasting.append(start if changing else start._replace(length=length))
+    return lasting
+
+
 def _stamps_of(strip: Strip) -> list[Stamp | None]:
     values = strip.values
+    if clocks := written_clocks(values, strip.header):
+        return list(clocks)
+    unix = all(re.fullmatch(r"1\d{7}00", text_of(value)) for value in strip.sample)
+    if unix and _words(strip) & {"timestamp", "time", "datetime"}:
+        values = [_from_unix(value) for value in values]
     fractional = any("." in text_of(value) for value in strip.sample)
     if fractional or _words(strip) & {"date", "datetime", "timestamp", "time"}:
         texts = map(text_of, strip.sample)
@@ -88,6 +128,11 @@ def _stamps_of(strip: Strip) -> list[Stamp | None]:
             values = [_from_serial(value) for value in values]
     eight_digits = (text_of(v) if isinstance(v, int | float) and v > 1e7 else v for v in values)
     return [parse_stamp(value) for value in eight_digits]
+
+
+def _from_unix(value: object) -> object:
+    text = text_of(value)
+    return datetime(1970, 1, 1) + timedelta(seconds=int(text)) if re.fullmatch(r"\d{10}", text) else value
 
 
 def _from_serial(value: object) -> object:
@@ -119,6 +164,8 @@ def _gather(strips: list[Strip]) -> tuple[Periods, list[Stamp | None]]:
     counted = [s for s in counted if s.holds_figures and _words(s) != {"day"}]
     counted.sort(key=lambda strip: len(set(strip.values)) == len(strip.values) > _STEPS_A_DAY[0])
     within_day = next(iter(holding(False) + counted), None)
+    if not holding(False) and (split := _hours_in_parts(counted, days or [Stamp()] * len(strips[0].values))):
+        return _labelled([*day_strips, *split[0]]), split[1]
     if days and within_day:
         clocks = stamps[within_day] if within_day in holding(False) else _numbered_clocks(within_day, days)
         joined = [
@@ -131,7 +178,33 @@ def _gather(strips: list[Strip]) -> tuple[Periods, list[Stamp | None]]:
         return _labelled(day_strips), days
     distinct = [s for s in strips if len(set(s.values)) == len(s.values)]
     used = distinct[:1] or sorted(strips, key=lambda strip: strip.head.column + strip.head.row)
+    if within_day in holding(False) and within_day not in used and not any(stamps[used[0]]):
+        return replace(_labelled(used), strips=[*used, within_day]), stamps[within_day]  # numbered, and timed
     return _labelled(used), stamps[within_day if within_day in used else used[0]]
+
+
+def _hours_in_parts(
+    strips: list[Strip], days: list[Stamp | None]
+) -> tuple[list[Strip], list[Stamp | None]] | None:
+    """An hour in one column, and the minute or the interval within it in another."""
+    hour = next((s for s in strips if _words(s) & {"hour", "hr", "he"}), None)
+    part = next((s for s in strips if _words(s) & {"minute", "interval"} and s is not hour), None)
+    if not hour or not part or not all(text_of(v).isdecimal() for v in (*hour.values, *part.values)):
+        return None
+    by_minute, highest = "minute" in _words(part), _highest(part)
+    if _highest(hour) > 24 or not (0 < highest < 60 if by_minute else highest in (2, 4, 6, 12)):
+        return None
+    hours, parts = ([int(text_of(value)) for value in strip.values] for strip in (hour, part))
+    if by_minute:
+        clocks = [Stamp(clock=h * HOUR + m * HOUR / 60) for h, m in zip(hours, parts, strict=True)]
+    else:
+        step, first = HOUR / highest, min(*hours, 1)
+        pairs = zip(hours, parts, strict=True)
+        clocks = [Stamp(clock=(h - first) * HOUR + (n - 1) * step, length=step) for h, n in pairs]
+    return [hour, part], [
+        day and clock._replace(day_first=day.day_first, month_first=day.month_first)
+        for day, clock in zip(days, clocks, strict=True)
+    ]
 
 
 def _labelled(strips: list[Strip]) -> Periods:
@@ -165,6 +238,7 @@ def _numbered_clocks(strip: Strip, days: list[Stamp | None]) -> list[Stamp | Non
     per_day = next((steps for steps in _STEPS_A_DAY if known and max(known) <= steps * 25 // 24), None)
     if per_day is None:
         return [None] * len(numbers)
+    per_day = max(per_day, steps_a_day(strip.header, max(known)) or 0)
     from_zero = min(known) == 0 or (
         bool(_words(strip) & {"beginning", "start", "hb"}) and max(known) < per_day
     )
@@ -250,7 +324,10 @@ def _is_month_first(periods: Periods, inputs: Inputs, like: Periods | None) -> b
     unbroken = [len(found) == (found[-1] - found[0]).days + 1 for found in days]
     if len(stamps) > len(days[0]) and unbroken[0] != unbroken[1]:
         return unbroken[1]  # hours that run on from one day to the next under only one order
-    stamp, cell = stamps[open_at], periods.strips[0].cells[open_at]
+    stamp, cell = (
+        stamps[open_at],
+        next((s for s in periods.strips if not _says_ending(s)), periods.strips[0]).cells[open_at],
+    )
     text = (
         f'"{periods.labels[open_at]}" could be {stamp.day_first:%d %B} or {stamp.month_first:%d %B}: day and '
         'month could swap. Set "date order" to day first or month first.'

@@ -23,6 +23,7 @@ from meritbook.tables.settings import (
     entries,
     find_setting,
     is_remark,
+    lists_settings,
     settings_of,
     store,
 )
@@ -66,6 +67,7 @@ class _Reader:
         chooser = Chooser(
             data_blocks(self._book, blocks, self._vocabulary, pins), self._vocabulary, pins, self._others
         )
+        self._builder.columns.period_names = chooser.period_names()
         # Tables of series need the names that the others hold, and Load's periods.
         for spec in sorted(
             self._vocabulary.specs, key=lambda spec: (bool(spec.series), spec.name != LEADING_TABLE)
@@ -75,7 +77,12 @@ class _Reader:
 
     def _search(self) -> list[Block]:
         sheets = [s for s in self._book.sheets if s.rows and not (s.rows[0] and is_output(s.rows[0][0]))]
-        return [block for sheet in sheets for block in find_blocks(sheet, self._vocabulary)]
+        blocks = [block for sheet in sheets for block in find_blocks(sheet, self._vocabulary)]
+        for block in blocks:
+            if lists_settings(block, self._inputs.settings.declared, self._vocabulary):
+                block.control = SETTINGS
+                self._inputs.warnings.append(f"{block} is read as Settings.")
+        return blocks
 
     def _control_table(self, spec: TableSpec, blocks: Sequence[Block]) -> Table:
         found = [block for block in blocks if block.control and block.control.name == spec.name]

@@ -6,12 +6,14 @@ from functools import cache
 
 from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Inputs
-from meritbook.tables.common import DECIMAL_MARK, READING_SETTINGS
-from meritbook.tables.declare import Column, Schema
+from meritbook.tables.common import DECIMAL_MARK, READING_SETTINGS, SETTINGS
+from meritbook.tables.declare import Column, Kind, Schema
 from meritbook.tables.grid import Sheet
 from meritbook.tables.headers import Glossary, Meaning, is_measure
 from meritbook.tables.layout.blocks import Block
-from meritbook.tables.layout.vocabulary import control_table, is_word
+from meritbook.tables.layout.slabs import MEASURE_HEADERS
+from meritbook.tables.layout.vocabulary import Vocabulary, control_table, is_figure, is_word, name_rank
+from meritbook.tables.measures import Conversion
 from meritbook.tables.values import BadValue, is_blank, parse, text_of
 from meritbook.words import plain, suggestion
 
@@ -44,18 +46,34 @@ def find_setting(name: str, declared: tuple[Column, ...]) -> Meaning | None:
     return next(iter(_glossary(declared).meanings(name.rstrip(": "))), None)
 
 
+def lists_settings(block: Block, declared: tuple[Column, ...], vocabulary: Vocabulary) -> bool:
+    """Names and values with no header, as on a sheet of assumptions."""
+    if block.control or block.tidy or not 2 <= block.right - block.left <= 4 or block.bottom - block.top > 60:
+        return False
+    rows = [row for at in range(block.top, block.bottom) if not is_blank((row := block.row(at))[1])]
+    if not rows or not all(is_word(row[0]) and not any(map(is_figure, row[2:])) for row in rows):
+        return False
+    found = [find_setting(row[0], declared) for row in rows]
+    others = [row[0] for row, meaning in zip(rows, found, strict=True) if not meaning]
+    # A report's Start and End, or a table on its side, are no settings.
+    if (not found[0] and not is_figure(rows[0][1])) or vocabulary.count(others) > 0:
+        return False
+    if any(meaning and meaning.column in READING_SETTINGS for meaning in found):
+        return False
+    named = any(name_rank(SETTINGS, text) for text in (block.sheet.name, *block.titles))
+    return len(rows) - len(others) >= (1 if named else 2)
+
+
 def entries(block: Block) -> Iterator[Entry]:
     """Names down the first column, with or without a header row; or along the first row."""
     rows = [block.row(at) for at in range(block.top, block.bottom)]
     headers = [plain(header) for header in rows[0]] if control_table(rows[0]) else []
     value_at = headers.index("value") if headers else 1
-    measure_at = next(
-        (at for at, header in enumerate(headers) if header in ("unit", "units", "measure")), None
-    )
+    measure_at = next((at for at, header in enumerate(headers) if header in MEASURE_HEADERS), value_at + 1)
     for down, row in enumerate(rows):
         if (headers and down == 0) or len(row) <= value_at or (is_blank(row[0]) and is_blank(row[value_at])):
             continue
-        measure = text_of(row[measure_at]) if measure_at is not None else ""
+        measure = text_of(row[measure_at]) if measure_at < len(row) and is_word(row[measure_at]) else ""
         name = (
             f"{text_of(row[0])} ({measure})"
             if measure.strip("-") and is_measure(measure)
@@ -86,6 +104,8 @@ def store(inputs: Inputs, name: str, raw: object, cell: Cell | None, mark: str |
         inputs.faults.append(Fault(f'There is no setting "{name}".{nearest}', cell))
         return
     setting, how = meaning.column, meaning.conversion(False)
+    if how is None and setting.kind is Kind.WHOLE and plain(meaning.measure) in plain(f"{setting.name}s"):
+        how = Conversion()  # years, 10, years
     settings.given.pop(setting.key, None)
     settings.cells.pop(setting.key, None)
     try:

@@ -1,5 +1,6 @@
 """Periods in sequence: their order and durations, gaps and duplicates, and the cut from start to end."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -81,6 +82,19 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
     last = lengths[-1] or (usual if regular or not steps else steps[-1])
     spans = [steps[0], *steps] if periods.ending and not periods.dated and steps else [*steps, last]
     return [span / HOUR for span in spans], faults, notes
+
+
+def length_note(periods: Periods, hours: list[float] | None) -> str:
+    """Where the labels may be times that were not understood, or their length was inferred."""
+    advice = "If that is wrong, add a Duration (h) column."
+    labels = [label_text(label) for label in periods.labels[:3] if label]
+    if hours:
+        note = f"{periods.cells[0]}: by its label, this period is taken to last {figure(hours[0])} h."
+        return f"{note} {advice}" if periods.inferred and set(hours) != {1} else ""
+    numbers = [re.findall(r"\d+", label) for label in labels]
+    if len(labels) > 1 and all(len(found) > 1 or (found and len(found[0]) > 5) for found in numbers):
+        return f'{periods.cells[0]}: "{labels[0]}" is read as a name, so each period lasts 1 h. {advice}'
+    return ""
 
 
 def _check_labels(periods: Periods) -> tuple[dict[int, str], dict[int, str]]:

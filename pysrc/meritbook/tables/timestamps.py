@@ -16,10 +16,10 @@ _DATE = (
     r"|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}"
 )
 _STAMP = re.compile(
-    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?({_DATE})?(?:(?:^|[ t_]|, )(?:{_CLOCK}|he ?(\d\d?)))?"
+    rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?({_DATE})?(?:(?:^|[ t_:]|, )(?:{_CLOCK}|he ?(\d\d?)))?"
     r" ?(z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|utc|gmt)?(?: ?\(?[a-z]{1,3}t\)?|\*)?"
 )
-_RANGE_JOINT = re.compile(r" [-–—] | to |–|(?<=:\d\d)/")
+_RANGE_JOINT = re.compile(r" [-–—] | to |–|(?<=:\d\d)/|(?<=[ap]m)-")
 _SHORT_RANGE = re.compile(r"(.*?\b\d\d?:\d\d)-(\d\d?:\d\d)")
 
 
@@ -76,22 +76,29 @@ def _parse_text(text: str) -> Stamp | None:
         with suppress(ValueError):
             return parse_stamp(datetime.fromisoformat(text))
     text = " ".join(text.casefold().split())
+    text = re.sub(r"(?<=:\d\d) ?(?:hrs?|uhr|h)\b", "", text)
+    if compact := re.fullmatch(r"((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(?:00)?z?", text):
+        text = "{} {}:{}".format(*compact.groups())
     ends = _RANGE_JOINT.split(text)
     short = _SHORT_RANGE.fullmatch(text)
     if short and (first := _single(short[1])) and (last := _single(short[2])):
         # 00:00-01:00 is a range, but 2030-01-01T00:00-05:00 is an offset from UTC.
-        is_offset = first.dated and bool(re.search(r"\dt\d", text) or (_length(first, last) or DAY) > HOUR)
+        is_offset = first.dated and bool(
+            re.search(r"\dt\d", text) or (length_between(first, last) or DAY) > HOUR
+        )
         ends = [text] if is_offset else list(short.groups())
     if len(ends) != 2:
         return _single(text)
     first, last = _single(ends[0]), _single(ends[1])
-    return first._replace(length=_length(first, last)) if first and last else None
+    return first._replace(length=length_between(first, last)) if first and last else None
 
 
-def _length(first: Stamp, last: Stamp) -> timedelta | None:
+def length_between(first: Stamp, last: Stamp) -> timedelta | None:
     if first.clock is None or last.clock is None:
         return None
-    return (last.clock - first.clock) % DAY or None
+    length = (last.clock - first.clock) % DAY
+    short = -length % timedelta(minutes=5)  # 00:00 to 00:59 is a whole hour
+    return (length + short if short <= timedelta(minutes=1) < length / 3 else length) or None
 
 
 def _single(text: str) -> Stamp | None:

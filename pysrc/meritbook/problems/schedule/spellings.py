@@ -21,7 +21,7 @@ _NAMES = (
 )
 _ZONES = "Area, Region, Node, Bus"
 _SLOPES = "Incremental cost, Marginal cost, Inc cost"
-_OUTER_TERMS = "a, c, alpha, gamma"
+_OUTER_TERMS = "a, c, ai, ci, alpha, gamma"
 _RAMPS = {
     "joint_spellings": _list("Ramp, Ramp rate, Ramp limit, Max ramp, Max ramp rate, Ramping, Ramping rate")
 }
@@ -54,7 +54,7 @@ _COLUMNS = {
         "Heat rate at Pmax, Net heat rate",
         "fuel_price": "Fuel cost, Gas price",
         "cost_constant": f"No load cost, No load, Constant cost, Fixed cost, c0, {_OUTER_TERMS}",
-        "cost_linear": "Linear cost, Fuel cost, c1, b, beta",
+        "cost_linear": "Linear cost, Fuel cost, c1, b, bi, beta",
         "cost_quadratic": f"Quadratic cost, c2, {_OUTER_TERMS}",
         "variable_cost": "VOM, VO&M, Variable O&M, Variable OM, Variable O&M cost, "
         "Variable OM cost, VOM cost, Cost, "

@@ -1,6 +1,7 @@
 """`.xls`, `.xlsb`, `.ods` and large plain `.xlsx` sheets, through python-calamine."""
 
 import io
+import zipfile
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
@@ -13,14 +14,15 @@ from meritbook.tables.limits import refuse_many_cells
 def read_book(name: str, content: bytes) -> Book:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    sheets = {name: Sheet(name, _rows(workbook.get_sheet_by_name(name))) for name in names}
-    if content.startswith(b"PK") and b"content.xml" not in content:  # .xlsb
-        for sheet in sheets.values():
-            sheet.hides_errors = True
-    else:
-        find = error_cells.in_ods if content.startswith(b"PK") else error_cells.in_xls
-        for position, row, column, error in find(content):
-            rows = sheets[workbook.sheet_names[position]].rows
+    sheets = {name: _sheet(workbook.get_sheet_by_name(name)) for name in names}
+    find = error_cells.in_xls
+    if content.startswith(b"PK"):
+        is_ods = "content.xml" in zipfile.ZipFile(io.BytesIO(content)).namelist()
+        find = error_cells.in_ods if is_ods else error_cells.in_xlsb
+    for position, row, column, error in find(content):
+        if sheet := sheets.get(workbook.sheet_names[position]):
+            rows = sheet.rows
+            refuse_many_cells(name, max(row, column))
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [None] * (column + 1 - len(rows[row]))
             rows[row][column] = Unreadable(f"the error {error}")
@@ -29,6 +31,10 @@ def read_book(name: str, content: bytes) -> Book:
 
 def sheet_rows(content: bytes, name: str) -> list[list[Any]]:
     return _rows(CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(name))
+
+
+def _sheet(sheet: CalamineSheet) -> Sheet:
+    return Sheet(sheet.name, _rows(sheet), merged=[(*a, *b) for a, b in sheet.merged_cell_ranges or ()])
 
 
 def _rows(sheet: CalamineSheet) -> list[list[Any]]:

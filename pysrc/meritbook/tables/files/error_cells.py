@@ -1,4 +1,4 @@
-"""The error cells of an `.xls` or `.ods`, which python-calamine gives as blanks."""
+"""The error cells of an `.xls`, `.xlsb` or `.ods`, which python-calamine gives as blanks."""
 
 import io
 import struct
@@ -6,10 +6,13 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
+from meritbook.tables.files.package import Package
+
 ErrorCell = tuple[int, int, int, str]  # sheet's position, row, column, error
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _FORMULA, _END, _SHEET, _BOOLEAN_OR_ERROR = 0x06, 0x0A, 0x85, 0x205
+_B_ROW, _B_ERROR, _B_ERROR_FORMULA, _B_SHEET = 0, 3, 11, 156
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _MOST_REPEATS = 1000
@@ -40,6 +43,35 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
             return
         yield kind, stream[at + 4 : at + 4 + size]
         at += 4 + size
+
+
+def in_xlsb(content: bytes) -> Iterator[ErrorCell]:
+    package = Package("", content)
+    parts = {link.id: link.part for link in package.links(package.workbook)}
+    entries = (body for kind, body in _binary_records(package.read(package.workbook)) if kind == _B_SHEET)
+    for sheet, entry in enumerate(entries):
+        part = parts.get(entry[12 : 12 + 2 * int.from_bytes(entry[8:12], "little")].decode("utf-16-le"))
+        row = 0
+        for kind, body in _binary_records(package.read(part) if part else b""):
+            if kind == _B_ROW:
+                row = int.from_bytes(body[:4], "little")
+            elif kind in (_B_ERROR, _B_ERROR_FORMULA):
+                yield sheet, row, int.from_bytes(body[:4], "little"), _ERRORS.get(body[8], "#N/A")
+
+
+def _binary_records(stream: bytes) -> Iterator[tuple[int, bytes]]:
+    """A record's kind and size are written seven bits to a byte."""
+    at = 0
+    while at < len(stream):
+        head = []
+        for _ in range(2):
+            number = shift = 0
+            while stream[at] & 0x80:
+                number, shift, at = number | (stream[at] & 0x7F) << shift, shift + 7, at + 1
+            head.append(number | stream[at] << shift)
+            at += 1
+        yield head[0], stream[at : at + head[1]]
+        at += head[1]
 
 
 def in_ods(content: bytes) -> Iterator[ErrorCell]:

@@ -29,7 +29,7 @@ class XlsxReader:
             if sheet.link.kind == "worksheet":
                 first = self.first_cell(sheet)
                 skipped = is_output(first) and not sheet.name.startswith(STORED_PREFIX)
-                book.sheets.append(Sheet(sheet.name, [[first]] if skipped else self._rows(sheet, content)))
+                book.sheets.append(Sheet(sheet.name, [[first]]) if skipped else self._sheet(sheet, content))
                 book.names |= self._tables(sheet)
         return book
 
@@ -43,8 +43,16 @@ class XlsxReader:
         home = sheet.name.replace("'", "''")
         return {table.get("displayName", ""): f"'{home}'!{table.get('ref')}" for table in tables}
 
-    def _rows(self, sheet: SheetPart, content: bytes) -> list[list[Any]]:
+    def _sheet(self, sheet: SheetPart, content: bytes) -> Sheet:
         xml = self._package.read(sheet.link.part)
+        ranges = re.findall(rb'mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"', xml[xml.rfind(b"sheetData>") :])
+        merged = [
+            (int(top) - 1, column_index(left.decode()), int(bottom) - 1, column_index(right.decode()))
+            for left, top, right, bottom in ranges
+        ]
+        return Sheet(sheet.name, self._rows(sheet, xml, content), merged=merged)
+
+    def _rows(self, sheet: SheetPart, xml: bytes, content: bytes) -> list[list[Any]]:
         filled = xml.count(b"</c>") + xml.count(b":c>")
         self._cells += filled
         refuse_many_cells(self._name, self._cells)

@@ -13,6 +13,7 @@ from meritbook.tables.grid import Sheet
 from meritbook.tables.layout.vocabulary import (
     CONTROL_TABLES,
     Vocabulary,
+    are_measures,
     control_table,
     counts_up,
     glossary_of,
@@ -115,6 +116,8 @@ def _begin(run: Area, around: list[Block], vocabulary: Vocabulary) -> Block | No
     if block.control:
         return block
     outer = around[0]
+    if run.top == outer.top + 2 and are_measures(cells) and _still_in_header(outer, run.top - 1):
+        return None
     if _still_in_header(outer, run.top):
         if not any(map(is_figure, cells)):
             outer.left, outer.right = min(outer.left, run.left), max(b.right for b in (run, outer))
@@ -134,7 +137,8 @@ def _could_head(run: Area, cells: list[Any], vocabulary: Vocabulary) -> bool:
     below = filled(run.row(run.top + 1)) or filled(run.row(run.top + 2))
     if run.right - run.left == 1 and len(below) == 1:
         further = filled(run.row(run.top + 2))
-        return is_figure(below[0]) or (len(further) == 1 and bool(vocabulary.count(cells)))
+        wider = filled(Area(run.sheet, run.top, run.right, run.bottom, run.right + 1).row(run.top + 2))
+        return is_figure(below[0]) or (len(further) == 1 and not wider and bool(vocabulary.count(cells)))
     return len(below) == 2 and all(map(is_figure, below))  # a header over one of two columns
 
 

@@ -10,11 +10,21 @@ from meritbook.errors import Cell
 from meritbook.tables.grid import Sheet, Unreadable
 from meritbook.tables.headers import is_measure
 from meritbook.tables.layout.blocks import MOST_HEADER_ROWS, Block, filled
-from meritbook.tables.layout.vocabulary import Vocabulary, counts_up, is_figure, is_word, says_no_value
+from meritbook.tables.layout.summaries import is_statistic_word
+from meritbook.tables.layout.vocabulary import (
+    Vocabulary,
+    are_measures,
+    counts_up,
+    is_figure,
+    is_word,
+    says_no_value,
+)
 from meritbook.tables.places import Line
 from meritbook.tables.timestamps import parse_stamp
 from meritbook.tables.values import is_blank, text_of
+from meritbook.words import plain
 
+MEASURE_HEADERS = frozenset(("unit", "units", "measure", "uom", "unitofmeasure", "unitsofmeasure"))
 _HOURS_OF_A_GRID = (23, 24, 25, 48, 50, 96, 100)
 
 
@@ -83,12 +93,39 @@ def slab_of(block: Block, vocabulary: Vocabulary, names: Collection[str] = ()) -
     down = max(score([row[at] for row in rows[:80]]) for at in range(min(2, len(rows[0]))))
     if down > across and 2 * across <= max(len(rows[0]), 2) + (down > 2):
         return turn(block, vocabulary)
-    return _slab(block, rows, False, vocabulary)
+    return _stacked(_slab(block, rows, False, vocabulary), vocabulary)
+
+
+def _stacked(slab: Slab, vocabulary: Vocabulary) -> Slab:
+    """A long table printed in two halves, Hour, Load, Hour, Load, as one."""
+    heads = [strip.parts for strip in slab.strips]
+    width = heads.index(heads[0], 1) if heads and heads[0] in heads[1:] else 0
+    if width < 2 or heads != heads[:width] * (len(heads) // width):
+        return slab
+    labels = [text_of(value) for strip in slab.strips[::width] for value in filled(list(strip.values))]
+    labels = [label for label in labels if not is_statistic_word(label)]
+    if len(set(labels)) < len(labels) or not vocabulary.names_rows(slab.strips[0].header):
+        return slab
+    groups = [slab.strips[at::width] for at in range(width)]
+    strips = [
+        replace(g[0], values=[v for s in g for v in s.values], cells=[c for s in g for c in s.cells])
+        for g in groups
+    ]
+    return Slab(slab.block, strips)
 
 
 def turn(block: Block, vocabulary: Vocabulary) -> Slab:
     rows = [block.row(at) for at in range(block.top, block.bottom)]
-    return _slab(block, [list(column) for column in zip(*rows, strict=True)], True, vocabulary)
+    slab = _slab(block, [list(column) for column in zip(*rows, strict=True)], True, vocabulary)
+    for at, name in enumerate(slab.strips[0].values if slab.strips else ()):  # measures after the values
+        measures = [text_of(strip.values[at]) for strip in slab.strips]
+        if plain(name) in MEASURE_HEADERS and not any(map(is_figure, measures)):
+            others = [row for row in range(len(slab)) if row != at]
+            slab.strips = [strip.take(others) for strip in slab.strips]
+            for strip, measure in zip(slab.strips[1:], measures[1:], strict=True):
+                strip.parts += (measure,) if measure.strip("-–") else ()
+            break
+    return slab
 
 
 def _slab(block: Block, lines: list[list[Any]], turned: bool, vocabulary: Vocabulary, depth: int = 0) -> Slab:
@@ -100,6 +137,7 @@ def _slab(block: Block, lines: list[list[Any]], turned: bool, vocabulary: Vocabu
     if block.above and not turned and main == 0:
         heads = [block.above + [None] * (len(lines[0]) - len(block.above)), *heads]
     block.titles += [text_of(cell) for line in lines[: max(main - 1, 0)] for cell in filled(line)]
+    depth += not (block.tidy or block.control) and _numbers_the_columns(lines[depth : depth + 2])
     first_step, first_fixed = (block.left, block.top) if turned else (block.top, block.left)
     steps = range(first_step + depth, first_step + len(lines))
     columns = list(zip(*lines[depth:], strict=True)) or [()] * len(lines[0])
@@ -112,12 +150,24 @@ def _slab(block: Block, lines: list[list[Any]], turned: bool, vocabulary: Vocabu
     return Slab(block, strips, turned)
 
 
+def _numbers_the_columns(lines: list[list[Any]]) -> bool:
+    """Official tables have (1), (2), (3) below their headers."""
+    if len(lines) < 2 or len(lines[0]) < 3:
+        return False
+    texts = [text_of(value) for value in lines[0]]
+    counted = [text.strip("()[]-") for text in texts] == [str(at + 1) for at in range(len(texts))]
+    return counted and (not texts[0].isdecimal() or any(map(is_word, lines[1][:2])))
+
+
 def _header_depth(lines: list[list[Any]], vocabulary: Vocabulary) -> int:
     """The rows before the first with figures, as far as they are measures or headers and no data."""
     first = next((line for line in lines[1 : MOST_HEADER_ROWS + 2] if any(map(is_figure, line))), None)
     depth = 1
     for line in lines[1:MOST_HEADER_ROWS]:
         words = [value for value in filled(line) if not says_no_value(value)]
+        if not filled(line) and depth + 1 < len(lines) and are_measures(filled(lines[depth + 1])):
+            depth += 1
+            continue
         if line is first or not words or any(map(is_figure, line)):
             break
         measures = sum(is_measure(word.strip("()[] ")) for word in words)
@@ -157,7 +207,7 @@ def unfold(slab: Slab, header: str, vocabulary: Vocabulary) -> Slab | None:
     hours = _hour_strips(slab.strips)
     if not hours and not slab.turned and len(slab) >= min(_HOURS_OF_A_GRID):
         days = [strip.parts[-1] for strip in slab.strips[1:] if strip.parts]
-        if len(days) > 1 and all(_is_day(day) for day in days if not is_summary_word(day)):
+        if len(days) > 1 and all(_is_day(day) for day in days if not is_statistic_word(day)):
             slab = turn(slab.block, vocabulary)
             hours = _hour_strips(slab.strips)
     if not hours:
@@ -167,7 +217,7 @@ def unfold(slab: Slab, header: str, vocabulary: Vocabulary) -> Slab | None:
         row
         for row in range(len(slab))
         if any(not is_blank(strip.values[row]) for strip in hours)
-        and not (before and is_summary_word(before[0].values[row]))
+        and not (before and is_statistic_word(before[0].values[row]))
     ]
     places = [(row, at) for row in rows for at in range(_hours_in(hours, row))]
 
@@ -210,13 +260,3 @@ def _hour_strips(strips: list[Strip]) -> list[Strip]:
     hours = [strip for strip in strips if _hour_label(strip)]
     in_order = counts_up([_hour_label(strip) for strip in hours])
     return hours if len(hours) in _HOURS_OF_A_GRID and in_order else []
-
-
-def is_summary_word(value: object) -> bool:
-    return isinstance(value, str) and bool(_SUMMARY.fullmatch(value.strip()))
-
-
-_SUMMARY = re.compile(
-    r"(?i)(?:.{0,20}[ -])?(?:sub-?)?totals?\b.{0,25}"
-    r"|(?:sum|summe|gesamt|totale|average|avg|mean|all units|σ)\W*"
-)

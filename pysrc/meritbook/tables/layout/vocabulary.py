@@ -1,5 +1,6 @@
 """What a cell looks like to someone searching a sheet for tables."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import pairwise
@@ -7,7 +8,7 @@ from typing import Any
 
 from meritbook.tables.common import MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import TableSpec
-from meritbook.tables.headers import Glossary, words_of
+from meritbook.tables.headers import Glossary, is_measure, words_of
 from meritbook.tables.numbers import parse_number
 from meritbook.tables.timestamps import parse_stamp
 from meritbook.tables.values import is_blank, text_of
@@ -52,6 +53,12 @@ def is_word(value: object) -> bool:
 def is_figure(value: object) -> bool:
     """A number, date or time, or a cell that should have held one."""
     return not is_blank(value) and not is_word(value)
+
+
+def are_measures(values: Sequence[Any]) -> bool:
+    """A row such as MW, $/MWh, h. Unit and Min alone would be headers."""
+    words = all(is_word(value) and is_measure(value.strip("()[] ")) for value in values)
+    return words and any(re.search(r"(?i)[kmg]w|[/%$€£]", value) for value in values)
 
 
 def counts_up(values: Sequence[Any]) -> bool:
