@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.windows import chain, roll
+from meritbook.problems.schedule.windows.chain import Chain
 from tests.problems.schedule.windows.fleets import cost_or_none, loads, mixed_cases, solved
 from tests.support import column
 
@@ -158,3 +159,16 @@ def test_a_week_stays_whole_and_a_longer_horizon_is_told_of_its_window():
     assert "a window of 24 h was chosen" in outcome.messages[0]
     assert "9 windows of 24 h, each looking 12 h ahead" in outcome.messages[1]
     assert solved({"window": 216}, Units=PLAIN, Load=loads(*[50] * 216)).proof.status == "optimal"
+
+
+def test_closing_a_cycle_leaves_time_to_hand_in_its_plan(monkeypatch):
+    spare_s, by_method = [], Chain._by_method
+
+    def spy(chain, span, control):
+        spare_s.append(chain.control.deadline - control.deadline)
+        return by_method(chain, span, control)
+
+    monkeypatch.setattr(Chain, "_by_method", spy)
+    settings = {"window": 2, "initial state": "cyclic", "time limit": 1000}
+    solved(settings, Units="Unit,Max (MW),Variable cost (per MWh)\nA,100,10", Load=loads(10, 20, 30, 40))
+    assert min(spare_s) > 0

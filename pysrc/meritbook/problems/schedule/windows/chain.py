@@ -117,7 +117,8 @@ class Chain:
 
     def solve(self, span: Case) -> Schedule | None:
         """None if it has no plan. A span that finds none in its share of the time gets longer."""
-        windows_left = len(self.layout.ends) - self.windows_done
+        # Closing a cycle counts as one, or it would search up to the limit and lose the plan it had found.
+        windows_left = max(1, len(self.layout.ends) - self.windows_done)
         share_s = max(self._least_s, SHARES_A_WINDOW * (self._due - time.monotonic()) / (windows_left + 1))
         while True:
             quiet = replace(self.layout.effort(self.control), watch=Watch()).within(share_s)
