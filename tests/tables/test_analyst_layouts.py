@@ -132,6 +132,12 @@ def test_lengths_of_periods(header, labels, hours):
     assert (load.values("load_mw"), load.values("duration_h")) == ([1, 2, 3], hours)
 
 
+def test_a_wild_interval_is_a_fault():
+    assert "Load!B3" in faults(
+        read(Load=f"Date,Hour,Interval,Load\n2030-01-15,1,2,5\n2030-01-15,1,{'9' * 30},5")
+    )
+
+
 def test_times_that_are_not_understood_are_pointed_out():
     assert "each period lasts 1 h" in warnings(read(Load="Time,Load\n15 Jan 00:00,1\n15 Jan 00:30,2"))
 

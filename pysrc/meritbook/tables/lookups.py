@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from meritbook.tables.declare import Kind
+from meritbook.tables.layout.merged import spread
 from meritbook.tables.layout.slabs import Slab, Strip
 from meritbook.tables.layout.vocabulary import glossary_of
 from meritbook.tables.matching import Bound, Match
@@ -27,7 +28,9 @@ def look_up(match: Match, slabs: Iterable[Slab]) -> None:
         ]
         if len(found) == 1:
             slab, strip, meaning = found[0]
-            match.fields[meaning.column.key] = Bound(_by_kind(key.strip, slab.strips[0], strip), meaning)
+            match.fields[meaning.column.key] = Bound(
+                _by_kind(spread(key.strip)[0], slab.strips[0], strip), meaning
+            )
             match.slab.more.append(slab.block)
             match.left_over += [other for other in slab.strips[1:] if other is not strip]
 

@@ -189,7 +189,11 @@ def _hours_in_parts(
     """An hour in one column, and the minute or the interval within it in another."""
     hour = next((s for s in strips if _words(s) & {"hour", "hr", "he"}), None)
     part = next((s for s in strips if _words(s) & {"minute", "interval"} and s is not hour), None)
-    if not hour or not part or not all(text_of(v).isdecimal() for v in (*hour.values, *part.values)):
+    if (
+        not hour
+        or not part
+        or not all(re.fullmatch(r"\d\d?", text_of(v)) for v in (*hour.values, *part.values))
+    ):
         return None
     by_minute, highest = "minute" in _words(part), _highest(part)
     if _highest(hour) > 24 or not (0 < highest < 60 if by_minute else highest in (2, 4, 6, 12)):
