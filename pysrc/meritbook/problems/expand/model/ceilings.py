@@ -1,6 +1,7 @@
 """How much a station could build and still beat a known plan. This tames a generous Max new units."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,15 +29,13 @@ def new_unit_ceilings(case: Case, known_cost: float, control: Control) -> Floats
         return ceilings
     cheap = _CheapPlans(case, known_cost, control)
     for place in roomy:
-        for at, measure in np.ndindex(len(case.years), 2):
-            ceilings[place, at, measure] = cheap.most(
-                [
-                    term
-                    for size, each in enumerate(case.stations[place].sizes)
-                    for term in cheap.investment.serving_of(Kind(place, size), at, each.size_mw**measure)
-                ]
-            )
+        ceilings[place] = cheap.most_new([place])
     return ceilings
+
+
+def fleet_ceilings(case: Case, known_cost: float, control: Control) -> Floats:
+    """The same for all stations together, by [year, measure]."""
+    return _CheapPlans(case, known_cost, control).most_new(range(len(case.stations)))
 
 
 def narrowed(case: Case, known_cost: float, control: Control) -> Case:
@@ -69,6 +68,19 @@ class _CheapPlans:
         model, scale = self.investment.model, 1e3 / max(known_cost, 1.0)
         model.require(model.objective * scale <= known_cost * scale + 1e-3)
         self._engine = Engine(model.compile(), relaxed=True, options={"simplex_strategy": 4})
+
+    def most_new(self, places: Sequence[int]) -> Floats:
+        case = self.investment.case
+        sizes = [
+            (Kind(place, size), each.size_mw)
+            for place in places
+            for size, each in enumerate(case.stations[place].sizes)
+        ]
+        most = np.zeros((len(case.years), 2))
+        for at, measure in np.ndindex(most.shape):
+            serving = (self.investment.serving_of(kind, at, mw if measure else 1.0) for kind, mw in sizes)
+            most[at, measure] = self.most([term for terms in serving for term in terms])
+        return most
 
     def most(self, terms: Terms) -> float:
         model = self.investment.model

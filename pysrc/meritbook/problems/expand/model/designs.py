@@ -74,12 +74,17 @@ class Designs:
         return Choices([], *(np.concatenate([getattr(p, name) for p in self.parts]) for name in fields))
 
     @cached_property
-    def barred(self) -> Floats:
-        """By [year, design]: infinite above the ceilings, or with an existing unit gone in the first year."""
+    def new(self) -> Floats:
+        """By [design, measure]: new units, and new MW."""
         measures = [
             (0, 0) if kind.existing else (1, self.station.sizes[kind.size].size_mw) for kind in self.kinds
         ]
-        allowed = (self.units @ np.reshape(measures, (-1, 2)) <= self._ceilings[:, None]).all(axis=2)
+        return self.units @ np.reshape(measures, (-1, 2))
+
+    @cached_property
+    def barred(self) -> Floats:
+        """By [year, design]: infinite above the ceilings, or with an existing unit gone in the first year."""
+        allowed = (self.new <= self._ceilings[:, None]).all(axis=2)
         allowed[0] &= (self.units >= [len(kind.existing) for kind in self.kinds]).all(axis=1)
         return np.where(allowed, 0.0, np.inf)
 

@@ -4,12 +4,11 @@ The relaxation can mix only fleets that each face the whole load, so its bound i
 """
 
 import math
-from collections.abc import Callable, Sequence
-from functools import reduce
+from collections.abc import Callable
 
 import numpy as np
 
-from meritbook.problems.expand.case import Case, Plan
+from meritbook.problems.expand.case import Case
 from meritbook.problems.expand.model.designs import Designs
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.operation import SPRINT
@@ -23,13 +22,8 @@ _ADDED_PER_ROUND = 30  # fleets a year
 _FIRST_KEPT, _MOST_KEPT = 40, 50_000  # fleets a year
 
 
-def joined(parts: Sequence[Floats]) -> Floats:
-    """Every sum of one entry from each part, with an axis per part."""
-    return np.asarray(reduce(np.add.outer, parts), float)
-
-
 class Fleets:
-    """A year's fleets: every way to take one of the `offered` designs at each station.
+    """A year's fleets, given by `designs[station, fleet]`.
 
     With `true_cost`, the costs are only lower bounds until they are settled.
     """
@@ -37,41 +31,33 @@ class Fleets:
     def __init__(
         self,
         stations: list[Designs],
-        offered: list[Indices],
+        designs: Indices,
         costs: Floats,
         true_cost: Callable[[list[int]], float] | None = None,
     ) -> None:
-        self.stations, self.costs = stations, costs.ravel()
-        self._offered, self._true_cost = offered, true_cost
-        self._shape = tuple(map(len, offered))
-        self._settled = np.full(len(self.costs), true_cost is None)
-
-    def place_of(self, plan: Plan, year: int) -> int:
-        places = zip(self._offered, self.stations, strict=True)
-        at = [int(offered.searchsorted(designs.design_in(plan, year))) for offered, designs in places]
-        return int(np.ravel_multi_index(at, self._shape))
+        self.stations, self.costs = stations, costs
+        self._designs, self._true_cost = designs, true_cost
+        self._settled = np.full(len(costs), true_cost is None)
 
     def units(self, fleets: Indices) -> Floats:
         """By [fleet, kind]."""
-        return np.hstack([s.units[d] for s, d in zip(self.stations, self._designs(fleets), strict=True)])
+        return np.hstack([s.units[d] for s, d in zip(self.stations, self._designs[:, fleets], strict=True)])
 
     def net_costs(self, unit_prices: Floats) -> Floats:
         prices = np.split(unit_prices, np.cumsum([len(designs.kinds) for designs in self.stations])[:-1])
-        paid = [s.units[d] @ price for s, d, price in zip(self.stations, self._offered, prices, strict=True)]
-        return self.costs - joined(paid).ravel()
+        net = self.costs.copy()
+        for station, designs, price in zip(self.stations, self._designs, prices, strict=True):
+            net -= (station.units @ price)[designs]
+        return net
 
     def settle(self, fleets: Indices, control: Control) -> Floats:
         """Give these their true costs while there is time. Returns how much each rose."""
-        before, waiting = self.costs[fleets], fleets[~self._settled[fleets]]
-        for fleet, designs in zip(waiting, np.transpose(self._designs(waiting)).tolist(), strict=True):
+        before = self.costs[fleets]
+        for fleet in fleets[~self._settled[fleets]]:
             if self._true_cost and not control.stopped:
-                self.costs[fleet] = max(self.costs[fleet], self._true_cost(designs))
+                self.costs[fleet] = max(self.costs[fleet], self._true_cost(self._designs[:, fleet].tolist()))
                 self._settled[fleet] = True
         return np.asarray(self.costs[fleets] - before)
-
-    def _designs(self, fleets: Indices) -> list[Indices]:
-        places = np.unravel_index(fleets, self._shape)
-        return [offered[at] for offered, at in zip(self._offered, places, strict=True)]
 
 
 def pick_fleets(search: Search, years: list[Fleets], first: list[Indices]) -> None:

@@ -5,13 +5,14 @@ Arrays have an axis per station, in merit order. The other models prove the same
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
 from meritbook.problems.expand.case import Case, Year
 from meritbook.problems.expand.model.choices import Choices
 from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
-from meritbook.problems.expand.model.picking import Fleets, joined, pick_fleets
+from meritbook.problems.expand.model.picking import Fleets, pick_fleets
 from meritbook.problems.expand.search import Search
 from meritbook.reliability.outages import TOLERANCE_MW, Group, outage_table
 from meritbook.solver.matrix import Floats, Indices
@@ -37,13 +38,18 @@ def optimise_if_small(search: Search) -> None:
     if states * sum(len(year.hours) for year in case.years) > 25 * _MOST_STATES or states > _MOST_STATES:
         return
     costs = _station_costs(case, stations) if case.mode == "station" else _system_costs(case, stations)
-    costs[0] += joined([designs.barred[0] for designs in stations]).ravel()
-    years = [Fleets(stations, [np.arange(number) for number in numbers], cost) for cost in costs]
+    costs[0] += _joined([designs.barred[0] for designs in stations]).ravel()
+    every = np.indices(numbers).reshape(len(numbers), -1)
+    years = [Fleets(stations, every, cost) for cost in costs]
     pick_fleets(search, years, [np.flatnonzero(np.isfinite(cost)) for cost in costs])
 
 
 def _along(axis: int, values: Floats, axes: int) -> Floats:
     return values.reshape([-1 if each == axis else 1 for each in range(axes)])
+
+
+def _joined(parts: Sequence[Floats]) -> Floats:
+    return np.asarray(reduce(np.add.outer, parts), float)
 
 
 def _by_design(combine: np.ufunc, values: Floats, edges: Sequence[Indices]) -> Floats:
@@ -59,11 +65,11 @@ class JointChoices:
         self._penalty = case.unmet_penalty
         fuels = [case.stations[place].fuel_cost for place in case.merit_order]
         stations = list(zip(fuels, choices, strict=True))
-        self._floor_mw = joined([each.least_mw for each in choices])
-        self._floor_cost = joined(
+        self._floor_mw = _joined([each.least_mw for each in choices])
+        self._floor_cost = _joined(
             [fuel * each.least_mw + case.downtime_penalty * each.down_chance for fuel, each in stations]
         )
-        self._start_cost = joined([each.start_cost for each in choices])
+        self._start_cost = _joined([each.start_cost for each in choices])
         self._offers = [
             (fuel, _along(axis, each.most_mw - each.least_mw, len(choices)))
             for axis, (fuel, each) in enumerate(stations)

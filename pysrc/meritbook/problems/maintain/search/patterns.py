@@ -46,7 +46,9 @@ def list_sets(case: Case, priced: Priced) -> list[Sets] | None:
         costs = priced.cost(priced.base[:, period, None] + (members @ priced.rise[:, :, period]).T)
         for room in priced.rooms:
             over = members @ room.sizes - room.most[period]
-            costs += np.where(over > TOLERANCE, np.inf if room.penalty is None else over * room.penalty, 0)
+            costs += np.where(
+                over > TOLERANCE, np.inf if room.penalty is None else np.maximum(over, 0) * room.penalty, 0
+            )
         lawful = np.isfinite(costs)
         if not lawful.any():
             return None
