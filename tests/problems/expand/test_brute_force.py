@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible
-from meritbook.problems.expand.model import ceilings, medium, small, system
+from meritbook.problems.expand.model import ceilings, listing, small, system
 from tests.support import run_tables
 
 
@@ -173,7 +173,7 @@ def check(trial, route):
     best = trial.best_cost()
     with (
         patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * (route == "small")),
-        patch.object(medium, "MOST_FLEET_YEARS", medium.MOST_FLEET_YEARS * (route == "medium")),
+        patch.object(listing, "MOST_FLEET_YEARS", listing.MOST_FLEET_YEARS * (route == "medium")),
         patch.object(system, "FEW_BERTHS", 0),
         patch.object(ceilings, "FEW_DESIGNS", 0),
     ):
@@ -190,7 +190,7 @@ def check(trial, route):
 
 @pytest.mark.parametrize(
     ("mode", "route"),
-    [("none", "large"), *product(("station", "system"), ("small", "large")), ("station", "medium")],
+    [("none", "large"), *product(("station", "system"), ("small", "medium", "large"))],
 )
 @settings(max_examples=settings().max_examples // 3)
 @given(seed=st.integers(0, 10**6), edgy=st.booleans())
@@ -199,7 +199,7 @@ def test_the_optimum_matches_brute_force_and_its_plan_costs_the_same_when_given(
     check(trial.at_the_edges(seed) if edgy else trial, route)
 
 
-@pytest.mark.parametrize("route", ["small", "large"])
+@pytest.mark.parametrize("route", ["small", "medium", "large"])
 def test_a_peak_shorter_than_the_lole_limit_needs_no_capacity(route):
     trial = Trial(0, "system")
     trial.hours, trial.loads, trial.limit, trial.margin = (20, 8740), [(900, 40)] * 3, 24, None

@@ -8,7 +8,7 @@ from meritbook import problems
 from meritbook.errors import Infeasible, InputError, NoPlan
 from meritbook.problems.expand.case import Running, Unit
 from meritbook.problems.expand.inputs.demand import load_blocks
-from meritbook.problems.expand.model import small, station
+from meritbook.problems.expand.model import small, station, system
 from meritbook.problems.expand.verify import Audit
 from meritbook.solver.control import Control
 from meritbook.tables.reader import read_inputs
@@ -169,6 +169,21 @@ def with_room(room):
 def test_a_generous_max_new_units_is_still_proven():
     proof = run_tables("expand", {"compare": "no"}, **with_room(9999)).outcome.proof
     assert (proof.status, proof.objective) == ("optimal", pytest.approx(1400426682, rel=1e-4))
+
+
+def test_a_lole_limit_is_proven_with_room_for_many_units():
+    settings = {"compare": "no", "reliability": "system", "lole limit": 24, "gap": 0}
+    outcome = run_tables("expand", settings, **with_room(9999)).outcome
+    assert outcome.proof.status == "optimal" and outcome.proof.objective < 1504824313
+    assert max(column(outcome, "years", "lole_h")) <= 24
+
+
+def test_the_fullest_fleet_is_a_plan_when_no_model_finds_one(monkeypatch):
+    monkeypatch.setattr(small, "MOST_FLEET_YEARS", 0)
+    monkeypatch.setattr(system, "plans_by_firm_capacity", lambda search: None)
+    monkeypatch.setattr(system, "_solve_and_cut", lambda search, master: False)
+    result = meritbook.expand(EXAMPLE, gap=0, compare=False, reliability="system", lole_limit=24)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1504824313, abs=200))
 
 
 def test_fleets_that_are_costed_only_as_needed_give_the_same_optimum(monkeypatch):

@@ -102,6 +102,12 @@ def test_a_limit_on_a_row_with_a_count_of_0_binds_nothing(measure):
     assert outcome.proof.status == "optimal" and outcome.pages()
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_penalty_of_0_makes_a_limit_free_to_miss():
+    outcome = solved(Limits="Limit,Measure,Units,Min,Penalty\nAll in,capacity,all,400,0")
+    assert outcome.proof.objective == pytest.approx(solved().proof.objective)
+
+
 def test_a_share_given_for_energy_is_pointed_out():
     outcome = solved(Limits="Limit,Measure,Units,Max\nWater,energy,Gas1,50%")
     assert "Max is read as 0.5 MWh" in outcome.messages[0]

@@ -12,6 +12,7 @@ import numpy as np
 from meritbook.problems.expand.case import Case, Counts, Plan, Year
 from meritbook.problems.expand.model.choices import Choices, choices_of
 from meritbook.problems.expand.model.investment import Kind
+from meritbook.reliability.outages import Group, OutageTable, outage_table
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
 
@@ -60,6 +61,19 @@ class Designs:
         return list(map(tuple, (self.units @ sizes).astype(int).tolist()))
 
     @cached_property
+    def tables(self) -> list[OutageTable]:
+        station = self.station
+        return [
+            outage_table(
+                [
+                    Group(s.size_mw, 1 - station.reliability, n)
+                    for s, n in zip(station.sizes, counts, strict=True)
+                ]
+            )
+            for counts in self.counts
+        ]
+
+    @cached_property
     def edges(self) -> Indices:
         """Where each design's choices begin, and where the last one's end."""
         return np.cumsum([0, *(len(part.running) for part in self.parts)])
@@ -79,12 +93,12 @@ class Designs:
         measures = [
             (0, 0) if kind.existing else (1, self.station.sizes[kind.size].size_mw) for kind in self.kinds
         ]
-        return self.units @ np.reshape(measures, (-1, 2))
+        return np.asarray(self.units @ np.reshape(measures, (-1, 2)))
 
     @cached_property
     def barred(self) -> Floats:
         """By [year, design]: infinite above the ceilings, or with an existing unit gone in the first year."""
-        allowed = (self.new <= self._ceilings[:, None]).all(axis=2)
+        allowed = np.all(self.new <= self._ceilings[:, None], axis=2)
         allowed[0] &= (self.units >= [len(kind.existing) for kind in self.kinds]).all(axis=1)
         return np.where(allowed, 0.0, np.inf)
 

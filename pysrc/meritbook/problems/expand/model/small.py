@@ -14,7 +14,7 @@ from meritbook.problems.expand.model.choices import Choices
 from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
 from meritbook.problems.expand.model.picking import Fleets, pick_fleets
 from meritbook.problems.expand.search import Search
-from meritbook.reliability.outages import TOLERANCE_MW, Group, outage_table
+from meritbook.reliability.outages import TOLERANCE_MW
 from meritbook.solver.matrix import Floats, Indices
 
 MOST_FLEET_YEARS = 60_000
@@ -102,35 +102,26 @@ def _system_costs(case: Case, stations: list[Designs]) -> Floats:
     costs = np.array([prices[0] * (year.hours @ year.load_mw) for year in case.years])
     capacity_mw, chance, edges = np.zeros(()), np.ones(()), []
     for designs, dearer in zip(stations, np.diff(prices), strict=True):
-        station = designs.station
-        tables = [
-            outage_table(
-                [
-                    Group(s.size_mw, 1 - station.reliability, n)
-                    for s, n in zip(station.sizes, counts, strict=True)
-                ]
-            )
-            for counts in designs.counts
-        ]
+        tables = designs.tables
         capacity_mw = np.add.outer(capacity_mw, np.concatenate([table.capacity_mw for table in tables]))
         chance = np.multiply.outer(chance, np.concatenate([table.chance for table in tables]))
         edges.append(np.cumsum([0, *(len(table.chance) for table in tables)]))
-        short_mwh = [_by_design(np.add, chance * _short_mwh(year, capacity_mw), edges) for year in case.years]
-        costs = costs[..., None] + dearer * np.array(short_mwh)
+        shorts = [_by_design(np.add, chance * short_mwh(year, capacity_mw), edges) for year in case.years]
+        costs = costs[..., None] + dearer * np.array(shorts)
     for at, year in enumerate(case.years):
         costs[at] *= year.weight
         if case.lole_limit_h is not None:
-            lole_h = _by_design(np.add, chance * _short_hours(year, capacity_mw), edges)
+            lole_h = _by_design(np.add, chance * short_hours(year, capacity_mw), edges)
             costs[at][lole_h > case.lole_limit_h * (1 + 1e-9)] = np.inf
     return costs.reshape(len(case.years), -1)
 
 
-def _short_mwh(year: Year, capacity_mw: Floats) -> Floats:
+def short_mwh(year: Year, capacity_mw: Floats) -> Floats:
     seasons = zip(year.hours, year.load_mw, strict=True)
     return np.asarray(sum(hours * np.maximum(load_mw - capacity_mw, 0.0) for hours, load_mw in seasons))
 
 
-def _short_hours(year: Year, capacity_mw: Floats) -> Floats:
+def short_hours(year: Year, capacity_mw: Floats) -> Floats:
     order = np.argsort(-year.curve_mw)
     above = np.searchsorted(-year.curve_mw[order], -capacity_mw - TOLERANCE_MW)
     return np.append(0.0, np.cumsum(year.curve_hours[order]))[above]

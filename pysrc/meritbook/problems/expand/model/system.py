@@ -1,14 +1,18 @@
 """The `system` mode: a bound from the relaxed master, plans from firm capacity, then cuts until they meet."""
 
+from itertools import cycle, islice
+
 import numpy as np
 
-from meritbook.problems.expand.case import Case
+from meritbook.problems.expand.case import Case, Plan, Unit
 from meritbook.problems.expand.explain import explain
 from meritbook.problems.expand.model.ceilings import narrowed
 from meritbook.problems.expand.model.firm import plans_by_firm_capacity
+from meritbook.problems.expand.model.listing import MOST_STATIONS
 from meritbook.problems.expand.model.master import Master
 from meritbook.problems.expand.model.mean import first_plan
 from meritbook.problems.expand.model.operation import QUICK
+from meritbook.problems.expand.model.pooled import optimise_pooled_fleets
 from meritbook.problems.expand.search import Search
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats
@@ -22,29 +26,49 @@ def optimise_system(search: Search) -> None:
     first_plan(search)
     if search.done:
         return
-    case = _with_room_that_matters(search)
+    case = search.case
+    # A good plan rules out most fleets and berths. In a large case a bound is of more use first.
+    plans_first = len(case.stations) <= MOST_STATIONS or _most_new_units(case) > FEW_BERTHS
+    if plans_first:
+        _find_plans(search)
+    if len(case.stations) <= MOST_STATIONS:
+        optimise_pooled_fleets(search)
+    if search.best and not search.done and _most_new_units(case) > FEW_BERTHS:
+        case = narrowed(case, search.cost, search.leaving_time(0.15))
     if search.done or _most_new_units(case) > _MOST_BERTHS:
         return
     master = Master(case)
     search.control.watch.stage = "bounding"
     _tighten_relaxation(search, master)
-    search.control.watch.stage = "finding plans"
-    plans_by_firm_capacity(search)
+    if not plans_first:
+        _find_plans(search)
     search.control.watch.stage = "cutting"
     while not search.done and _solve_and_cut(search, master):
         pass
 
 
+def _find_plans(search: Search) -> None:
+    search.control.watch.stage = "finding plans"
+    plans_by_firm_capacity(search)
+    if not search.best and _most_new_units(search.case) <= _MOST_BERTHS:
+        search.offer(_fullest_plan(search.case))
+
+
+def _fullest_plan(case: Case) -> Plan:
+    """For a lole limit that little else meets. Units that wear out are shared between their generations."""
+    horizon = len(case.years)
+    units = [Unit(unit.station, unit.size, 0, horizon, at) for at, unit in enumerate(case.existing)]
+    for place, station in enumerate(case.stations):
+        firsts = islice(cycle(reversed(range(0, horizon, station.lifetime))), station.max_new_units)
+        units += [
+            Unit(place, len(station.sizes) - 1, first, min(horizon, first + station.lifetime))
+            for first in firsts
+        ]
+    return tuple(units)
+
+
 def _most_new_units(case: Case) -> int:
     return max(station.max_new_units for station in case.stations)
-
-
-def _with_room_that_matters(search: Search) -> Case:
-    """The master has a berth for every possible unit, so a generous Max new units is narrowed first."""
-    if _most_new_units(search.case) <= FEW_BERTHS:
-        return search.case
-    plans_by_firm_capacity(search)
-    return narrowed(search.case, search.cost, search.leaving_time(0.15)) if search.best else search.case
 
 
 def _tighten_relaxation(search: Search, master: Master) -> None:
