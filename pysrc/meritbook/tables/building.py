@@ -1,7 +1,8 @@
 """Matched slabs as one checked table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from meritbook.errors import Cell, Fault
 from meritbook.tables import timeline
@@ -26,8 +27,7 @@ from meritbook.words import listing, plain, suggestion
 LEADING_TABLE = "Load"  # `start` and `end` name its periods, and the other tables by period follow it
 
 
-@dataclass
-class _Lead:
+class _Lead(NamedTuple):
     periods: Periods  # before the cut
     kept: range
 

@@ -14,4 +14,7 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():  # makes them old at once, instead of after two passes over each
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from meritbook.tables.declare import Column, Kind
 
@@ -87,8 +88,7 @@ class Measure:
     hours_below: float = 1.0  # the time in its denominator: 8760 in `per MW-year`
 
 
-@dataclass(frozen=True)
-class Conversion:
+class Conversion(NamedTuple):
     factor: float = 1.0
     percent: bool = False  # plain numbers are hundredths; a cell that shows % is a share already
     per_period: bool = False  # energy in a period, to be divided by its duration

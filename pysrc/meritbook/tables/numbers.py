@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from meritbook.tables.measures import is_currency
 
@@ -20,8 +20,7 @@ _RAISED = re.compile(r"\d[.,]?\s*[⁰¹²³⁴-⁹¼-¾]")  # a footnote's mark,
 _LONGEST = 80
 
 
-@dataclass(frozen=True)
-class Written:
+class Written(NamedTuple):
     """A number as it reads with a decimal point and with a decimal comma; None where it cannot."""
 
     with_point: float | None

@@ -1,8 +1,8 @@
 """The Settings table, and settings given on the command line."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Inputs
@@ -20,8 +20,7 @@ from meritbook.words import plain, suggestion
 _glossary = cache(Glossary)
 
 
-@dataclass
-class Entry:
+class Entry(NamedTuple):
     name: str
     raw: object
     cell: Cell

@@ -54,8 +54,8 @@ class Host:
     def graft(self, guest: Package, replaced: Collection[SheetPart]) -> None:
         """Add the guest's sheets, each in place of a replaced one of its name. Other replaced ones go."""
         old = {sheet.name: sheet for sheet in replaced}
-        gone = {sheet.link.part for sheet in replaced}
-        self._drop(self._reachable(gone) - self._reachable([""], without=gone))
+        if gone := {sheet.link.part for sheet in replaced}:
+            self._drop(self._reachable(gone) - self._reachable([""], without=gone))
         self._drop_calculation_chain({sheet.id for sheet in replaced})
         styles = self._merge_styles(guest)
         strings_part = guest.linked(guest.workbook, "sharedStrings")

@@ -3,22 +3,20 @@
 import io
 import posixpath
 import zipfile
-from dataclasses import dataclass
+from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 from meritbook.tables.limits import refuse_large_package
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     id: str
     kind: str  # the last word of the relationship's type
     part: str
 
 
-@dataclass(frozen=True)
-class SheetPart:
+class SheetPart(NamedTuple):
     name: str
     id: str
     link: Link
@@ -34,6 +32,7 @@ class Package:
         self.zip = zipfile.ZipFile(io.BytesIO(content))
         refuse_large_package(name, sum(entry.file_size for entry in self.zip.infolist()))
         self._stored = {name.replace("\\", "/").casefold(): name for name in self.zip.namelist()}
+        self._trees: dict[str, ElementTree.Element] = {}
         self.workbook = self.linked("", "officeDocument") or ""
 
     def __contains__(self, part: str) -> bool:
@@ -49,7 +48,10 @@ class Package:
         return content
 
     def tree(self, part: str) -> ElementTree.Element:
-        return ElementTree.fromstring(self.read(part))
+        """Shared between callers, so not to be changed."""
+        if part not in self._trees:
+            self._trees[part] = ElementTree.fromstring(self.read(part))
+        return self._trees[part]
 
     def links(self, part: str) -> list[Link]:
         if links_part(part) not in self:

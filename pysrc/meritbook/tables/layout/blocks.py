@@ -138,8 +138,16 @@ def _could_head(run: Area, cells: list[Any], vocabulary: Vocabulary) -> bool:
     if run.right - run.left == 1 and len(below) == 1:
         further = filled(run.row(run.top + 2))
         wider = filled(Area(run.sheet, run.top, run.right, run.bottom, run.right + 1).row(run.top + 2))
-        return is_figure(below[0]) or (len(further) == 1 and not wider and bool(vocabulary.count(cells)))
+        if is_figure(below[0]) or len(further) != 1 or wider:
+            return is_figure(below[0])
+        return (vocabulary.has_mapping or not _is_prose(run)) and bool(vocabulary.count(cells))
     return len(below) == 2 and all(map(is_figure, below))  # a header over one of two columns
+
+
+def _is_prose(run: Area) -> bool:
+    """Words below words, with no other column beside them."""
+    below = (run.row(at)[0] for at in range(run.top, min(run.top + 60, run.bottom)))
+    return len(filled(run.sheet.rows[run.top])) == 1 and not any(map(is_figure, below))
 
 
 def _still_in_header(block: Block, at: int) -> bool:

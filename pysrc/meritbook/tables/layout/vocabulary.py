@@ -94,6 +94,7 @@ class Vocabulary:
     def __init__(self, specs: Iterable[TableSpec], mapped: Iterable[str] = ()) -> None:
         self.specs = [spec for spec in specs if all(spec.name != c.name for c in CONTROL_TABLES)]
         self._mapped = {plain(header) for header in mapped}
+        self.has_mapping = bool(self._mapped)
         self._tables: dict[str, frozenset[str]] = {}
 
     def tables_knowing(self, value: object) -> frozenset[str]:
