@@ -1,5 +1,7 @@
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -89,3 +91,16 @@ def test_a_race_ends_when_one_runner_s_bound_proves_another_s_solution():
 @given(st.sets(st.integers(0, 19), min_size=1))
 def test_a_conflict_has_nothing_to_spare(guilty):
     assert smallest_conflict(range(20), lambda kept: not guilty <= set(kept)) == sorted(guilty)
+
+
+def test_an_engine_solves_after_another_library_has_used_highs_with_more_threads():
+    def after_another():
+        other = highspy.Highs()
+        other.silent()
+        other.setOptionValue("threads", 3)
+        other.minimize(other.addVariable(0, 4))
+        return Engine(random_blocks(1)).solve(EXACT)
+
+    with ThreadPoolExecutor(1) as pool:
+        found = pool.submit(after_another).result()
+    assert (found.ending, found.objective) == (Ending.SOLVED, Engine(random_blocks(1)).solve(EXACT).objective)

@@ -112,7 +112,10 @@ class Engine:
         try:
             # HiGHS rereads its time limit as it runs; an interrupt callback would keep taking the GIL.
             with control.watch.on_cancel(lambda: highs.setOptionValue("time_limit", 0.0)):
-                highs.run()
+                if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Status.kNotset:
+                    # Another library has used HiGHS in this thread, which fixed its number of threads.
+                    self.set_options({"threads": 0})
+                    highs.run()
         finally:
             if on_plan or on_bound or best_elsewhere:
                 highs.clearCallbacks()

@@ -33,11 +33,11 @@ class Prices:
         return cls(price, from_mw, to_mw, names, np.full((len(case.stores), case.periods), np.nan))
 
 
-def find_prices(schedule: Schedule, control: Control, periods: int | None = None) -> Prices:
-    """Prices of the first `periods` (all by default). Those that time does not allow stay blank."""
+def find_prices(schedule: Schedule, control: Control, periods: range | None = None) -> Prices:
+    """Prices of these `periods` (all by default). Those that time does not allow stay blank."""
     pricer = _Pricer(schedule, control)
     case = schedule.case
-    wanted = [(zone, period) for period in range(periods or case.periods) for zone in range(len(case.zones))]
+    wanted = [(zone, at) for at in periods or range(case.periods) for zone in range(len(case.zones))]
     for zone, period in wanted:
         pricer.find_price(zone, period)
     if not case.pro_rata:  # a pro rata share is a cap on each unit's output, so it shapes the ranges

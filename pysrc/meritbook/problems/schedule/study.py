@@ -41,6 +41,13 @@ class Study:
         return self.by_unit(self.plan.output_mw)
 
     @cached_property
+    def starts(self) -> Floats:
+        """By unit and period. Sun and wind, with no Min and no start cost, come and go unstarted."""
+        started = [u.min_mw > 0 or any(cost for _, cost in u.start_costs) for u in self.case.units]
+        starts: Floats = self.by_unit(self.audit.starts) * np.array(started)[:, None]
+        return starts
+
+    @cached_property
     def congestion(self) -> Congestion:
         return Congestion.of(self.case, self.plan, self.prices.price)
 

@@ -172,3 +172,12 @@ def test_closing_a_cycle_leaves_time_to_hand_in_its_plan(monkeypatch):
     settings = {"window": 2, "initial state": "cyclic", "time limit": 1000}
     solved(settings, Units="Unit,Max (MW),Variable cost (per MWh)\nA,100,10", Load=loads(10, 20, 30, 40))
     assert min(spare_s) > 0
+
+
+def test_a_ramp_that_is_used_up_at_a_window_s_edge_does_not_make_a_price_spike():
+    # Slow climbs ahead of the rise at Cheap's expense. One more MWh costs 30, and 30 - 10 the hour before.
+    units = "Unit,Max (MW),Variable cost (per MWh),Ramp up (MW/h)\nCheap,100,10,\nSlow,200,30,20"
+    tables = {"Units": units, "Load": loads(50, 50, 135, 110)}
+    whole = solved({"unserved cost": 5000}, **tables)
+    rolled = solved({"unserved cost": 5000, "window": 2, "look ahead": 2}, **tables)
+    assert column(rolled, "prices", "price") == column(whole, "prices", "price") == [10, 10, 50, 30]

@@ -6,10 +6,10 @@ from hypothesis import strategies as st
 
 from meritbook import problems
 from meritbook.parallel import local
-from meritbook.problems.schedule.windows import layout, months, roll
+from meritbook.problems.schedule.windows import chain, layout, months, roll
 from meritbook.run import run_book
 from tests.parallel.test_executors import dask_cluster
-from tests.problems.schedule.windows.fleets import cost_or_none, mixed_cases, season, solved
+from tests.problems.schedule.windows.fleets import cost_or_none, loads, mixed_cases, season, solved
 from tests.problems.schedule.windows.mishaps import month_that_kills_one_worker
 from tests.support import book_of
 
@@ -58,3 +58,22 @@ def test_a_cluster_gives_the_result_of_the_local_cores_though_a_worker_dies(loca
         run = run_book(problems.load("schedule"), book_of(**TWO_MONTHS), WINDOWS, cluster=address)
     assert run.outcome.as_json("schedule") == locally[0].as_json("schedule")
     assert grave.read_text() == "killed"
+
+
+def test_a_seam_is_widened_when_a_narrow_one_would_shed_load(monkeypatch):
+    monkeypatch.setattr(layout, "MONTH_H", 12)
+    monkeypatch.setattr(local, "core_count", lambda: 1)
+    lead_into, widths = chain.Chain.lead_into, []
+
+    def shedding_when_narrow(self, seam, keep):
+        bridge = lead_into(self, seam, keep)
+        widths.append(len(bridge))
+        if len(widths) == 1:
+            bridge.plan.output_mw[0, -1] -= 5
+            bridge.plan.unserved_mw[0, -1] += 5
+        return bridge
+
+    monkeypatch.setattr(chain.Chain, "lead_into", shedding_when_narrow)
+    units = "Unit,Max (MW),Variable cost (per MWh)\nBase,100,10"
+    outcome = solved({"window": 2, "unserved cost": 1000}, Units=units, Load=loads(*[50] * 24))
+    assert (widths, outcome.summary["unserved_mwh"]) == ([4, 8], 0)

@@ -52,9 +52,9 @@ def units_page(study: Study, key: Key) -> Page:
     case, audit, hours = study.case, study.audit, study.case.horizon.duration_h
     capacity_mw = np.array([unit.count * unit.max_mw for unit in case.units])
     energy_mwh = study.output_mw @ hours
-    starts, fuel, cost, emissions = (
+    fuel, cost, emissions = (
         study.by_unit(by_machine).sum(axis=1)
-        for by_machine in (audit.starts, audit.fuel_cost, audit.machine_cost, audit.emissions_t)
+        for by_machine in (audit.fuel_cost, audit.machine_cost, audit.emissions_t)
     )
 
     def figures(pick: int | slice) -> list[Value]:
@@ -63,7 +63,7 @@ def units_page(study: Study, key: Key) -> Page:
             capacity,
             energy,
             energy / capacity / float(hours.sum()) if capacity else None,
-            int(np.sum(starts[pick])),
+            int(np.sum(study.starts[pick])),
             float(np.sum(fuel[pick])),
             spent,
             spent / energy if energy > 1e-6 else None,

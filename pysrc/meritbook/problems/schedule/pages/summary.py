@@ -57,8 +57,6 @@ def _figures(study: Study) -> list[Figure]:
         "Unserved load": audit.unserved_cost,
     }
     shown = [name for at, name in enumerate(parts) if at < 3 or parts[name].any()]
-    # Sun and wind come and go without anyone starting them.
-    started_by_hand = [unit.min_mw > 0 or unit.start_costs[-1][1] > 0 for unit in study.case.units]
     figures = [
         Figure("Total cost", audit.cost, measure=currency),
         *(Figure(f"    {name}", float(parts[name].sum()), measure=currency) for name in shown),
@@ -66,7 +64,7 @@ def _figures(study: Study) -> list[Figure]:
         Figure("Tariff (mean marginal price)", study.mean_price, Format.HUNDREDTHS, per_mwh),
         Figure("Energy served", study.energy_mwh, measure="MWh"),
         Figure("Peak load", float(study.case.load_mw.sum(axis=0).max()), Format.TENTHS, "MW"),
-        Figure("Number of starts", int(study.by_unit(audit.starts)[started_by_hand].sum())),
+        Figure("Number of starts", int(study.starts.sum())),
     ]
     if audit.emissions_t.any():
         figures.append(Figure("Emissions", float(audit.emissions_t.sum()), measure="t"))

@@ -102,7 +102,7 @@ def _figures(study: Study, calendar: Calendar) -> list[list[Value]]:
         served_mwh,
         unserved_mwh,
         np.maximum.reduceat(load_mw, calendar.firsts),
-        sums(audit.starts.sum(axis=0, dtype=float)),
+        sums(study.starts.sum(axis=0)),
         sums(audit.emissions_t.sum(axis=0)),
     )
 

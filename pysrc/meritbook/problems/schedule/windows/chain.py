@@ -152,7 +152,7 @@ class Chain:
 
     def _priced(self, schedule: Schedule, periods: int) -> Piece:
         if self.layout.priced:
-            prices = find_prices(schedule, self.control.finishing(FINISHING_S), periods)
+            prices = find_prices(schedule, self.control.finishing(FINISHING_S), range(periods))
         else:
             prices = Prices.blank(schedule.case)
         return Piece(schedule.plan, prices).part(0, periods)

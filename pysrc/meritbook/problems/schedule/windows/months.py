@@ -14,7 +14,7 @@ from meritbook.parallel.local import core_count
 from meritbook.parallel.task import inside_task
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.verify import audit
-from meritbook.problems.schedule.windows.chain import Chain, DeadEnd
+from meritbook.problems.schedule.windows.chain import NOISE_MWH, Chain, DeadEnd
 from meritbook.problems.schedule.windows.guide import Guide
 from meritbook.problems.schedule.windows.layout import Layout
 from meritbook.problems.schedule.windows.pieces import Piece, Position, Stock, cut, join, level_changes
@@ -102,12 +102,15 @@ def _relayed(control: Control, report: Callable[[int], None]) -> Iterator[Watch]
 
 
 def attach(chain: Chain, month: list[Piece]) -> None:
-    """Carry the chain on with a month that begins where it ends, if a seam can be found that verifies."""
+    """Carry the chain on with a month that begins where it ends, if a seam can be found that verifies.
+
+    A narrow seam may reach the later plan only by shedding load. Then wider ones are tried too.
+    """
     case, guide, first = chain.case, chain.guide, chain.reached
     if not first:
         chain.extend(month)
         return
-    width = 1
+    width, joins = 1, []
     while width < len(month) and width <= WIDEST_SEAM:
         keep, later = max(0, len(chain.pieces) - width), join(month[width:])
         seam = _seam(case, guide, guide.position(case, first), join(month[:width]), later)
@@ -115,9 +118,16 @@ def attach(chain: Chain, month: list[Piece]) -> None:
             start, last = chain.positions[keep], seam.period + len(later)
             span = cut(case, start, last, guide.kept(case, start, last, 0.0))
             if not audit(span, join([bridge, later]).plan).breaches:
-                chain.extend([bridge, *month[width:]], after=keep)
-                return
+                replaced = join([*chain.pieces[keep:], *month[:width]])
+                added_mw = (bridge.plan.unserved_mw - replaced.plan.unserved_mw).sum(axis=0)
+                added_mwh = float(added_mw @ case.horizon.duration_h[start.period : seam.period])
+                joins.append((added_mwh, keep, [bridge, *month[width:]]))
+                if added_mwh <= NOISE_MWH:
+                    break
         width *= 2
+    if joins:
+        _, keep, pieces = min(joins, key=lambda each: each[0])
+        chain.extend(pieces, after=keep)
 
 
 def _seam(case: Case, guide: Guide, start: Position, replaced: Piece, later: Piece) -> Seam:

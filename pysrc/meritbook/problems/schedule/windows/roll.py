@@ -12,6 +12,7 @@ from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.problems.schedule.windows.chain import LARGEST_SPAN, Chain, DeadEnd
 from meritbook.problems.schedule.windows.checkpoint import Checkpoint
 from meritbook.problems.schedule.windows.cycle import close_cycle, open_cycle
+from meritbook.problems.schedule.windows.edges import reprice_edges
 from meritbook.problems.schedule.windows.guide import Guide, find_guide, rough_case
 from meritbook.problems.schedule.windows.layout import Layout
 from meritbook.problems.schedule.windows.months import attach, solve_months
@@ -89,7 +90,10 @@ class _Run:
                 chain.run(last)
         if case.cyclic:
             close_cycle(chain, case)
-        return join(chain.pieces)
+        whole = join(chain.pieces)
+        control.watch.stage = "pricing the windows' edges"
+        reprice_edges(chain.case, whole, (each.period for each in chain.positions[1:-1]), control)
+        return whole
 
     def _windows_done(self) -> int:
         ends = self._layout.ends
