@@ -50,7 +50,8 @@ def test_links_in_the_docs_lead_somewhere():
 def test_a_template_has_a_note_on_every_header_and_asks_to_be_filled_in(problem, tmp_path, capsys):
     assert main(["new", problem, str(tmp_path / "new.xlsx")]) == 0
     book = openpyxl.load_workbook(tmp_path / "new.xlsx")
-    for spec in problems.load(problem).schema.tables:
+    plug = problems.load(problem)
+    for spec in (plug.template or plug.schema).tables:
         assert [cell.value for cell in book[spec.name][1] if cell.comment] == [c.header for c in spec.columns]
     assert main(["new", problem, str(tmp_path / "new.xlsx")]) == 2
     capsys.readouterr()

@@ -28,6 +28,12 @@ def money(value: float, currency: str = "", decimals: int = 0) -> str:
     return f"{currency} {value:,.{decimals}f}".strip()
 
 
+def priced(text: str, currency: str, per: str = "") -> str:
+    """A heading with its measure of money: `Price (GHS per MWh)`."""
+    measure = " ".join(part for part in (currency, per) if part)
+    return f"{text} ({measure})" if measure else text
+
+
 def percent(share: float) -> str:
     return f"{figure(100 * share, 3 if abs(share) < 0.01 else 1)}%"
 

@@ -6,6 +6,7 @@ import os
 import shutil
 import sys
 import time
+from functools import cache
 
 DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 PIPE_VARIABLE = "MERITBOOK_TEST_PIPE"
@@ -42,21 +43,25 @@ def wait_for(condition, seconds=120):
     return answer
 
 
-class Office:
-    def __init__(self):
-        self.context = wait_for(self._connect)
-        self.desktop = self.service("com.sun.star.frame.Desktop")
+@cache
+def _connection(pipe):
+    """Kept for good: a new one can catch the bridge of an old one that is being closed."""
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
 
-    @staticmethod
-    def _connect():
-        local = uno.getComponentContext()
-        resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    def connect():
         try:
-            return resolver.resolve(
-                f"uno:pipe,name={os.environ[PIPE_VARIABLE]};urp;StarOffice.ComponentContext"
-            )
+            return resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
         except uno.getClass("com.sun.star.connection.NoConnectException"):
             return None
+
+    return wait_for(connect)
+
+
+class Office:
+    def __init__(self):
+        self.context = _connection(os.environ[PIPE_VARIABLE])
+        self.desktop = self.service("com.sun.star.frame.Desktop")
 
     def service(self, name):
         return self.context.ServiceManager.createInstanceWithContext(name, self.context)

@@ -13,6 +13,7 @@ from meritbook.excel.cells import read_book
 from meritbook.problems import QUESTIONS
 from meritbook.render.page import Chart, Format, Heading, Page, Series, Table
 from meritbook.tables.grid import Percent, Unreadable
+from meritbook.tables.sources import open_book
 from meritbook.templates import example_names
 from tests.excel.office import wait_for
 from tests.excel.uno_base import Counted
@@ -78,6 +79,20 @@ def test_numbers_shown_as_percentages_are_marked(app, office, tmp_path):
         for row in read_book(connection.find_book()).sheets[0].rows
     ]
     assert marked == [[True, False, False], [True, False, False], [False, False, True]]
+
+
+def test_merged_cells_are_those_that_the_file_has(app, office, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "merged.xlsx") as workbook:
+        sheet = workbook.add_worksheet()
+        for down, row in enumerate(
+            [["Unit", "Min", "Max", "Cost"], ["A", 1, 9], ["B", 2], ["C"], ["D", 3, 7]]
+        ):
+            sheet.write_row(down, 0, row)
+        sheet.merge_range("D2:D4", 25)
+        sheet.merge_range("B4:C4", 50)
+    office.load(tmp_path / "merged.xlsx")
+    (live,), (saved,) = read_book(connection.find_book()).sheets, open_book([tmp_path / "merged.xlsx"]).sheets
+    assert live.merged == sorted(saved.merged) == [(1, 3, 3, 3), (3, 1, 3, 2)]
 
 
 @pytest.mark.parametrize("problem", [name for name in QUESTIONS if name != "schedule"])

@@ -191,6 +191,19 @@ class Range(Counted):
         }
         return found.pop() if len(found) == 1 else None
 
+    @property
+    def merge_cells(self):
+        """None for a range that is partly merged, as in Excel."""
+        if len(self) == 1:
+            return len(self.merge_area) > 1
+        return None if any(group.IsMerged for group in self._cells.CellFormatRanges) else False
+
+    @property
+    def merge_area(self):
+        cursor = self._sheet._sheet.createCursorByRange(self._cells)
+        cursor.collapseToMergedArea()
+        return Range(self._sheet, cursor)
+
     def __len__(self):
         return self.shape[0] * self.shape[1]
 

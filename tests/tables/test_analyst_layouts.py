@@ -198,3 +198,23 @@ def test_outages_in_weeks_where_the_periods_are_weeks():
     fleet = "Plant,Capacity,Outage duration (weeks)\nCoal,100,2"
     inputs = read_for("maintain", Fleet=fleet, Forecast="Week no,Peak (MW)\n1,80\n2,90")
     assert (inputs["Units"].values("maintenance"), inputs["Periods"].values("peak_mw")) == ([2], [80, 90])
+
+
+@pytest.mark.parametrize(
+    ("load", "periods", "note"),
+    [
+        ("Load (MW),Duration (h)\n50,1\n50,1\n50,1\n50,1\n70,4", 5, "is read as a period"),
+        ("Load (MW)\n10\n10\n10\n10\n40", 5, "is read as a period"),
+        ("Load (MW)\n" + "10\n" * 24 + "240", 24, "is taken for a total"),
+    ],
+)
+def test_a_last_row_that_adds_up_by_chance_stays_a_period(load, periods, note):
+    inputs = clean(read(Load=load))
+    assert len(inputs["Load"]) == periods
+    assert note in warnings(inputs)
+
+
+def test_maintain_knows_the_spellings_that_schedule_does():
+    book = book_of(Units="Plant,Net capacity,VOM\nCoal,100,10", Load="Hour,System demand\n1,80\n2,90")
+    inputs = clean(read_inputs(book, problems.load("maintain").schema))
+    assert (inputs["Units"].values("variable_cost"), inputs["Load"].values("load_mw")) == ([10], [80, 90])

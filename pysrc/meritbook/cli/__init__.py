@@ -1,6 +1,7 @@
 """The `meritbook` command. Each subcommand is a module here with `main(command, arguments)`."""
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -60,6 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run() -> NoReturn:
     """The command as a process."""
+    gc.set_threshold(50_000)  # at the default, a tenth of a small run goes on looking for garbage
     try:
         code = main()
     except BrokenPipeError:  # as in `meritbook ... | head`
@@ -71,6 +73,7 @@ def run() -> NoReturn:
             if stream:
                 stream.flush()
         os._exit(code)
+    gc.freeze()  # nor need it be looked for on the way out
     sys.exit(code)
 
 

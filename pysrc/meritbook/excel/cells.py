@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from meritbook.errors import InputError, column_letters
+from meritbook.excel.merges import merged_ranges
 from meritbook.excel.percents import mark_percents
 from meritbook.excel.places import on_mac
 from meritbook.tables.grid import Book, Sheet, Unreadable
@@ -37,7 +38,8 @@ def read_book(live: Any, with_results: bool = False) -> Book:
         if is_output(first) and not (with_results and name.startswith(STORED_PREFIX)):
             sheets.append(Sheet(name, [[first]]))
             continue
-        sheets.append(Sheet(name, _used_cells(sheet)))
+        rows = _used_cells(sheet)
+        sheets.append(Sheet(name, rows, merged=merged_ranges(sheet, rows)))
         names |= {table.name: f"{quoted(name)}!{_table_address(table)}" for table in sheet.tables}
     return Book(PurePath(live.name).stem, sheets, names)
 

@@ -4,9 +4,7 @@ PuLP's own HiGHS interface is passed over: it adds rows one call at a time, drop
 constant from the gap, and can say "Optimal" after a time limit.
 """
 
-import gc
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -31,18 +29,6 @@ def weighted(terms: Terms, constant: float = 0.0) -> Expression:
         for variable, coefficient in pairs:
             total.addterm(variable, coefficient)
     return total
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Building makes millions of objects and no garbage, and a third of its time went on looking for some."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Model:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 
+from meritbook.collector import collector_paused
 from meritbook.errors import Fault
 from meritbook.tables.building import LEADING_TABLE, Builder
 from meritbook.tables.checked import Inputs, Reading, Settings, Table
 from meritbook.tables.choosing import Chooser, OtherSchemas, data_blocks
-from meritbook.tables.collector import collector_paused
 from meritbook.tables.common import DECIMAL_MARK, MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import Schema, TableSpec
 from meritbook.tables.grid import Book

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from meritbook.collector import collector_paused
 from meritbook.errors import InputError
-from meritbook.tables.collector import collector_paused
 from meritbook.tables.files.text import read_text
 from meritbook.tables.grid import Book
 from meritbook.tables.limits import refuse_large_file, refuse_many_cells

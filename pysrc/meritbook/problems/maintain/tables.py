@@ -3,6 +3,7 @@
 from functools import partial
 
 from meritbook.problems.maintain.case import Measure, Objective
+from meritbook.problems.schedule.spellings import usual_spellings
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
 
@@ -11,7 +12,7 @@ _amount = partial(Column, low=0)
 _money = partial(Column, money=True)
 _position = partial(Column, kind=Kind.WHOLE, low=1)
 
-_UNIT_SPELLINGS = ("Name", "Unit name", "Generator", "Plant", "Station")
+_UNIT_SPELLINGS = usual_spellings("Units", "unit")
 
 UNITS = TableSpec(
     "Units",
@@ -24,7 +25,7 @@ UNITS = TableSpec(
             "MW",
             "Its capacity.",
             required=True,
-            spellings=("Capacity", "Pmax", "Max output", "Maximum", "Rating", "Installed capacity"),
+            spellings=usual_spellings("Units", "max_mw"),
         ),
         _amount(
             "count",
@@ -33,7 +34,7 @@ UNITS = TableSpec(
             kind=Kind.WHOLE,
             default=1,
             high=1000,
-            spellings=("Number of units",),
+            spellings=usual_spellings("Units", "count"),
         ),
         _text(
             "company",
@@ -47,7 +48,7 @@ UNITS = TableSpec(
             "Fuel",
             help="Groups units in charts and in Limits.",
             default="",
-            spellings=("Fuel type", "Technology"),
+            spellings=usual_spellings("Units", "fuel"),
         ),
         _amount(
             "availability",
@@ -64,7 +65,7 @@ UNITS = TableSpec(
             "per MWh",
             "Fuel and all else that each MWh costs.",
             default=0.0,
-            spellings=("Marginal cost", "Running cost", "Generation cost", "Fuel cost", "SRMC"),
+            spellings=(*usual_spellings("Units", "variable_cost"), "Fuel cost"),
         ),
         _amount(
             "emissions",
@@ -72,7 +73,7 @@ UNITS = TableSpec(
             "t/MWh",
             "Tonnes per MWh of output.",
             default=0.0,
-            spellings=("Emission factor", "Emission rate", "CO2", "Carbon intensity"),
+            spellings=usual_spellings("Units", "emissions"),
         ),
         _amount(
             "maintenance",
@@ -182,7 +183,15 @@ LOAD = TableSpec(
             kind=Kind.PERIOD,
             spellings=("Hour", "Time", "Timestamp", "Date", "Datetime"),
         ),
-        _amount("load_mw", "Load", "MW", "The load.", required=True, spellings=("Demand", "System load")),
+        _amount(
+            "load_mw",
+            "Load",
+            "MW",
+            "The load.",
+            required=True,
+            main=True,
+            spellings=usual_spellings("Load", "load_mw"),
+        ),
         _money(
             "price",
             "Price",

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from meritbook.collector import collector_paused
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.schedule.case import Case, Floats, Plan
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
@@ -14,7 +15,6 @@ from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Matrix
-from meritbook.solver.model import collector_paused
 from meritbook.solver.restrict import restrict
 from meritbook.solver.search import search
 

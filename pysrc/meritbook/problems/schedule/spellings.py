@@ -124,6 +124,11 @@ _TABLES = {
 }
 
 
+def usual_spellings(table: str, key: str) -> tuple[str, ...]:
+    """For another problem's column of the same meaning."""
+    return _list(_COLUMNS[table][key])
+
+
 def spelled(spec: TableSpec) -> TableSpec:
     known = _COLUMNS.get(spec.name, {})
     columns = tuple(

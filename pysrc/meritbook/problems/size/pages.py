@@ -1,7 +1,6 @@
 """What the analyst sees of a site's generator array."""
 
 from meritbook.outcome import Proof
-from meritbook.problems.schedule.pages.key import priced
 from meritbook.problems.size.verify import Audit
 from meritbook.render import colours
 from meritbook.render.page import (
@@ -17,7 +16,7 @@ from meritbook.render.page import (
     Text,
     Value,
 )
-from meritbook.words import counted, figure, money
+from meritbook.words import counted, figure, money, priced
 
 KINDS = {"investment": "Investment", "fuel": "Fuel", "om": "O&M", "unavailability": "Unavailability"}
 MOST_STATES_SHOWN = 40

@@ -21,6 +21,7 @@ from meritbook.tables.values import is_blank, text_of
 
 _NOTE = re.compile(r"(?is)[*#†(\[¹²³].*|(?:sources?|notes?|n\.?b\.?)\b.*|.*:.*|\S+(?:\s+\S+){3,}")
 _REMARKS = frozenset(("source", "note", "comment", "remark", "reference", "description"))
+_TOO_MANY_FOR_CHANCE = 12
 
 
 def data_rows(
@@ -66,8 +67,15 @@ def data_rows(
     if len(kept) > 4 and sums_up(kept[-1], kept[:-1], judge.columns):
         place = strips[0].cells[kept[-1]]
         if by_period and not label:
-            warnings.append(f"{place}: this row is taken for a total, and left out.")
-            kept.pop()
+            # One column of a short table may add up by chance.
+            filled = [values for values in judge.columns if is_figure(values[kept[-1]])]
+            if all(sums_up(kept[-1], kept[:-1], [values]) for values in filled) and (
+                len(kept) > _TOO_MANY_FOR_CHANCE or not tidy
+            ):
+                warnings.append(f"{place}: this row is taken for a total, and left out.")
+                kept.pop()
+            else:
+                warnings.append(f"{place}: this row is read as a period. If it is a total, remove it.")
         elif not (tidy or timed):
             warnings.append(f"{place}: this row is read as data. If it is a total, name it Total.")
     if spec.unique and not tidy:

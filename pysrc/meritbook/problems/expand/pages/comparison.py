@@ -2,9 +2,8 @@
 
 from meritbook.problems.expand.pages.summary import KIND_COLOURS, KINDS
 from meritbook.problems.expand.study import CASES, Study, plan_records
-from meritbook.problems.schedule.pages.key import priced
 from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
-from meritbook.words import figure, money, percent
+from meritbook.words import figure, money, percent, priced
 
 
 def comparison_page(study: Study) -> Page:

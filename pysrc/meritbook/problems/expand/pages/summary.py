@@ -4,7 +4,6 @@ from collections import Counter
 
 from meritbook.problems.expand.study import Study
 from meritbook.problems.expand.verify import Audit
-from meritbook.problems.schedule.pages.key import priced
 from meritbook.render import colours
 from meritbook.render.page import (
     Block,
@@ -19,7 +18,7 @@ from meritbook.render.page import (
     Text,
     Value,
 )
-from meritbook.words import counted, figure, listing, money
+from meritbook.words import counted, figure, listing, money, priced
 
 KINDS = {
     "install": "New units",

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from meritbook.problems.schedule.pages.key import Key, priced, short_labels
+from meritbook.problems.schedule.pages.key import Key, short_labels
 from meritbook.problems.schedule.study import Study
 from meritbook.render.colours import tint
 from meritbook.render.page import Format, Heading, Page, Table, Text, Value
+from meritbook.words import priced
 
 MOST_SETS_SHOWN = 500
 MOST_ROWS_ON_PAPER = 40

@@ -62,9 +62,3 @@ def by_period(labels: list[str] | tuple[str, ...], *columns: Floats) -> list[lis
         [label, *(None if value != value else value for value in row)]
         for label, row in zip(labels, values.T.tolist(), strict=True)
     ]
-
-
-def priced(text: str, currency: str, per: str = "") -> str:
-    """A heading with its measure of money: `Price (GHS per MWh)`."""
-    measure = " ".join(part for part in (currency, per) if part)
-    return f"{text} ({measure})" if measure else text

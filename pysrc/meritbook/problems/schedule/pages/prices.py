@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from meritbook.problems.schedule.pages.key import by_period, period_heading, priced, short_labels
+from meritbook.problems.schedule.pages.key import by_period, period_heading, short_labels
 from meritbook.problems.schedule.study import Study
 from meritbook.render import colours
 from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.words import priced
 
 
 def price_chart(study: Study) -> Chart:

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from meritbook.problems.schedule.case import Floats
-from meritbook.problems.schedule.pages.key import Key, by_period, period_heading, priced, short_labels
+from meritbook.problems.schedule.pages.key import Key, by_period, period_heading, short_labels
 from meritbook.problems.schedule.study import Study
 from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.words import priced
 
 MOST_POINTS = 400
 

@@ -1,4 +1,4 @@
-"""Python's garbage collector, held off while a book is read."""
+"""Python's garbage collector, held off while a book is read or a model is built."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Loading openpyxl and reading cells make many objects and no garbage to look for."""
+    """Both make many objects and no garbage, and a third of their time can go on looking for some."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
