@@ -15,13 +15,11 @@ def run() -> None:
     def rows():
         for day in DAYS:
             ours = measure_meritbook("schedule", day, gap=GAP, time_limit=500)
-            # On the ferc days HiGHS needs longer than the peer's limit for the first LP alone.
-            if day.name.startswith("ferc"):
-                yield [day.stem, *figures(ours), *["not run"] + [""] * 4]
-                continue
             peer = measure(ROOT / "benchmarks" / "egret_day.py", day, GAP, PEER_LIMIT_S)
-            ratios.append(peer.seconds / ours.seconds)
-            yield [day.stem, *figures(ours), *figures(peer), f"{ratios[-1]:.1f}"]
+            ratio = peer.seconds / ours.seconds
+            if not day.name.startswith("ferc"):
+                ratios.append(ratio)
+            yield [day.stem, *figures(ours), *figures(peer), f"{ratio:.1f}"]
 
     print_table(["Day", "s", "MB", "Cost", "Gap", "Egret s", "MB", "Cost", "Gap", "Ratio"], rows())
-    print(f"\nGeometric mean of the ratios: {geometric_mean(ratios):.1f}")
+    print(f"\nGeometric mean of the rts_gmlc and ca ratios: {geometric_mean(ratios):.1f}")

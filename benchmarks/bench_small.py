@@ -8,7 +8,7 @@ from benchmarks.measure import ROOT, SHARED, figures, measure, measure_meritbook
 
 WORKBOOKS = [ROOT / "workbooks" / f"schedule-{name}.xlsx" for name in ("ghana", "malaysia")]
 PEER_LIMIT_S = 30
-REPEATS = 9
+REPEATS = 31
 
 
 def run() -> None:
