@@ -1,11 +1,8 @@
 """Timing whole processes, and printing tables that can be pasted into docs/performance.md."""
 
 import json
-import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,15 +26,10 @@ class Measured:
 
 def measure(*arguments: object) -> Measured:
     """Run Python with these arguments, from start-up to exit."""
-    with tempfile.TemporaryFile() as output:
-        began = time.perf_counter()
-        process = subprocess.Popen([sys.executable, *map(str, arguments)], stdout=output, cwd=ROOT)
-        usage = os.wait4(process.pid, 0)[2]
-        seconds = time.perf_counter() - began
-        output.seek(0)
-        return Measured(
-            seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), output.read().decode()
-        )
+    command = [sys.executable, ROOT / "benchmarks" / "stopwatch.py", *map(str, arguments)]
+    output, _, last = subprocess.check_output(command, cwd=ROOT, text=True).rstrip().rpartition("\n")
+    seconds, peak_mb = map(float, last.split())
+    return Measured(seconds, peak_mb, output)
 
 
 def measure_meritbook(problem: str, source: Path, *more: object, **settings: object) -> Measured:

@@ -10,7 +10,7 @@ put_back() {
     rm -rf "$home/current"
     if [ -d "$home/previous" ]; then mv "$home/previous" "$home/current"; else rmdir "$home"; fi
     echo "Meritbook could not be installed; the lines above say why. Any earlier version is as it was." >&2
-    echo "Check that github.com and pypi.org can be reached." >&2
+    echo "Check that GitHub and PyPI can be reached." >&2
 }
 
 # The working version is set aside, to be put back if the new one cannot be installed.

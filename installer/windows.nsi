@@ -87,7 +87,7 @@ Section
     RMDir /r "$INSTDIR\current"
     Rename "$INSTDIR\previous" "$INSTDIR\current"
     RMDir "$INSTDIR"
-    !insertmacro Stop "Meritbook could not be installed; the list behind this message says why. Any earlier version is as it was.$\n$\nCheck that Excel is closed, and that github.com and pypi.org can be reached."
+    !insertmacro Stop "Meritbook could not be installed; the list behind this message says why. Any earlier version is as it was.$\n$\nCheck that Excel is closed, and that GitHub and PyPI can be reached."
   ${EndIf}
   RMDir /r "$INSTDIR\previous"
 
