@@ -60,14 +60,16 @@ def test_a_cluster_gives_the_result_of_the_local_cores_though_a_worker_dies(loca
     assert grave.read_text() == "killed"
 
 
-def test_a_seam_is_widened_when_a_narrow_one_would_shed_load(monkeypatch):
+@pytest.mark.parametrize(("largest", "tried"), [(5_000, [(4, 14), (8, 16)]), (0, [(4, 14), (4, 16)])])
+def test_a_seam_that_would_shed_load_is_widened_if_small_and_else_moved(monkeypatch, largest, tried):
+    monkeypatch.setattr(months, "LARGEST_SEAM", largest)
     monkeypatch.setattr(layout, "MONTH_H", 12)
     monkeypatch.setattr(local, "core_count", lambda: 1)
     lead_into, widths = chain.Chain.lead_into, []
 
     def shedding_when_narrow(self, seam, keep):
         bridge = lead_into(self, seam, keep)
-        widths.append(len(bridge))
+        widths.append((len(bridge), seam.period))
         if len(widths) == 1:
             bridge.plan.output_mw[0, -1] -= 5
             bridge.plan.unserved_mw[0, -1] += 5
@@ -76,4 +78,4 @@ def test_a_seam_is_widened_when_a_narrow_one_would_shed_load(monkeypatch):
     monkeypatch.setattr(chain.Chain, "lead_into", shedding_when_narrow)
     units = "Unit,Max (MW),Variable cost (per MWh)\nBase,100,10"
     outcome = solved({"window": 2, "unserved cost": 1000}, Units=units, Load=loads(*[50] * 24))
-    assert (widths, outcome.summary["unserved_mwh"]) == ([4, 8], 0)
+    assert (widths, outcome.summary["unserved_mwh"]) == (tried, 0)

@@ -23,7 +23,9 @@ from meritbook.solver.control import Control, Watch
 
 MONTHS_SHARE_OF_TIME = 0.85  # the rest is for the seams
 RELAY_EVERY_S = 0.2
-WIDEST_SEAM = 4  # windows on each side
+WIDTHS = (1, 2, 4)  # windows on each side of a seam
+LARGEST_SEAM = 5_000  # machines x periods: past this a seam's time and memory grow fast
+MOST_MOVES = 8  # of a seam into its month, which is then solved in order instead
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,32 +104,42 @@ def _relayed(control: Control, report: Callable[[int], None]) -> Iterator[Watch]
 
 
 def attach(chain: Chain, month: list[Piece]) -> None:
-    """Carry the chain on with a month that begins where it ends, if a seam can be found that verifies.
+    """Carry the chain on with a month that begins where it ends, if a seam can be found.
 
-    A narrow seam may reach the later plan only by shedding load. Then wider ones are tried too.
+    Where none is, the chain solves the month's next window itself. The two plans soon grow alike.
     """
-    case, guide, first = chain.case, chain.guide, chain.reached
-    if not first:
+    if not chain.reached:
         chain.extend(month)
         return
-    width, joins = 1, []
-    while width < len(month) and width <= WIDEST_SEAM:
-        keep, later = max(0, len(chain.pieces) - width), join(month[width:])
-        seam = _seam(case, guide, guide.position(case, first), join(month[:width]), later)
-        if bridge := chain.lead_into(seam, keep):
-            start, last = chain.positions[keep], seam.period + len(later)
-            span = cut(case, start, last, guide.kept(case, start, last, 0.0))
-            if not audit(span, join([bridge, later]).plan).breaches:
-                replaced = join([*chain.pieces[keep:], *month[:width]])
-                added_mw = (bridge.plan.unserved_mw - replaced.plan.unserved_mw).sum(axis=0)
-                added_mwh = float(added_mw @ case.horizon.duration_h[start.period : seam.period])
-                joins.append((added_mwh, keep, [bridge, *month[width:]]))
-                if added_mwh <= NOISE_MWH:
-                    break
-        width *= 2
-    if joins:
-        _, keep, pieces = min(joins, key=lambda each: each[0])
-        chain.extend(pieces, after=keep)
+    own = chain.guide.position(chain.case, chain.reached)
+    for passed, piece in enumerate(month[:-1][:MOST_MOVES]):
+        if any(_joined(chain, own, month[passed:], width) for width in _widths(chain.case, month[passed:])):
+            return
+        own = own.after(chain.case, piece.plan)
+        chain.run(own.period)
+
+
+def _widths(case: Case, month: list[Piece]) -> list[int]:
+    size = 2 * len(month[0]) * case.machines[-1].stop
+    return [width for width in WIDTHS if width < len(month) and (width == 1 or width * size <= LARGEST_SEAM)]
+
+
+def _joined(chain: Chain, own: Position, month: list[Piece], width: int) -> bool:
+    """Join by solving `width` windows on each side again, unless that breaks a rule or sheds more load."""
+    case, guide = chain.case, chain.guide
+    keep, later = max(0, len(chain.pieces) - width), join(month[width:])
+    seam = _seam(case, guide, own, join(month[:width]), later)
+    bridge = chain.lead_into(seam, keep)
+    if bridge is None:
+        return False
+    start, last = chain.positions[keep], seam.period + len(later)
+    added_mw = bridge.plan.unserved_mw - join([*chain.pieces[keep:], *month[:width]]).plan.unserved_mw
+    if (added_mw @ case.horizon.duration_h[start.period : seam.period]).sum() > NOISE_MWH:
+        return False
+    if audit(cut(case, start, last, guide.kept(case, start, last, 0.0)), join([bridge, later]).plan).breaches:
+        return False
+    chain.extend([bridge, *month[width:]], after=keep)
+    return True
 
 
 def _seam(case: Case, guide: Guide, start: Position, replaced: Piece, later: Piece) -> Seam:
