@@ -1,4 +1,4 @@
-"""Built files match their sources, released workbooks still open, and the installed package runs."""
+"""Built files match their sources, and the installed package runs."""
 
 import io
 import json
