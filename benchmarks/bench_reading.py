@@ -58,7 +58,7 @@ def _rows(years: tuple[int, ...]) -> Iterator[list[object]]:
                 ours, peer = measure("-c", OURS, path), measure("-c", PEERS[kind], path)
                 if not int(ours.output) == int(peer.output) == hours * len(UNITS):
                     raise SystemExit(f"Cells were lost in reading {kind}.")
-                times = (ours.seconds, peer.seconds, ours.seconds / peer.seconds)
+                times = (ours.seconds, peer.seconds, peer.seconds / ours.seconds)
                 yield [f"{hours:,}", kind, *(f"{time:.2f}" for time in times), f"{ours.peak_mb:.0f}"]
 
 

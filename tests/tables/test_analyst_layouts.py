@@ -206,12 +206,19 @@ def test_outages_in_weeks_where_the_periods_are_weeks():
         ("Load (MW),Duration (h)\n50,1\n50,1\n50,1\n50,1\n70,4", 5, "is read as a period"),
         ("Load (MW)\n10\n10\n10\n10\n40", 5, "is read as a period"),
         ("Load (MW)\n" + "10\n" * 24 + "240", 24, "is taken for a total"),
+        pytest.param("Load (MW)\n" + "10\n" * 500 + "5000", 500, "is taken for a total", id="long"),
     ],
 )
 def test_a_last_row_that_adds_up_by_chance_stays_a_period(load, periods, note):
     inputs = clean(read(Load=load))
     assert len(inputs["Load"]) == periods
     assert note in warnings(inputs)
+
+
+def test_a_long_column_of_decimal_commas_is_not_parsed_cell_by_cell(monkeypatch):
+    monkeypatch.setattr("meritbook.tables.values.parse_number", None)
+    inputs = clean(read(Load="Load (MW)\n" + '"12,5"\n"1,250"\n7\n' * 100))
+    assert inputs["Load"].values("load_mw") == [12.5, 1.25, 7] * 100
 
 
 def test_maintain_knows_the_spellings_that_schedule_does():

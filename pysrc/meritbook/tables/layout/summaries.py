@@ -18,6 +18,7 @@ _STATISTIC = re.compile(
     re.IGNORECASE,
 )
 _WHOLES = frozenset(("system", "fleet", "portfolio", "all", "overall", "combined", "year", "annual"))
+_FIRST_ROWS = 200
 _MEASURES: dict[str, Callable[[list[float]], float]] = {
     "max": max,
     "maximum": max,
@@ -43,8 +44,12 @@ def sums_up(at: int, rows: Sequence[int], columns: Sequence[Sequence[object]], r
     """Whether row `at` is the sum of `rows` in some column. A typed total may be `rounded`."""
     for values in columns:
         total = _plain_number(values[at])
-        parts = sum(_plain_number(values[row]) for row in rows)
-        if total and math.isclose(total, parts, rel_tol=1e-2 if rounded else 1e-4):
+        first = [_plain_number(values[row]) for row in rows[:_FIRST_ROWS]]
+        # Parsing a whole year is slow, and its first rows nearly always pass the supposed total.
+        if not total or (min(first, default=0) >= 0 and sum(first) > 2 * total):
+            continue
+        parts = sum(first) + sum(_plain_number(values[row]) for row in rows[_FIRST_ROWS:])
+        if math.isclose(total, parts, rel_tol=1e-2 if rounded else 1e-4):
             return True
     return False
 
