@@ -35,8 +35,8 @@ def _row(days: int) -> list[str]:
             raise RuntimeError(result["messages"])
         if CalamineWorkbook.from_path(book).get_sheet_by_name("Dispatch").height < 24 * days:
             raise RuntimeError("The workbook lacks some hours.")
-    totals = (peak_mb, result["objective"], result["summary"]["unserved_mwh"])
-    return [str(days), f"{seconds:.0f}", f"{cpu_s / days:.2f}", *(f"{total:,.0f}" for total in totals)]
+    figures = f"{peak_mb:,.0f}", f"{result['objective']:,.0f}", f"{result['summary']['unserved_mwh']:,.2f}"
+    return [str(days), f"{seconds:.0f}", f"{cpu_s / days:.2f}", *figures]
 
 
 def _watch(command: list[str | Path], cache: Path) -> tuple[float, float, float]:
