@@ -3,6 +3,7 @@
 import pytest
 
 from meritbook import problems
+from meritbook.tables.layout.summaries import sums_up
 from meritbook.tables.reader import read_inputs
 from tests.support import book_of
 from tests.tables.reading import clean, faults, read, warnings
@@ -213,6 +214,11 @@ def test_a_last_row_that_adds_up_by_chance_stays_a_period(load, periods, note):
     inputs = clean(read(Load=load))
     assert len(inputs["Load"]) == periods
     assert note in warnings(inputs)
+
+
+@pytest.mark.parametrize("loss", [-9, "-9", "−9", "(9)", "9-"])
+def test_a_total_is_found_in_a_long_column_that_turns_negative_late(loss):
+    assert sums_up(600, range(600), [["10"] * 300 + [loss] * 300 + ["300"]])
 
 
 def test_a_long_column_of_decimal_commas_is_not_parsed_cell_by_cell(monkeypatch):

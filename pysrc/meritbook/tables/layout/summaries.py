@@ -44,11 +44,9 @@ def sums_up(at: int, rows: Sequence[int], columns: Sequence[Sequence[object]], r
     """Whether row `at` is the sum of `rows` in some column. A typed total may be `rounded`."""
     for values in columns:
         total = _plain_number(values[at])
-        first = [_plain_number(values[row]) for row in rows[:_FIRST_ROWS]]
-        # Parsing a whole year is slow, and its first rows nearly always pass the supposed total.
-        if not total or (min(first, default=0) >= 0 and sum(first) > 2 * total):
+        if not total or _passed_early(total, rows, values):
             continue
-        parts = sum(first) + sum(_plain_number(values[row]) for row in rows[_FIRST_ROWS:])
+        parts = sum(_plain_number(values[row]) for row in rows)
         if math.isclose(total, parts, rel_tol=1e-2 if rounded else 1e-4):
             return True
     return False
@@ -75,6 +73,18 @@ def is_statistic_of(label: str, at: int, rows: Sequence[int], columns: Sequence[
         )
         for values in filled
     )
+
+
+def _passed_early(total: float, rows: Sequence[int], values: Sequence[object]) -> bool:
+    """Whether the first rows are far past the total and none can take away. Saves parsing a whole year."""
+    first = sum(_plain_number(values[row]) for row in rows[:_FIRST_ROWS])
+    return first > 2 * total and not any(_may_be_negative(values[row]) for row in rows)
+
+
+def _may_be_negative(value: object) -> bool:
+    if isinstance(value, str):
+        return not (value[:1].isdecimal() and value[-1:].isdecimal())
+    return isinstance(value, int | float) and value < 0
 
 
 def _plain_number(value: object) -> float:
