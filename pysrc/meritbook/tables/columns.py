@@ -22,7 +22,6 @@ from meritbook.tables.values import UNKNOWN_MARK, BadValue, parse, scaled
 from meritbook.words import figure, listing
 
 _PLAIN_DIGITS = re.compile(r"[0-9.\-]*")
-_COMMA_DIGITS = re.compile(r"[0-9,\-]*")
 
 
 class ColumnReader:
@@ -119,9 +118,10 @@ class ColumnReader:
             return None
         if kinds == {str}:
             text = "".join(filter(None, raw))
-            if _COMMA_DIGITS.fullmatch(text) and "," in text and self.decimal_mark(bound.strip.sheet) == ",":
+            if "," in text and "." not in text and self.decimal_mark(bound.strip.sheet) == ",":
                 raw = [value and value.replace(",", ".") for value in raw]
-            elif not _PLAIN_DIGITS.fullmatch(text) or (
+                text = text.replace(",", "")
+            if not _PLAIN_DIGITS.fullmatch(text) or (
                 "." in text and self.decimal_mark(bound.strip.sheet) not in (".", None)
             ):
                 return None
