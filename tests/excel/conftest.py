@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import uuid
+import warnings
 
 import pytest
 
@@ -11,33 +12,52 @@ from tests.excel.needs import require
 from tests.excel.office import PIPE_VARIABLE, Office, uno
 
 
+class LibreOffice:
+    """`variables` is the environment that reaches it. Programs that its macros start get the same."""
+
+    def __init__(self, home):
+        self._home = home
+
+    def start(self):
+        pipe, profile = f"meritbook{uuid.uuid4().hex}", (self._home / "profile").as_uri()
+        self.variables = {"HOME": str(self._home), PIPE_VARIABLE: pipe}
+        command = ["soffice", "--headless", "--norestore", f"-env:UserInstallation={profile}"]
+        self._process = subprocess.Popen(
+            [*command, f"--accept=pipe,name={pipe};urp;"],
+            env=os.environ | self.variables,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+
+    def stop(self):
+        os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
+
+
 @pytest.fixture(scope="session")
 def libreoffice(tmp_path_factory):
-    """Gives the environment that reaches it. Programs that its macros start get the same."""
     require(uno, "LibreOffice with python3-uno")
-    home = tmp_path_factory.mktemp("home")
-    variables = {"HOME": str(home), PIPE_VARIABLE: f"meritbook{uuid.uuid4().hex}"}
-    command = ["soffice", "--headless", "--norestore", f"-env:UserInstallation={(home / 'profile').as_uri()}"]
-    process = subprocess.Popen(
-        [*command, f"--accept=pipe,name={variables[PIPE_VARIABLE]};urp;"],
-        env=os.environ | variables,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
-    yield variables
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
+    running = LibreOffice(tmp_path_factory.mktemp("home"))
+    running.start()
+    yield running
+    running.stop()
 
 
 @pytest.fixture
 def office(libreoffice, monkeypatch):
-    for name, value in libreoffice.items():
+    for name, value in libreoffice.variables.items():
         monkeypatch.setenv(name, value)
     office = Office()
     yield office
-    for document in office.documents():
-        document.close(True)
+    try:
+        for document in office.documents():
+            document.close(True)
+    except uno.getClass("com.sun.star.lang.DisposedException"):
+        # It sometimes dies while closing a document. A death during a test still fails that test.
+        warnings.warn("LibreOffice died and was started again.", stacklevel=1)
+        libreoffice.stop()
+        libreoffice.start()
 
 
 @pytest.fixture
