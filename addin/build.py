@@ -12,9 +12,9 @@ from xml.sax.saxutils import quoteattr
 
 from pyopenvba import ExcelFile
 
+from meritbook.app.templates import example_names
 from meritbook.excel.install import ADDIN
 from meritbook.problems import QUESTIONS
-from meritbook.templates import example_names
 
 HERE = Path(__file__).parent
 RIBBON = "customUI/customUI14.xml"

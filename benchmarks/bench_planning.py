@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.measure import ROOT, measure_meritbook, print_table
 from benchmarks.planning_cases import write_ten_regions, write_thousand_units
 
-PAPER_SIZE = ROOT / "pysrc/meritbook/examples/expand/two-regions"
+PAPER_SIZE = ROOT / "pysrc/meritbook/app/examples/expand/two-regions"
 MODES = ("none", "station", "system")
 
 

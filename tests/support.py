@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from meritbook import problems
+from meritbook.app.run import run_book
 from meritbook.cli import main
-from meritbook.run import run_book
 from meritbook.tables.grid import Book, Sheet
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -13,8 +13,8 @@ import openpyxl
 import pytest
 
 from meritbook import problems
+from meritbook.app.templates import example_names, new_workbook
 from meritbook.cli import main
-from meritbook.templates import example_names, new_workbook
 from tests.support import ROOT, command_json
 
 EXAMPLES = [(problem, name) for problem in problems.QUESTIONS for name in example_names(problem)]
@@ -50,8 +50,8 @@ def test_links_in_the_docs_lead_somewhere():
 def test_a_template_has_a_note_on_every_header_and_asks_to_be_filled_in(problem, tmp_path, capsys):
     assert main(["new", problem, str(tmp_path / "new.xlsx")]) == 0
     book = openpyxl.load_workbook(tmp_path / "new.xlsx")
-    plug = problems.load(problem)
-    for spec in (plug.template or plug.schema).tables:
+    declared = problems.load(problem)
+    for spec in (declared.template or declared.schema).tables:
         assert [cell.value for cell in book[spec.name][1] if cell.comment] == [c.header for c in spec.columns]
     assert main(["new", problem, str(tmp_path / "new.xlsx")]) == 2
     capsys.readouterr()

@@ -1,9 +1,9 @@
-"""Writes each example as a workbook here, from its CSV files in pysrc/meritbook/examples."""
+"""Writes each example as a workbook here, from its CSV files in pysrc/meritbook/app/examples."""
 
 from pathlib import Path
 
+from meritbook.app.templates import example_names, new_workbook
 from meritbook.problems import QUESTIONS
-from meritbook.templates import example_names, new_workbook
 
 if __name__ == "__main__":
     for problem in QUESTIONS:

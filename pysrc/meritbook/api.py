@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-    from meritbook.run import Run
+    from meritbook.app.run import Run
 
     FileName = str | os.PathLike[str]
     Source = FileName | Sequence[FileName] | Mapping[str, pd.DataFrame]
@@ -43,7 +43,7 @@ class Result:
 
     def save(self, path: FileName) -> None:
         """Write a file of the kind its extension names, as `-o` does."""
-        from meritbook.outputs import write_output
+        from meritbook.app.outputs import write_output
 
         for message in write_output(self._run, os.fspath(path)):
             warnings.warn(message, stacklevel=2)
@@ -83,7 +83,8 @@ def maintain(source: Source, /, **settings: object) -> Result:
 
 def _solve(name: str, source: Source, settings: dict[str, object]) -> Result:
     from meritbook import problems
-    from meritbook.run import open_input, run_book, watched
+    from meritbook.app.inputs import open_input
+    from meritbook.app.run import run_book, watched
     from meritbook.solver.control import Watch
     from meritbook.tables.frames import book_of_frames
 

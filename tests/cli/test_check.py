@@ -2,10 +2,10 @@ import openpyxl
 import pytest
 
 from meritbook import problems
+from meritbook.app.check import inspect_book
+from meritbook.app.templates import EXAMPLES, example_names
 from meritbook.cli import main
-from meritbook.inspection import inspect_book
 from meritbook.tables.sources import open_book
-from meritbook.templates import EXAMPLES, example_names
 from tests.support import command_json
 
 

@@ -6,8 +6,8 @@ import warnings
 
 import pytest
 
+from meritbook.app.templates import new_workbook
 from meritbook.excel import desktop
-from meritbook.templates import new_workbook
 from tests.excel.needs import require
 from tests.excel.office import PIPE_VARIABLE, Office, uno
 

@@ -7,14 +7,14 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from meritbook.app.templates import example_names
 from meritbook.excel import bridge, connection, places, sheets, turn
 from meritbook.excel.buttons import press
 from meritbook.excel.cells import read_book
 from meritbook.problems import QUESTIONS
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table
 from meritbook.tables.grid import Percent, Unreadable
 from meritbook.tables.sources import open_book
-from meritbook.templates import example_names
 from tests.excel.office import wait_for
 from tests.excel.uno_base import Counted
 from tests.support import command_json

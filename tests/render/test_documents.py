@@ -7,10 +7,11 @@ import pytest
 from fontTools.ttLib import TTFont
 from matplotlib.image import imread
 
-from meritbook.render import colours, fonts, paper, pdf, word
-from meritbook.render.page import Chart, Figure, Figures, Format, Heading, Page, Series, Table, Text
+from meritbook.render import fonts, paper, pdf, word
 from meritbook.render.pdf_text import _in_visual_order
 from meritbook.render.pictures import picture_of
+from meritbook.results import colours
+from meritbook.results.page import Chart, Figure, Figures, Format, Heading, Page, Series, Table, Text
 from tests.reading import pdf_pages, word_tables, word_text
 
 SUMMARY = Page("Summary", "Summary", [Text("The answer.", "lead")])

@@ -7,8 +7,8 @@ import xlsxwriter
 
 from meritbook.errors import InputError
 from meritbook.render.files import write_safely
-from meritbook.render.page import Heading, Page, Table
 from meritbook.render.workbook import write_workbook
+from meritbook.results.page import Heading, Page, Table
 from meritbook.tables.sources import open_book
 from tests.support import book_of, command_json
 from tests.tables.reading import LOAD, UNITS, read_book

@@ -27,7 +27,7 @@ def random_blocks(seed):
         model.at_least([(block[0], 2), (block[1], -1)])
     model.equal(zip(model.variables, dice.integers(1, 4, 18).tolist(), strict=True), 20)
     model.at_least(zip(model.variables, dice.integers(0, 3, 18).tolist(), strict=True), 12)
-    model.charge(weighted(zip(model.variables, dice.integers(1, 20, 18).tolist(), strict=True), 100))
+    model.add_cost(weighted(zip(model.variables, dice.integers(1, 20, 18).tolist(), strict=True), 100))
     return model.compile()
 
 
@@ -35,7 +35,7 @@ def test_the_objective_s_constant_is_in_the_bound():
     model = Model()
     x = model.variable(0, 10, integer=True)
     model.require(2 * x >= 3)
-    model.charge(x + 1000)
+    model.add_cost(x + 1000)
     found = Engine(model.compile()).solve(EXACT)
     assert (found.ending, found.objective, found.bound) == (Ending.SOLVED, 1002, 1002)
 

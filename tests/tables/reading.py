@@ -1,8 +1,8 @@
 """Small books, read as `schedule` reads them."""
 
+from meritbook.app.inputs import all_schemas
 from meritbook.problems.schedule.tables import SCHEMA
-from meritbook.problems.schemas import all_schemas
-from meritbook.scenarios.declare import with_scenarios
+from meritbook.tables.common import with_scenarios
 from meritbook.tables.reader import read_inputs
 from tests.support import book_of
 

@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from meritbook.problems.schedule.tables import UNITS
+from meritbook.problems.common.tables import UNITS
 from meritbook.tables.declare import Column
 from meritbook.tables.grid import Book, Sheet, Unreadable
 from meritbook.tables.headers import Glossary
-from meritbook.tables.timestamps import parse_stamp
+from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import BadValue, parse
 from tests.tables.reading import read_book
 

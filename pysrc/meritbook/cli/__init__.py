@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise InputError(f'There is no command "{command}".{suggestion(command, COMMANDS)}', _help())
         code: int = importlib.import_module(f"{__name__}.{COMMANDS[command][0]}").main(command, rest)
     except MeritbookError as error:
-        from meritbook.outcome import EXIT_CODES
+        from meritbook.results.outcome import EXIT_CODES
 
         print(error, file=sys.stderr)
         return EXIT_CODES[error.status]

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from meritbook import problems
+from meritbook.app.check import Inspection, inspect_book
+from meritbook.app.inputs import open_input
+from meritbook.app.outputs import check_file
 from meritbook.cli import Parser
 from meritbook.errors import InputError
-from meritbook.inspection import Inspection, inspect_book
-from meritbook.outcome import EXIT_CODES
-from meritbook.outputs import check_file
 from meritbook.render.files import write_safely
 from meritbook.render.mapping_sheet import write_mapping
-from meritbook.render.page import Page, Table, Text
-from meritbook.run import open_input
+from meritbook.results.outcome import EXIT_CODES
+from meritbook.results.page import Page, Table, Text
 
 
 def main(command: str, arguments: Sequence[str]) -> int:

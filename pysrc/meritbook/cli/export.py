@@ -4,11 +4,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from meritbook.app.outputs import check_export, export_stored
 from meritbook.cli import Parser
 from meritbook.errors import InputError
-from meritbook.outputs import check_export
 from meritbook.problems import QUESTIONS
-from meritbook.stored import export_stored
 from meritbook.tables.sources import open_book
 
 

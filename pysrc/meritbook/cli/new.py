@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from meritbook.app.templates import example_names, new_workbook
 from meritbook.cli import Parser
 from meritbook.errors import InputError
 from meritbook.problems import QUESTIONS
 from meritbook.render.files import write_safely
-from meritbook.templates import example_names, new_workbook
 
 
 def main(command: str, arguments: Sequence[str]) -> int:

@@ -9,13 +9,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from meritbook import problems
+from meritbook.app.inputs import open_input
+from meritbook.app.outputs import check_file, check_output, json_text, write_output
+from meritbook.app.run import Run, run_book, watched
 from meritbook.cli import Parser
 from meritbook.cli.progress import progress_line
 from meritbook.errors import InputError, MeritbookError, NoPlan
-from meritbook.outcome import EXIT_CODES, Outcome
-from meritbook.outputs import check_file, check_output, json_text, write_output
 from meritbook.render.files import write_safely
-from meritbook.run import Run, open_input, run_book, watched
+from meritbook.results.outcome import EXIT_CODES, Outcome
 from meritbook.solver.control import Watch
 
 

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from meritbook.app.outputs import write_output
+from meritbook.app.run import Run, run_book, watched
 from meritbook.errors import MeritbookError
 from meritbook.excel.cells import read_book
 from meritbook.excel.connection import ExcelBusy, Target, status_bar
@@ -13,9 +15,7 @@ from meritbook.excel.faults import clear_faults, show_refusal
 from meritbook.excel.places import new_user_file, work_file
 from meritbook.excel.sheets import show_pages
 from meritbook.excel.turn import cancel_asked, only_run
-from meritbook.outputs import write_output
 from meritbook.problems import Problem
-from meritbook.run import Run, run_book, watched
 from meritbook.solver.control import Watch
 from meritbook.tables.grid import Book
 

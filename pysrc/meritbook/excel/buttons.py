@@ -42,8 +42,8 @@ def press(action: str, book: str = "", window: int = 0, detail: str = "") -> Non
 
 
 def _new(problem: str, example: str | None = None) -> None:
+    from meritbook.app.templates import new_workbook
     from meritbook.render.files import write_safely
-    from meritbook.templates import new_workbook
 
     if problem not in problems.QUESTIONS:
         raise InputError(f'There is no problem "{problem}".')

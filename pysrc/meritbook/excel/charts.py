@@ -6,8 +6,8 @@ from typing import Any
 from meritbook.errors import column_letters
 from meritbook.excel.places import on_mac
 from meritbook.render.layout import CHART_SIZE_PX, PlacedChart
-from meritbook.render.page import Chart, Series
 from meritbook.render.xlsx_charts import axis_format
+from meritbook.results.page import Chart, Series
 
 log = logging.getLogger(__name__)
 

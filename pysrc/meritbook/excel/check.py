@@ -4,15 +4,15 @@ import re
 from functools import partial
 from typing import Any
 
+from meritbook.app.check import Inspection, inspect_book
 from meritbook.excel.cells import read_book
 from meritbook.excel.connection import Target, quiet, status_bar
 from meritbook.excel.faults import clear_faults, show_faults
 from meritbook.excel.sheets import append_sheet, scratch_book, show_pages
 from meritbook.excel.turn import only_run
-from meritbook.inspection import Inspection, inspect_book
 from meritbook.render.mapping_sheet import draw_mapping
-from meritbook.render.page import Text
 from meritbook.render.xlsx import workbook_bytes
+from meritbook.results.page import Text
 from meritbook.tables.common import MAPPING
 from meritbook.tables.grid import Book
 from meritbook.words import plain

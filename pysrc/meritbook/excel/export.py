@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from meritbook.app.outputs import export_stored
 from meritbook.errors import InputError
 from meritbook.excel import desktop
 from meritbook.excel.cells import first_cell, read_book
@@ -10,7 +11,6 @@ from meritbook.excel.connection import Target, status_bar
 from meritbook.excel.sheets import own_sheets
 from meritbook.excel.turn import only_run
 from meritbook.problems import QUESTIONS
-from meritbook.stored import export_stored
 from meritbook.tables.stamp import is_replaceable
 
 KINDS = ("pdf", "docx", "csv")

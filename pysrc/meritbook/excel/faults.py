@@ -7,9 +7,9 @@ from typing import Any
 from meritbook.errors import Cell, Fault, InputError, MeritbookError
 from meritbook.excel.cells import quoted
 from meritbook.excel.sheets import own_sheets, show_pages
-from meritbook.render import colours
 from meritbook.render.layout import LINE_PT, SheetLayout
-from meritbook.render.page import Format, Heading, Page, Table, Text
+from meritbook.results import colours
+from meritbook.results.page import Format, Heading, Page, Table, Text
 from meritbook.words import counted
 
 OWNER = "faults"

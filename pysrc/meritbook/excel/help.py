@@ -5,8 +5,8 @@ from html import escape
 
 from meritbook import __version__, problems
 from meritbook.excel.places import log_file
-from meritbook.render import colours
 from meritbook.render.input_sheets import describe
+from meritbook.results import colours
 from meritbook.tables.declare import Column
 
 _STYLE = (

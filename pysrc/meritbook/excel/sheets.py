@@ -17,8 +17,8 @@ from meritbook.excel.charts import add_chart
 from meritbook.excel.connection import insist, quiet
 from meritbook.excel.places import work_file
 from meritbook.render.layout import SheetLayout, lay_out
-from meritbook.render.page import Page, Text
 from meritbook.render.xlsx import workbook_bytes
+from meritbook.results.page import Page, Text
 from meritbook.tables.stamp import is_replaceable
 
 log = logging.getLogger(__name__)

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
-    from meritbook.outcome import Outcome
+    from meritbook.results.comparison import Criterion, Outline
+    from meritbook.results.outcome import Outcome
     from meritbook.solver.control import Control
+    from meritbook.solver.model import Statement
     from meritbook.tables.checked import Inputs
     from meritbook.tables.declare import Schema
     from meritbook.tables.grid import Book
 
-# Each name is a package here whose `plug` module has a `PROBLEM`.
+# Each name is a package here whose `problem` module has a `PROBLEM`.
 QUESTIONS = {
     "schedule": "Which units run in each period, how hard, and at what marginal cost?",
     "size": "Which generator type should a site buy, and how many?",
@@ -33,17 +35,22 @@ class Problem(Generic[Case]):
     prepare: Callable[["Inputs"], Case]
     # Typed inputs to a verified plan. Raises `Infeasible` or `NoPlan`.
     solve: Callable[[Case, "Control"], "Outcome"]
+    # For comparing two runs: the figure that counts, and a plan's main decisions.
+    criterion: Callable[["Inputs"], "Criterion"]
+    outline: Callable[["Outcome", "Inputs"], "Outline"]
     # Readers of the problem's own file formats, by suffix.
     importers: Mapping[str, Callable[[Path], "Book"]] = field(default_factory=dict)
     # The time limit for a case whose settings give none, where the usual one does not suit.
     default_time_limit_s: Callable[[Case], float | None] = lambda case: None
     # The part of the schema that a new workbook shows, where the whole would be clutter.
     template: "Schema | None" = None
+    # The model as it is written to an LP file. None for a problem that optimises nothing.
+    formulate: Callable[[Case, "Control"], "Statement"] | None = None
 
 
 def load(name: str) -> Problem[Any]:
-    from meritbook.scenarios.declare import with_scenarios
+    from meritbook.tables.common import with_scenarios
 
-    problem: Problem[Any] = importlib.import_module(f"{__name__}.{name}.plug").PROBLEM
+    problem: Problem[Any] = importlib.import_module(f"{__name__}.{name}.problem").PROBLEM
     template = problem.template and with_scenarios(problem.template)
     return replace(problem, schema=with_scenarios(problem.schema), template=template)

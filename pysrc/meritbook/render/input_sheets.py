@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from meritbook.render import colours
+from meritbook.results import colours
 from meritbook.tables.checked import Inputs, Settings, Table
 from meritbook.tables.common import SETTINGS
 from meritbook.tables.declare import Column, Kind

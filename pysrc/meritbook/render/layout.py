@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
-from meritbook.render import colours
-from meritbook.render.page import Chart, Figures, Format, Page, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Chart, Figures, Format, Page, Table, Text, Value
 from meritbook.tables.stamp import stamp
 
 LONGEST_SHEET_NAME = 31

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from meritbook.errors import InputError
-from meritbook.render import colours
 from meritbook.render.files import write_safely
 from meritbook.render.graft.host import Host
 from meritbook.render.workbook import GRAFTABLE, host_file, opened_host
 from meritbook.render.xlsx import workbook_bytes
+from meritbook.results import colours
 from meritbook.tables.common import MAPPING
 from meritbook.tables.files.package import Package
 from meritbook.tables.grid import Book

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from meritbook.render import colours
-from meritbook.render.page import Chart, Figures, Format, Page, Table, Text
+from meritbook.results import colours
+from meritbook.results.page import Chart, Figures, Format, Page, Table, Text
 
 # All in points.
 A4 = (595.28, 841.89)

@@ -11,8 +11,7 @@ from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
-from meritbook.render import colours, fonts
-from meritbook.render.page import Chart, Page, Text
+from meritbook.render import fonts
 from meritbook.render.paper import (
     A4,
     GUTTER,
@@ -27,6 +26,8 @@ from meritbook.render.paper import (
 )
 from meritbook.render.pdf_text import Typesetter
 from meritbook.render.pictures import picture_of
+from meritbook.results import colours
+from meritbook.results.page import Chart, Page, Text
 
 _ALIGNS: Any = {"left": TA_LEFT, "center": TA_CENTER, "right": TA_RIGHT}
 ROOM_FOR_HEADING = 70  # points left on a page, below which a heading goes to the next

@@ -12,9 +12,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from meritbook.render import colours, fonts
-from meritbook.render.page import Chart, Format, Series
+from meritbook.render import fonts
 from meritbook.render.paper import Section, ems, printable
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Series
 from meritbook.words import figure
 
 DPI = 200

@@ -13,8 +13,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Pt, RGBColor
 
-from meritbook.render import colours, fonts
-from meritbook.render.page import Chart, Page, Text
+from meritbook.render import fonts
 from meritbook.render.paper import (
     A4,
     GUTTER,
@@ -27,6 +26,8 @@ from meritbook.render.paper import (
     sections_of,
 )
 from meritbook.render.pictures import picture_of
+from meritbook.results import colours
+from meritbook.results.page import Chart, Page, Text
 
 FONT = "Calibri"
 LARGER = 1.1  # Calibri at this much more is as large to the eye as the PDF's font

@@ -14,8 +14,8 @@ from meritbook.render.files import write_safely
 from meritbook.render.graft.host import Host
 from meritbook.render.input_sheets import draw_inputs
 from meritbook.render.layout import lay_out
-from meritbook.render.page import Page, Text
 from meritbook.render.xlsx import workbook_bytes
+from meritbook.results.page import Page, Text
 from meritbook.tables.checked import Inputs
 from meritbook.tables.common import READING_SETTINGS, SETTINGS
 from meritbook.tables.files.package import Package

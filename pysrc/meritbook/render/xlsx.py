@@ -9,9 +9,9 @@ from typing import Any
 import xlsxwriter
 
 from meritbook.errors import InputError
-from meritbook.render import colours
 from meritbook.render.layout import CHART_SIZE_PX, Patch, SheetLayout, Style
 from meritbook.render.xlsx_charts import native_chart
+from meritbook.results import colours
 
 A4 = 9
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from meritbook.render import colours
 from meritbook.render.layout import PlacedChart
-from meritbook.render.page import Chart, Format, Series
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Series
 
 MOST_AXIS_LABELS = 24
 _FONT = {"size": 9, "color": colours.INK}

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 ZERO_GAP = 1e-7
+HIGHS = "highs"
 
 
 def relative_gap(objective: float, bound: float) -> float:
@@ -78,6 +79,7 @@ class Control:
         2, os.cpu_count() or 1
     )  # with 1, a solve that is not cut short always gives the same plan
     prove: bool = True  # False: settle for a quick search's plan, even short of the gap
+    solver: str = HIGHS  # or one that PuLP finds, which is then handed every integer programme
 
     @property
     def remaining_s(self) -> float:

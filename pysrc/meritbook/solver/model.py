@@ -5,6 +5,7 @@ constant from the gap, and can say "Optimal" after a time limit.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -18,6 +19,8 @@ Variable: TypeAlias = Any
 Expression: TypeAlias = Any  # a PuLP expression, a variable or a number
 Constraint: TypeAlias = Any
 Terms: TypeAlias = Iterable[tuple[Variable, float]]
+# Such as ("min_up", "H1", 7). The parts are joined only if the model is written out.
+Name: TypeAlias = tuple[str | int, ...]
 
 
 def weighted(terms: Terms, constant: float = 0.0) -> Expression:
@@ -39,9 +42,13 @@ class Model:
         self._column_by_id: dict[int, int] = {}
         self.variables: list[Variable] = []
         self.constraints: list[Constraint] = []
+        self.variable_names: list[Name] = []
+        self.constraint_names: list[Name] = []
         self.objective: Expression = pulp.LpAffineExpression()
 
-    def variable(self, low: float | None = 0, high: float | None = None, integer: bool = False) -> Variable:
+    def variable(
+        self, low: float | None = 0, high: float | None = None, integer: bool = False, *, name: Name = ()
+    ) -> Variable:
         # Named by index, because PuLP would make `G-1` and `G_1` one name.
         index = len(self.variables)
         variable = self._problem.add_variable(
@@ -49,28 +56,30 @@ class Model:
         )
         self._column_by_id[id(variable)] = index
         self.variables.append(variable)
+        self.variable_names.append(name)
         return variable
 
-    def binary(self) -> Variable:
-        return self.variable(0, 1, integer=True)
+    def binary(self, *, name: Name = ()) -> Variable:
+        return self.variable(0, 1, integer=True, name=name)
 
-    def require(self, constraint: Constraint) -> int:
+    def require(self, constraint: Constraint, *, name: Name = ()) -> int:
         """Add a constraint, and return its row."""
         if not isinstance(constraint, pulp.LpConstraint):
             raise TypeError("A constraint needs a PuLP expression on one side, even an empty one.")
         self.constraints.append(constraint)
+        self.constraint_names.append(name)
         return len(self.constraints) - 1
 
-    def at_most(self, terms: Terms, limit: float = 0.0) -> int:
-        return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintLE, rhs=limit))
+    def at_most(self, terms: Terms, limit: float = 0.0, *, name: Name = ()) -> int:
+        return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintLE, rhs=limit), name=name)
 
-    def at_least(self, terms: Terms, limit: float = 0.0) -> int:
-        return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintGE, rhs=limit))
+    def at_least(self, terms: Terms, limit: float = 0.0, *, name: Name = ()) -> int:
+        return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintGE, rhs=limit), name=name)
 
-    def equal(self, terms: Terms, limit: float = 0.0) -> int:
-        return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintEQ, rhs=limit))
+    def equal(self, terms: Terms, limit: float = 0.0, *, name: Name = ()) -> int:
+        return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintEQ, rhs=limit), name=name)
 
-    def charge(self, cost: Expression) -> None:
+    def add_cost(self, cost: Expression) -> None:
         """Add to the objective."""
         self.objective.addInPlace(cost)
 
@@ -106,3 +115,12 @@ class Model:
             integer=np.array([v.cat == pulp.LpInteger for v in self.variables], bool),
             rows=self.rows(self.constraints),
         )
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A problem's model as it is handed to the analyst, to be read or solved elsewhere."""
+
+    model: Model
+    description: str  # plain sentences: which model this is, and what its optimum means
+    maximise: bool = False  # the model minimises the negative of the analyst's objective

@@ -17,8 +17,10 @@ from meritbook.solver.neighbourhoods import Neighbourhoods, Shape
 from meritbook.solver.race import Race
 from meritbook.solver.restrict import restrict
 
-SMALL_ROWS = 4_000  # below this HiGHS alone is as fast, and always gives the same answer
-LARGE_ROWS = 60_000  # above this the relaxation is decomposed, and branch and cut is the last resort
+MAX_ROWS_FOR_HIGHS_ALONE = 4_000  # below this HiGHS alone is as fast, and always gives the same answer
+MIN_ROWS_TO_DECOMPOSE = (
+    60_000  # above this the relaxation is decomposed, and branch and cut is the last resort
+)
 LOOSEST_FIRST_GAP = 2e-3
 TIGHTEST_FIRST_GAP = 1e-3  # so that a first solution comes early, however tight the asked gap
 MOST_LINKS_PER_PERIOD = 12
@@ -52,7 +54,7 @@ def search(
     race = Race(matrix, control)
     race.offer(start)
     plan = _Search(race, hints, options or {})
-    if len(matrix.rows) < SMALL_ROWS or not matrix.integer.any() or options:
+    if len(matrix.rows) < MAX_ROWS_FOR_HIGHS_ALONE or not matrix.integer.any() or options:
         return race.run([plan.sprint_then_branch_and_cut])
     if control.cores == 1 or not control.prove:
         return race.run([plan.one_after_another])
@@ -95,7 +97,7 @@ class _Search:
             self._near.improve(until_stalled=False)
 
     def raise_the_bound(self) -> None:
-        if len(self._matrix.rows) > LARGE_ROWS:
+        if len(self._matrix.rows) > MIN_ROWS_TO_DECOMPOSE:
             self._quick_search_over.wait()
         if self._parts and self._near:
             self._race.raise_bound(
@@ -133,11 +135,11 @@ class _Search:
             return
         near = self._near = Neighbourhoods(race, hints.shape, whole.whole(relaxed.values))
         near.round(flexible)
-        if engine and len(self._matrix.rows) <= LARGE_ROWS:
+        if engine and len(self._matrix.rows) <= MIN_ROWS_TO_DECOMPOSE:
             near.dive(engine, whole)
         near.cross_with_relaxation()
 
     def _decomposes(self, matrix: Matrix, blocks: Indices) -> bool:
-        if len(matrix.rows) <= LARGE_ROWS or not np.isfinite(matrix.upper - matrix.lower).all():
+        if len(matrix.rows) <= MIN_ROWS_TO_DECOMPOSE or not np.isfinite(matrix.upper - matrix.lower).all():
             return False
         return len(linking_rows(matrix.rows, blocks)) <= MOST_LINKS_PER_PERIOD * self._hints.shape.periods

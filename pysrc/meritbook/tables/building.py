@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from meritbook.errors import Cell, Fault
-from meritbook.tables import timeline
 from meritbook.tables.checked import Field, Inputs, Reading, Row, Table, label_text
 from meritbook.tables.choosing import rivalry
 from meritbook.tables.columns import ColumnReader, measure_in_titles
@@ -19,8 +18,9 @@ from meritbook.tables.layout.vocabulary import CONTROL_TABLES, glossary_of, is_w
 from meritbook.tables.limits import MOST_NAMED_ROWS, MOST_ROWS
 from meritbook.tables.matching import Bound, Match
 from meritbook.tables.neighbours import check_against_sizes, share_measures
-from meritbook.tables.periods import Periods, read_periods
 from meritbook.tables.places import span
+from meritbook.tables.time import timeline
+from meritbook.tables.time.periods import Periods, read_periods
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import listing, plain, suggestion
 

@@ -1,6 +1,8 @@
 """The tables and settings that every problem knows."""
 
-from meritbook.tables.declare import Column, Kind, TableSpec
+from dataclasses import replace
+
+from meritbook.tables.declare import Column, Kind, Schema, TableSpec
 
 CURRENCY = Column("currency", "currency", help="A label for sheets and reports.", kind=Kind.TEXT, default="")
 GAP = Column(
@@ -83,3 +85,18 @@ DECIMAL_MARK = Column(
 )
 PERIOD_SETTINGS = (START, END, DATE_ORDER, TIMESTAMPS)
 READING_SETTINGS = (*PERIOD_SETTINGS, DECIMAL_MARK)
+
+SCENARIO_PAGES = Column(
+    "scenario_pages",
+    "scenario pages",
+    help='Also show the full pages of these scenarios: their names joined by ";", or all.',
+    kind=Kind.TEXT,
+    default="",
+)
+
+
+def with_scenarios(schema: Schema) -> Schema:
+    """A problem's schema with the table and the setting that every problem has for scenarios."""
+    tables = schema.tables if SCENARIOS in schema.tables else (*schema.tables, SCENARIOS)
+    settings = schema.settings if SCENARIO_PAGES in schema.settings else (*schema.settings, SCENARIO_PAGES)
+    return replace(schema, tables=tables, settings=settings)

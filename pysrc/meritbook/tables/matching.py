@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from meritbook.errors import Fault
-from meritbook.tables.clocks import hour_ranges
 from meritbook.tables.declare import Column, Kind, TableSpec
 from meritbook.tables.headers import Meaning, is_measure, is_numeric, splits, stated_measure, words_of
 from meritbook.tables.layout.slabs import Slab, Strip
 from meritbook.tables.layout.vocabulary import counts_up, glossary_of
 from meritbook.tables.mapping import Pin
-from meritbook.tables.timestamps import parse_stamp
+from meritbook.tables.time.clocks import hour_ranges
+from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import text_of
 from meritbook.words import listing, plain
 

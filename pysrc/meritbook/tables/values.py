@@ -9,7 +9,7 @@ from meritbook.tables.declare import Column, Kind
 from meritbook.tables.grid import Percent, Unreadable
 from meritbook.tables.measures import Conversion, conversion, parse_measure
 from meritbook.tables.numbers import parse_number
-from meritbook.tables.timestamps import clock_text, parse_stamp
+from meritbook.tables.time.timestamps import clock_text, parse_stamp
 from meritbook.words import figure, listing, plain, suggestion
 
 _YES_NO = {

@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import meritbook
+from meritbook.app.templates import EXAMPLES, new_workbook
 from meritbook.errors import InputError
-from meritbook.templates import EXAMPLES, new_workbook
 from tests.support import column, run_tables
 
 TWO = "Unit,Count,Min (MW),Max (MW),Outage rate\nG,2,20,50,10%"

@@ -5,6 +5,7 @@ import pytest
 
 import meritbook
 from meritbook import problems
+from meritbook.app.templates import EXAMPLES
 from meritbook.errors import Infeasible, InputError, NoPlan
 from meritbook.problems.expand.case import Running, Unit
 from meritbook.problems.expand.inputs.demand import load_blocks
@@ -12,7 +13,6 @@ from meritbook.problems.expand.model import small, station, system
 from meritbook.problems.expand.verify import Audit
 from meritbook.solver.control import Control
 from meritbook.tables.reader import read_inputs
-from meritbook.templates import EXAMPLES
 from tests.support import book_of, column, run_tables
 
 EXAMPLE = EXAMPLES / "expand" / "two-regions"

@@ -5,13 +5,13 @@ import openpyxl
 import pytest
 
 import meritbook
+from meritbook.app.templates import EXAMPLES, new_workbook
 from meritbook.errors import NoPlan
 from meritbook.problems.maintain.search.best import Best
 from meritbook.problems.maintain.solve import solve
-from meritbook.render.page import Chart
+from meritbook.results.page import Chart
 from meritbook.solver.control import Control
 from meritbook.tables.sources import open_book
-from meritbook.templates import EXAMPLES, new_workbook
 from tests.problems.maintain.cases import case_of, solved
 from tests.support import SHARED, needs_shared
 

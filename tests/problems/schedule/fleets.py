@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from meritbook import problems
-from meritbook.run import run_book
+from meritbook.app.run import run_book
 from meritbook.tables.grid import Book, Sheet
 
 

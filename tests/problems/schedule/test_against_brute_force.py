@@ -68,7 +68,7 @@ def test_both_forms_of_the_reserve_agree(drawn, rule):
 def test_the_fast_search_proves_the_same_optimum(drawn, cores, large_rows):
     case = case_of(*drawn)
     plain = proven_cost(case)
-    with mock.patch.multiple(search, SMALL_ROWS=0, LARGE_ROWS=large_rows):
+    with mock.patch.multiple(search, MAX_ROWS_FOR_HIGHS_ALONE=0, MIN_ROWS_TO_DECOMPOSE=large_rows):
         assert proven_cost(case, replace(EXACT, cores=cores)) == same(plain)
 
 

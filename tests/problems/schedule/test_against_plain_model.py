@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from meritbook import Infeasible, problems
-from meritbook.run import run_book
+from meritbook.app.run import run_book
 from tests.problems.schedule.fleets import book_of_rows, random_system
 from tests.problems.schedule.plain_model import least_cost
 

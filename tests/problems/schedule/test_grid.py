@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.problems.schedule.windows.fleets import cost_or_none, lines, loads, solved
+from tests.problems.schedule.rolling_horizon.fleets import cost_or_none, lines, loads, solved
 from tests.support import column
 
 ZONES, PERIODS, SHED_COST = "ABC", 3, 500

@@ -7,7 +7,7 @@ import pytest
 
 import meritbook
 from meritbook import InputError, NoPlan, problems
-from meritbook.run import run_book, watched
+from meritbook.app.run import run_book, watched
 from meritbook.solver.control import Watch
 from tests.problems.schedule.fleets import book_of_rows, random_unit
 from tests.support import SHARED, needs_shared

@@ -1,10 +1,11 @@
 import pytest
 
 from meritbook import problems
-from meritbook.render.page import Chart, Table, Text
-from meritbook.run import open_input, run_book
-from meritbook.templates import EXAMPLES
-from tests.problems.schedule.windows.fleets import season, solved
+from meritbook.app.inputs import open_input
+from meritbook.app.run import run_book
+from meritbook.app.templates import EXAMPLES
+from meritbook.results.page import Chart, Table, Text
+from tests.problems.schedule.rolling_horizon.fleets import season, solved
 
 TABLES = season(66, step_h=8)
 WHOLE = {"window": 9999, "gap": 0.01}

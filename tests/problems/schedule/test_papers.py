@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import meritbook
-from meritbook.templates import EXAMPLES
+from meritbook.app.templates import EXAMPLES
 from tests.support import ROOT
 
 GHANA, MALAYSIA = (ROOT / "workbooks" / f"schedule-{name}.xlsx" for name in ("ghana", "malaysia"))

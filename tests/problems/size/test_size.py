@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import meritbook
+from meritbook.app.templates import EXAMPLES
 from meritbook.errors import Infeasible, InputError
 from meritbook.problems.size.inputs import Case, Option, Year
 from meritbook.problems.size.verify import Audit
-from meritbook.templates import EXAMPLES
 from tests.support import run_tables
 
 HEADER = (

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Floats, Horizon
-from meritbook.problems.schedule.inputs.grid import read_load, zone_names
-from meritbook.problems.schedule.inputs.horizon import read_horizon, read_series
-from meritbook.reliability.periods import Supply
+from meritbook.problems.common.calendar import HOURS_A_YEAR
+from meritbook.problems.common.horizon import Horizon, read_horizon, read_series
+from meritbook.problems.common.load import read_load, zone_names
+from meritbook.problems.common.reliability.periods import Supply
+from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing
 
-HOURS_A_YEAR = 8760.0
 USUAL_TARGET_H_A_YEAR = 2.4
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from meritbook.problems.adequacy.calendar import MONTHS, UNDATED
 from meritbook.problems.adequacy.study import MOST_OUTAGE_ROWS, Study
-from meritbook.problems.schedule.pages.key import period_heading
-from meritbook.render import colours
-from meritbook.render.page import (
+from meritbook.problems.common.calendar import MONTHS, UNDATED
+from meritbook.problems.common.pages import period_heading
+from meritbook.results import colours
+from meritbook.results.page import (
     Block,
     Chart,
     Figure,

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from meritbook.outcome import Outcome, Proof, Records
 from meritbook.problems.adequacy.inputs import Case
 from meritbook.problems.adequacy.pages import draw_pages
 from meritbook.problems.adequacy.study import Study
 from meritbook.problems.adequacy.tables import LOLE_TARGET, SCHEMA
-from meritbook.reliability.outages import outage_table
-from meritbook.reliability.periods import assess
+from meritbook.problems.common.reliability.outages import outage_table
+from meritbook.problems.common.reliability.periods import assess
+from meritbook.results.outcome import Outcome, Proof, Records
 from meritbook.solver.control import Control
 from meritbook.words import figure
 

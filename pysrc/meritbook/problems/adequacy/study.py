@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from meritbook.outcome import Records
-from meritbook.problems.adequacy import calendar
 from meritbook.problems.adequacy.inputs import Case
-from meritbook.reliability.outages import OutageTable
-from meritbook.reliability.periods import Risk
+from meritbook.problems.common import calendar
+from meritbook.problems.common.reliability.outages import OutageTable
+from meritbook.problems.common.reliability.periods import Risk
+from meritbook.results.outcome import Records
 from meritbook.solver.matrix import Floats
 
 MOST_OUTAGE_ROWS = 2000

@@ -2,42 +2,20 @@
 
 from dataclasses import replace
 
-from meritbook.problems.schedule import tables as schedule
-from meritbook.tables.declare import Column, Kind, Schema
-
-OUTAGE_RATE = Column(
-    "outage_rate",
-    "Outage rate",
-    help="The chance that one unit is out at any moment. Blank never fails.",
-    kind=Kind.SHARE,
-    default=0.0,
-    low=0,
-    high=1,
-    spellings=("FOR", "EFOR", "EFORd", "Forced outage rate", "Equivalent forced outage rate", "Outage"),
-)
+from meritbook.problems.common import tables as common
+from meritbook.problems.common.tables import OUTAGE_RATE, PLAIN_LOAD
+from meritbook.tables.declare import Column, Schema
 
 _USED = ("unit", "count", "max_mw")
 UNITS = replace(
-    schedule.UNITS,
+    common.UNITS,
     help="One row per unit or group of identical units. Only Unit, Count, Max, Outage rate and Min count "
     "here; the other columns are schedule's.",
     columns=(
-        *map(schedule.UNITS.column, _USED),
+        *map(common.UNITS.column, _USED),
         OUTAGE_RATE,
-        *(column for column in schedule.UNITS.columns if column.key not in (*_USED, OUTAGE_RATE.key)),
+        *(column for column in common.UNITS.columns if column.key not in (*_USED, OUTAGE_RATE.key)),
     ),
-)
-
-# For the problems that take a load curve but know no zones or reserve.
-PLAIN_LOAD = replace(
-    schedule.LOAD,
-    columns=tuple(
-        replace(column, required=True) if column.key == "load_mw" else column
-        for column in schedule.LOAD.columns
-        if column.key != "reserve_mw"
-    ),
-    required=False,
-    series=None,
 )
 
 LOLE_TARGET = Column(
@@ -49,8 +27,8 @@ LOLE_TARGET = Column(
 )
 
 SCHEMA = Schema(
-    tuple(UNITS if table is schedule.UNITS else table for table in schedule.SCHEMA.tables),
-    (LOLE_TARGET, *schedule.SCHEMA.settings),
+    tuple(UNITS if table is common.UNITS else table for table in common.SYSTEM_TABLES),
+    (LOLE_TARGET, *common.OPERATING_SETTINGS),
 )
 
 TEMPLATE = Schema(
@@ -61,7 +39,7 @@ TEMPLATE = Schema(
             columns=UNITS.columns[: len(_USED) + 1],
         ),
         replace(PLAIN_LOAD, help="One row per period.", required=True),
-        schedule.AVAILABILITY,
+        common.AVAILABILITY,
     ),
     (LOLE_TARGET,),
 )

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 from meritbook.errors import Infeasible, MeritbookError, NoPlan
-from meritbook.outcome import Outcome, Proof
 from meritbook.problems.expand.case import Case, Plan
 from meritbook.problems.expand.explain import refuse_plain_shortfalls
 from meritbook.problems.expand.model.mean import optimise_without_failures
@@ -14,6 +13,7 @@ from meritbook.problems.expand.model.system import optimise_system
 from meritbook.problems.expand.pages import draw_pages
 from meritbook.problems.expand.search import COSTING_S, Search
 from meritbook.problems.expand.study import Costed, Study, summary_of
+from meritbook.results.outcome import Outcome, Proof
 from meritbook.solver.control import Control
 
 _OPTIMISERS = {"none": optimise_without_failures, "station": optimise_stations, "system": optimise_system}

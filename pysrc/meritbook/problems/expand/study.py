@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from meritbook.outcome import Proof, Records
 from meritbook.problems.expand.verify import INVESTMENT, Audit, size_mw
+from meritbook.results.outcome import Proof, Records
 
 CASES = {"A": "Failures ignored", "B": "A's plan, with failures", "C": "Planned for failures"}
 

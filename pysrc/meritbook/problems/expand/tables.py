@@ -3,8 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from meritbook.problems.adequacy.tables import PLAIN_LOAD
-from meritbook.problems.size.tables import DISCOUNT_RATE, LOAD_GROWTH, YEARS
+from meritbook.problems.common.tables import PLAIN_LOAD
+from meritbook.problems.common.years import DISCOUNT_RATE, LOAD_GROWTH, YEARS
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
 

@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import (
+    Group,
+    OutageTable,
+    empty_fleet,
+    outage_table,
+    with_groups,
+)
 from meritbook.problems.expand.case import Case, Counts, Operation, Plan, Running, Station, Unit, Year
-from meritbook.reliability.outages import Group, OutageTable, empty_fleet, outage_table, with_groups
 
 INVESTMENT = ("install", "extend", "decommission")
 KINDS = (*INVESTMENT, "fixed", "start", "fuel", "downtime", "unmet")

@@ -95,7 +95,7 @@ class Formulation:
             model.objective.addterm(mw, (unit.variable_cost - price) * hours / self.scale)
             if sells and unit.max_mw:
                 weight = -periods.price_slope[period] * hours**2 / (2 * unit.max_mw)
-                self.squares.charge(weight / self.scale, mw, unit.available_mw, out)
+                self.squares.add_cost(weight / self.scale, mw, unit.available_mw, out)
         return output
 
     def _energy_balance(self, period: int) -> int:
@@ -116,7 +116,7 @@ class Formulation:
         for period, peak_mw in enumerate(self.case.periods.peak_mw.tolist()):
             reserve = self.model.variable(None)
             self.model.equal([(reserve, 1), *self._lost_mw(period)], self.case.fleet_mw - peak_mw)
-            self.squares.charge(1 / self.scale, reserve, self.case.fleet_mw - peak_mw)
+            self.squares.add_cost(1 / self.scale, reserve, self.case.fleet_mw - peak_mw)
 
     def _limit(self, limit: Limit) -> list[LimitRow]:
         rows = []

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from meritbook.outcome import Outcome, Records
 from meritbook.problems.maintain.case import Case, Firsts
 from meritbook.problems.maintain.pages import pages
 from meritbook.problems.maintain.study import Study, known
+from meritbook.results.outcome import Outcome, Records
 
 
 def outcome_of(study: Study, messages: list[str]) -> Outcome:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
-from meritbook.outcome import Outcome, Proof
 from meritbook.problems.maintain.case import Case
 from meritbook.problems.maintain.explain import explain, refuse_plain_conflicts
 from meritbook.problems.maintain.optimise import optimise
@@ -13,6 +12,7 @@ from meritbook.problems.maintain.results import outcome_of
 from meritbook.problems.maintain.search.best import Costed
 from meritbook.problems.maintain.shadow import shadow_prices
 from meritbook.problems.maintain.study import Optimum, Study
+from meritbook.results.outcome import Outcome, Proof
 from meritbook.solver.control import Control
 from meritbook.words import listing
 

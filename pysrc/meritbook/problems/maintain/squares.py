@@ -26,7 +26,7 @@ class Squares:
     def __len__(self) -> int:
         return len(self._parts)
 
-    def charge(self, weight: float, value: Variable, size: float, out: Variable | None = None) -> None:
+    def add_cost(self, weight: float, value: Variable, size: float, out: Variable | None = None) -> None:
         """Add `weight x value^2` to the objective."""
         if weight > 0 and size > 0:
             square = self._model.variable()

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from meritbook.outcome import Proof, Records
 from meritbook.problems.maintain.case import Case, Firsts, Plan
 from meritbook.problems.maintain.verify import Audit
+from meritbook.results.outcome import Proof, Records
 from meritbook.solver.matrix import Floats
 
 

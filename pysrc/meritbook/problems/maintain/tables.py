@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from meritbook.problems.common.spellings import usual_spellings
 from meritbook.problems.maintain.case import Measure, Objective
-from meritbook.problems.schedule.spellings import usual_spellings
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
 

@@ -4,14 +4,14 @@ A *unit* is a row of the Units table. A *machine* is one of the `count` identica
 """
 
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from meritbook.problems.common.horizon import Horizon
+from meritbook.solver.matrix import Floats
 
 
 @dataclass(frozen=True)
@@ -77,21 +77,6 @@ class Line:
     target: int
     limit_mw: float
     reactance: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class Horizon:
-    labels: tuple[str, ...]
-    duration_h: Floats
-    starts: tuple[datetime, ...] | None = None  # if the periods are timestamps
-
-    def __len__(self) -> int:
-        return len(self.labels)
-
-    def name(self, period: int) -> str:
-        """A period counted from 0, as a message names it."""
-        label = self.labels[period]
-        return f"period {period + 1}" + ("" if label == str(period + 1) else f" ({label})")
 
 
 @dataclass(frozen=True, eq=False)

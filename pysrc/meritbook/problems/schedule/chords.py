@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from meritbook.errors import NoPlan
-from meritbook.problems.schedule.case import Case, Floats, Unit
+from meritbook.problems.schedule.case import Case, Unit
 from meritbook.problems.schedule.optimise import Schedule, optimise
 from meritbook.problems.schedule.verify import audit
 from meritbook.solver.control import Control
+from meritbook.solver.matrix import Floats
 
 FIRST_CHORDS = 4
 SHORTEST_CHORD_MW = 1e-4

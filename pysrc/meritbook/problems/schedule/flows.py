@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from meritbook.problems.schedule.case import Case, Floats, Plan
+from meritbook.problems.schedule.case import Case, Plan
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
+from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Model, weighted
 
 FULL_WITHIN_MW = 1e-4
@@ -52,7 +53,7 @@ def without_circling(case: Case, plan: Plan) -> Plan:
         return plan
     model = Model()
     ways = [[model.variable(0, case.lines[index].limit_mw) for index in free] for _ in range(2)]
-    model.charge(weighted((flow, 1) for way in ways for flow in way))
+    model.add_cost(weighted((flow, 1) for way in ways for flow in way))
     rows = np.array(
         [
             model.equal([*zip(ways[0], zone, strict=True), *zip(ways[1], -zone, strict=True)])

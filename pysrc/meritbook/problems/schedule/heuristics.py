@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meritbook.errors import Infeasible, NoPlan
-from meritbook.problems.schedule.case import Case, Floats
+from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
 from meritbook.problems.schedule.model.groups import groups_by_unit
@@ -14,6 +14,7 @@ from meritbook.problems.schedule.optimise import Schedule
 from meritbook.problems.schedule.priority import Flags, PriorityList
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
+from meritbook.solver.matrix import Floats
 from meritbook.solver.model import weighted
 from meritbook.words import counted
 
@@ -122,7 +123,7 @@ def _nearest_feasible(case: Case, counts: Floats, control: Control) -> Floats:
         for period, wanted in enumerate(counts[index].tolist()):
             more, fewer = model.variable(), model.variable()
             model.equal([*((group.on[period], 1) for group in groups), (more, -1), (fewer, 1)], wanted)
-            model.charge(more + fewer)
+            model.add_cost(more + fewer)
     found = Engine(model.compile()).solve(replace(control, gap=0.05).within(control.remaining_s / 2))
     if found.values is None:
         raise (

@@ -7,14 +7,14 @@ import numpy as np
 
 from meritbook.collector import collector_paused
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
-from meritbook.problems.schedule.case import Case, Floats, Plan
+from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
 from meritbook.problems.schedule.model.extract import extract_plan
 from meritbook.problems.schedule.model.hints import hints_for
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
-from meritbook.solver.matrix import Matrix
+from meritbook.solver.matrix import Floats, Matrix
 from meritbook.solver.restrict import restrict
 from meritbook.solver.search import search
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from meritbook.errors import InputError
-from meritbook.problems.schedule.tables import CURVES, START_STEPS, UNITS
+from meritbook.problems.common.tables import CURVES, START_STEPS, UNITS
 from meritbook.tables.grid import Book, Sheet
 from meritbook.tables.limits import refuse_large_file
 

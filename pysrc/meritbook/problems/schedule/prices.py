@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case, Floats
+from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.optimise import Schedule
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.marginal import Probe
-from meritbook.solver.matrix import Indices, Matrix
+from meritbook.solver.matrix import Floats, Indices, Matrix
 from meritbook.solver.restrict import Restriction, restrict
 
 UNSERVED = "Unserved load"

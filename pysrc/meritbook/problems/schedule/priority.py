@@ -6,7 +6,8 @@ It sees limits, reserve, Min up and Min down. It does not see ramps, energy limi
 import numpy as np
 from numpy.typing import NDArray
 
-from meritbook.problems.schedule.case import Case, Floats
+from meritbook.problems.schedule.case import Case
+from meritbook.solver.matrix import Floats
 
 Flags = NDArray[np.bool_]
 BANDS_PER_SQUARE = 8

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from meritbook.outcome import Outcome, Records
-from meritbook.problems.schedule.case import Floats
 from meritbook.problems.schedule.pages import draw_pages
 from meritbook.problems.schedule.study import Study
+from meritbook.results.outcome import Outcome, Records
+from meritbook.solver.matrix import Floats
 
 
 def outcome_of(study: Study) -> Outcome:

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
-from meritbook.outcome import Outcome, Proof
 from meritbook.problems.schedule.all_day import cost_all_day_sets
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.chords import cheapest
@@ -15,10 +14,11 @@ from meritbook.problems.schedule.heuristics import schedule_by_heuristic
 from meritbook.problems.schedule.optimise import FINISHING_S
 from meritbook.problems.schedule.prices import find_prices
 from meritbook.problems.schedule.results import outcome_of
+from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
+from meritbook.problems.schedule.rolling_horizon.layout import Layout, is_long, lay_out_windows, window_ends
 from meritbook.problems.schedule.study import AllDaySet, Study
 from meritbook.problems.schedule.verify import audit
-from meritbook.problems.schedule.windows.checkpoint import Checkpoint
-from meritbook.problems.schedule.windows.layout import Layout, is_long, lay_out_windows, window_ends
+from meritbook.results.outcome import Outcome, Proof
 from meritbook.solver.control import Control
 from meritbook.words import money
 
@@ -73,7 +73,7 @@ def _in_one_piece(case: Case, control: Control) -> Study:
 
 
 def _in_windows(case: Case, layout: Layout, control: Control, keep: bool = False) -> Study | None:
-    from meritbook.problems.schedule.windows.roll import roll  # a short run needs none of it
+    from meritbook.problems.schedule.rolling_horizon.roll import roll  # a short run needs none of it
 
     rolled = roll(case, layout, control, keep)
     if rolled is None:

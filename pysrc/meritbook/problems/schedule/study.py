@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from meritbook.outcome import Proof
-from meritbook.problems.schedule.case import Case, Floats, Plan
+from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.flows import Congestion
 from meritbook.problems.schedule.prices import Prices
 from meritbook.problems.schedule.verify import Audit
+from meritbook.results.outcome import Proof
+from meritbook.solver.matrix import Floats
 
 
 @dataclass(frozen=True)

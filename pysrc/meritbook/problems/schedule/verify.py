@@ -10,7 +10,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meritbook.problems.schedule.case import Case, Floats, Plan, State, Unit
+from meritbook.problems.schedule.case import Case, Plan, State, Unit
+from meritbook.solver.matrix import Floats
 
 Flags = NDArray[np.bool_]
 TOLERANCE_MW = 1e-4

@@ -18,7 +18,7 @@ def optimise(case: Case, control: Control) -> tuple[Array | None, float]:
     _choose_types(model, case, units, largest)
     model.at_least(zip(units, (option.capacity_mw for option in case.options), strict=True), case.peak_mw)
     yearly = sum(year.weight for year in case.years)
-    model.charge(
+    model.add_cost(
         weighted((n, o.investment + yearly * o.fixed_om) for n, o in zip(units, case.options, strict=True))
     )
     for year in case.years:
@@ -50,7 +50,7 @@ def _serve_average(model: Model, case: Case, year: Year, units: list[Variable]) 
     model.equal(((output, 1) for output in outputs), year.average_mw)
     for option, count, output in zip(case.options, units, outputs, strict=True):
         model.at_most([(output, 1), (count, -option.capacity_mw)])
-        model.charge(weighted([(output, year.weight * (option.fuel_cost + option.variable_om))]))
+        model.add_cost(weighted([(output, year.weight * (option.fuel_cost + option.variable_om))]))
 
 
 def _lose_largest(
@@ -60,6 +60,6 @@ def _lose_largest(
     for option, count, flag in zip(case.options, units, largest, strict=True):
         unserved = model.variable()
         model.at_most([(unserved, 1), (flag, -option.capacity_mw)])
-        model.charge(weighted([(unserved, year.weight * option.unavailability_cost)]))
+        model.add_cost(weighted([(unserved, year.weight * option.unavailability_cost)]))
         cover += [(unserved, 1.0), (count, option.capacity_mw), (flag, -option.capacity_mw)]
     model.at_least(cover, year.peak_mw)

@@ -1,9 +1,9 @@
 """What the analyst sees of a site's generator array."""
 
-from meritbook.outcome import Proof
 from meritbook.problems.size.verify import Audit
-from meritbook.render import colours
-from meritbook.render.page import (
+from meritbook.results import colours
+from meritbook.results.outcome import Proof
+from meritbook.results.page import (
     Block,
     Chart,
     Figure,

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 from meritbook.errors import Infeasible, refuse_unverified
-from meritbook.outcome import Outcome, Proof
+from meritbook.problems.common.reliability.outages import TOLERANCE_MW
 from meritbook.problems.size.inputs import Case, Option
 from meritbook.problems.size.model import optimise
 from meritbook.problems.size.pages import draw_pages
 from meritbook.problems.size.verify import Audit
-from meritbook.reliability.outages import TOLERANCE_MW
+from meritbook.results.outcome import Outcome, Proof
 from meritbook.solver.control import Control
 from meritbook.words import counted, figure, listing
 

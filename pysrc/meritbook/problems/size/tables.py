@@ -3,21 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from meritbook.problems.adequacy.tables import OUTAGE_RATE, PLAIN_LOAD
+from meritbook.problems.common.tables import OUTAGE_RATE, PLAIN_LOAD
+from meritbook.problems.common.years import DISCOUNT_RATE, LOAD_GROWTH, YEARS, yearly_rate
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
 
 _cost = partial(Column, money=True, low=0, default=0.0)
-_yearly_rate = partial(Column, kind=Kind.SHARE, default=0.0, above=-1, high=1)
-
-DISCOUNT_RATE = _yearly_rate(
-    "discount_rate", "discount rate", help="Each later year's costs count this much less."
-)
-LOAD_GROWTH = _yearly_rate("load_growth", "load growth", help="The rise in load from each year to the next.")
-YEARS = Column(
-    "years", "years", help="How many years to plan for.", kind=Kind.WHOLE, default=1, low=1, high=100
-)
-
 OPTIONS = TableSpec(
     "Options",
     "One row per generator type on offer. Every figure is for one unit.",
@@ -97,7 +88,7 @@ SETTINGS = (
     YEARS,
     DISCOUNT_RATE,
     LOAD_GROWTH,
-    _yearly_rate("cost_escalation", "cost escalation", help="The yearly rise in every cost but investment."),
+    yearly_rate("cost_escalation", "cost escalation", help="The yearly rise in every cost but investment."),
     Column(
         "mix_types", "mix types", help="Allow several types in one array.", kind=Kind.YES_NO, default=False
     ),

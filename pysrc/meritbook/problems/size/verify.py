@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from meritbook.problems.common.reliability.outages import TOLERANCE_MW, Group, OutageTable, outage_table
 from meritbook.problems.size.inputs import Array, Case, Option, Year
-from meritbook.reliability.outages import TOLERANCE_MW, Group, OutageTable, outage_table
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from meritbook.tables.layout.vocabulary import (
     says_no_value,
 )
 from meritbook.tables.places import Line
-from meritbook.tables.timestamps import parse_stamp
+from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import plain
 

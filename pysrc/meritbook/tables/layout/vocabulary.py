@@ -10,7 +10,7 @@ from meritbook.tables.common import MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import TableSpec
 from meritbook.tables.headers import Glossary, is_measure, words_of
 from meritbook.tables.numbers import parse_number
-from meritbook.tables.timestamps import parse_stamp
+from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import plain
 

@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from meritbook.errors import Fault
-from meritbook.problems.adequacy import calendar
-from meritbook.problems.adequacy.inputs import HOURS_A_YEAR
+from meritbook.problems.common import calendar
+from meritbook.problems.common.calendar import HOURS_A_YEAR
+from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.expand.case import Year
-from meritbook.problems.schedule.inputs.horizon import read_horizon
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing

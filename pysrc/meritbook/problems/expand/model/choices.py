@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import Group, outage_table
 from meritbook.problems.expand.case import Case, Counts, Station, Year
-from meritbook.reliability.outages import Group, outage_table
 from meritbook.solver.matrix import Floats
 
 

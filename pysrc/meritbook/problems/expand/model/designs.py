@@ -9,10 +9,10 @@ from itertools import islice, product
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import Group, OutageTable, outage_table
 from meritbook.problems.expand.case import Case, Counts, Plan, Year
 from meritbook.problems.expand.model.choices import Choices, choices_of
 from meritbook.problems.expand.model.investment import Kind
-from meritbook.reliability.outages import Group, OutageTable, outage_table
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
 

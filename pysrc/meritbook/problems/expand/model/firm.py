@@ -8,13 +8,13 @@ import math
 
 import numpy as np
 
+from meritbook.problems.common.reliability.margin import Deficits
+from meritbook.problems.common.reliability.outages import OutageTable
 from meritbook.problems.expand.case import Case, Counts, Plan
 from meritbook.problems.expand.model.investment import Investment
 from meritbook.problems.expand.model.mean import add_mean_dispatch
 from meritbook.problems.expand.search import Search
 from meritbook.problems.expand.verify import fleet_table, within_limit
-from meritbook.reliability.margin import Deficits
-from meritbook.reliability.outages import OutageTable
 from meritbook.solver.engine import Engine
 from meritbook.solver.model import Variable, weighted
 
@@ -59,7 +59,7 @@ def _add_risk(investment: Investment, at: int, reference: Plan, penalty: float, 
     added = model.variable(None)  # firm MW beyond the reference's
     _count_firm_mw(investment, at, fleet, _risk_scale_mw(case, table), added)
     unmet_mwh = model.variable()
-    model.charge(weighted([(unmet_mwh, year.weight * penalty)]))
+    model.add_cost(weighted([(unmet_mwh, year.weight * penalty)]))
     for firm_mw in np.unique(
         deficits.firm_mw(year.hours.sum() * np.geomspace(1e-5, 0.9, _TANGENTS))
     ).tolist():

@@ -110,10 +110,10 @@ class Investment:
                 model.at_most([(serves[-1], 1), (before, -1)])
             if number <= unit.last_year:
                 closing = year.weight * size.decommission_cost
-                model.charge(weighted([(before, closing), (serves[-1], -closing)]))
+                model.add_cost(weighted([(before, closing), (serves[-1], -closing)]))
             elif number == unit.last_year + 1:
-                model.charge(weighted([(serves[-1], year.weight * size.extension_cost)]))
-        model.charge(
+                model.add_cost(weighted([(serves[-1], year.weight * size.extension_cost)]))
+        model.add_cost(
             weighted((s, y.weight * size.fixed_cost) for s, y in zip(serves, self.case.years, strict=True))
         )
         return Berth(unit.station, [{unit.size: [serving]} for serving in serves], existing=at)
@@ -128,7 +128,7 @@ class Investment:
                 life = range(first, min(len(years), first + station.lifetime))
                 fixed = each.fixed_cost * sum(years[later].weight for later in life)
                 cost = year.weight * each.install_cost + fixed
-                model.charge(weighted([(built, cost or _TOKEN_COST * (room > _AMPLE_ROOM))]))
+                model.add_cost(weighted([(built, cost or _TOKEN_COST * (room > _AMPLE_ROOM))]))
                 for later in life:
                     serving[later][size].append(built)
         model.at_most(((built, 1) for built in builds.values()), room)

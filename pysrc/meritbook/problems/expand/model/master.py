@@ -7,11 +7,11 @@ MW at each berth, so planes below it close in on the optimum.
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import Group, outage_table
+from meritbook.problems.common.reliability.tangents import grid_step_mw, shortfall_planes
 from meritbook.problems.expand.case import Case, Year
 from meritbook.problems.expand.model.investment import Investment, Terms
 from meritbook.problems.expand.verify import Audit, within_limit
-from meritbook.reliability.outages import Group, outage_table
-from meritbook.reliability.tangents import grid_step_mw, shortfall_planes
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Variable, weighted
 
@@ -113,7 +113,7 @@ class Master:
             model.at_least([(unmet[season], 1.0), *left, *means[done:]], 0.0 if left else load_mw)
             model.at_most(terms)
             dearer = self.case.unmet_penalty - self._fuel[-1]
-            model.charge(
+            model.add_cost(
                 weighted(
                     [(unmet[season], hours * dearer), (extra[-1], hours)], hours * self._fuel[0] * load_mw
                 )

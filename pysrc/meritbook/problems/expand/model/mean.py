@@ -40,7 +40,7 @@ def add_mean_dispatch(investment: Investment, unmet_price: float | None = None) 
             outputs = [model.variable() for _ in means]
             for station, output, mean in zip(case.stations, outputs, means, strict=True):
                 model.at_most([(output, 1.0), (mean, -1.0)])
-                model.charge(weighted([(output, hours * station.fuel_cost)]))
+                model.add_cost(weighted([(output, hours * station.fuel_cost)]))
             meet_load(
                 model, outputs, load_mw, hours * (case.unmet_penalty if unmet_price is None else unmet_price)
             )
@@ -55,7 +55,7 @@ def _add_running_units(investment: Investment, whole: bool) -> None:
                 _run(model, case, place, counts, year.weight, whole) for place, counts in enumerate(serving)
             ]
             fuel = (year.weight * hours * station.fuel_cost for station in case.stations)
-            model.charge(weighted(zip(outputs, fuel, strict=True)))
+            model.add_cost(weighted(zip(outputs, fuel, strict=True)))
             meet_load(model, outputs, load_mw, year.weight * hours * case.unmet_penalty)
 
 
@@ -75,7 +75,7 @@ def _run(
     for size, count in serving.items():
         running = model.variable(integer=whole)
         model.at_most([(running, 1.0), (count, -1.0)])
-        model.charge(weighted([(running, weight * station.sizes[size].start_cost)]))
+        model.add_cost(weighted([(running, weight * station.sizes[size].start_cost)]))
         running_mw.append((running, station.sizes[size].size_mw))
     model.at_least([(output, -1.0), *running_mw])
     if station.min_load:

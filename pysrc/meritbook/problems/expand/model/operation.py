@@ -47,14 +47,14 @@ def add_output(
     model.at_most([(output, 1.0), *zip(picks, (-most_mw).tolist(), strict=True)])
     if least_mw.any():
         model.at_least([(output, 1.0), *zip(picks, (-least_mw).tolist(), strict=True)])
-    model.charge(weighted([(output, price)]))
+    model.add_cost(weighted([(output, price)]))
     return output
 
 
 def meet_load(model: Model, outputs: list[Variable], load_mw: float, unmet_price: float) -> int:
     """Output may pass the load, as Min load can force it to. Returns the row."""
     unmet = model.variable()
-    model.charge(weighted([(unmet, unmet_price)]))
+    model.add_cost(weighted([(unmet, unmet_price)]))
     return model.at_least(((supply, 1.0) for supply in (*outputs, unmet)), load_mw)
 
 
@@ -66,7 +66,7 @@ def _pick(
     for station, each, cost in zip(case.stations, choices, costs, strict=True):
         flags.append([model.binary() for _ in cost])
         model.equal(((flag, 1.0) for flag in flags[-1]), 1)
-        model.charge(weighted(zip(flags[-1], cost.tolist(), strict=True)))
+        model.add_cost(weighted(zip(flags[-1], cost.tolist(), strict=True)))
         outputs.append(add_output(model, flags[-1], each.least_mw, each.most_mw, hours * station.fuel_cost))
     meet_load(model, outputs, load_mw, hours * case.unmet_penalty)
     found = Engine(model.compile(), options=SPRINT).solve(control)

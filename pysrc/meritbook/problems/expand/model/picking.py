@@ -129,7 +129,7 @@ def _model(case: Case, years: list[Fleets], kept: list[Indices]) -> tuple[Invest
     for at, (fleets, held) in enumerate(zip(years, kept, strict=True)):
         flags = [model.variable(integer=True) for _ in held]  # an upper bound would distort the prices
         one = model.equal(((flag, 1.0) for flag in flags), 1)
-        model.charge(weighted(zip(flags, fleets.costs[held].tolist(), strict=True)))
+        model.add_cost(weighted(zip(flags, fleets.costs[held].tolist(), strict=True)))
         kinds = (kind for designs in fleets.stations for kind in designs.kinds)
         rows.append(
             [one]

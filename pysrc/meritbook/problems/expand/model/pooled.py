@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import common_step_mw
 from meritbook.problems.expand.case import Case, Year
 from meritbook.problems.expand.model.ceilings import new_unit_ceilings
 from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
@@ -14,7 +15,6 @@ from meritbook.problems.expand.model.listing import list_fleets
 from meritbook.problems.expand.model.picking import Fleets, pick_fleets
 from meritbook.problems.expand.model.small import short_hours, short_mwh
 from meritbook.problems.expand.search import Search
-from meritbook.reliability.outages import common_step_mw
 from meritbook.solver.matrix import Floats, Indices
 
 _MOST_LEVELS = 2_000

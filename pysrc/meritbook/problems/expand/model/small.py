@@ -9,12 +9,12 @@ from functools import reduce
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import TOLERANCE_MW
 from meritbook.problems.expand.case import Case, Year
 from meritbook.problems.expand.model.choices import Choices
 from meritbook.problems.expand.model.designs import MOST_DESIGNS, Designs
 from meritbook.problems.expand.model.picking import Fleets, pick_fleets
 from meritbook.problems.expand.search import Search
-from meritbook.reliability.outages import TOLERANCE_MW
 from meritbook.solver.matrix import Floats, Indices
 
 MOST_FLEET_YEARS = 60_000

@@ -177,7 +177,7 @@ def _add_station(
     for season, hours in enumerate(year.hours.tolist()):
         kept = np.flatnonzero(allowed[season])
         picks = _pick_one_each(model, flags, designs.design_of[kept], whole)
-        model.charge(weighted(zip(picks, standing[season, kept].tolist(), strict=True)))
+        model.add_cost(weighted(zip(picks, standing[season, kept].tolist(), strict=True)))
         interval = designs.choices.least_mw[kept], designs.choices.most_mw[kept]
         outputs.append(add_output(model, picks, *interval, year.weight * hours * designs.station.fuel_cost))
     return outputs

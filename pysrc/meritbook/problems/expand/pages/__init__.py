@@ -5,7 +5,7 @@ from meritbook.problems.expand.pages.fleet import capacity_chart, plan_page, tim
 from meritbook.problems.expand.pages.seasons import season_pages
 from meritbook.problems.expand.pages.summary import cost_chart, summary_page, years_page
 from meritbook.problems.expand.study import Study
-from meritbook.render.page import Page
+from meritbook.results.page import Page
 
 
 def draw_pages(study: Study) -> list[Page]:

@@ -2,7 +2,7 @@
 
 from meritbook.problems.expand.pages.summary import KIND_COLOURS, KINDS
 from meritbook.problems.expand.study import CASES, Study, plan_records
-from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
 from meritbook.words import figure, money, percent, priced
 
 

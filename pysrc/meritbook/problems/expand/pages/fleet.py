@@ -3,8 +3,8 @@
 from meritbook.problems.expand.case import Case, Unit
 from meritbook.problems.expand.study import plan_records
 from meritbook.problems.expand.verify import Audit, actions_of, size_mw
-from meritbook.render import colours
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 
 _MARKS = {"install": "Build", "extend": "Extend", "decommission": "Close", "retire": "Retire"}
 _SERVING = {"Existing": colours.SKY, "Extended": colours.ORANGE, "New": colours.GREEN}

@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from meritbook.problems.expand.study import Study
-from meritbook.render import colours
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 
 _MOST_ROWS_ON_PAPER = 120
 _FIELDS = {

@@ -4,8 +4,8 @@ from collections import Counter
 
 from meritbook.problems.expand.study import Study
 from meritbook.problems.expand.verify import Audit
-from meritbook.render import colours
-from meritbook.render.page import (
+from meritbook.results import colours
+from meritbook.results.page import (
     Block,
     Chart,
     Figure,

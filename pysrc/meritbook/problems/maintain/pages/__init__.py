@@ -11,7 +11,7 @@ from meritbook.problems.maintain.pages.outages import (
 )
 from meritbook.problems.maintain.pages.summary import summary_page
 from meritbook.problems.maintain.study import Study
-from meritbook.render.page import Page
+from meritbook.results.page import Page
 
 
 def pages(study: Study) -> list[Page]:

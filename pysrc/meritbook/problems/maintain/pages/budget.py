@@ -5,8 +5,8 @@ import numpy as np
 from meritbook.problems.maintain.case import Measure
 from meritbook.problems.maintain.pages.columns import by_period, in_money
 from meritbook.problems.maintain.study import Study
-from meritbook.render import colours
-from meritbook.render.page import Block, Format, Heading, Page, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Block, Format, Heading, Page, Table, Text, Value
 from meritbook.words import money
 
 # How a limit's figures are shown: their measure, and the factor on them. A share shows in points.

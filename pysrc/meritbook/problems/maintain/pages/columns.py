@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from meritbook.problems.maintain.case import Case
 from meritbook.problems.maintain.study import known
-from meritbook.render.page import Format, Heading, Table, Value
+from meritbook.results.page import Format, Heading, Table, Value
 from meritbook.solver.matrix import Floats
 
 

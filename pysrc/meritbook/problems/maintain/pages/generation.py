@@ -5,8 +5,8 @@ from dataclasses import replace
 from meritbook.problems.maintain.case import Case
 from meritbook.problems.maintain.pages.columns import by_period
 from meritbook.problems.maintain.study import Study
-from meritbook.render import colours
-from meritbook.render.page import Chart, Heading, Page, Series, Text
+from meritbook.results import colours
+from meritbook.results.page import Chart, Heading, Page, Series, Text
 
 MOST_LAYERS = len(colours.PALETTE)
 

@@ -7,8 +7,8 @@ import numpy as np
 from meritbook.problems.maintain.case import Case, Firsts
 from meritbook.problems.maintain.pages.columns import by_period, in_money
 from meritbook.problems.maintain.study import Study
-from meritbook.render import colours
-from meritbook.render.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
 
 MOST_BARS = 18
 

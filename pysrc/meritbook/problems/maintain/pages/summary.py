@@ -4,7 +4,7 @@ import numpy as np
 
 from meritbook.problems.maintain.case import Objective
 from meritbook.problems.maintain.study import Study
-from meritbook.render.page import Block, Chart, Figure, Figures, Format, Page, Text
+from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
 from meritbook.words import counted, figure, money, percent
 
 _TITLES = {

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from meritbook.errors import Fault
-from meritbook.problems.schedule.case import Case, Floats, Horizon
-from meritbook.problems.schedule.inputs.grid import read_lines, read_load, read_stores, zone_names
-from meritbook.problems.schedule.inputs.horizon import read_horizon
+from meritbook.problems.common.horizon import Horizon, read_horizon
+from meritbook.problems.common.load import read_load, zone_names
+from meritbook.problems.common.tables import NONE
+from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.inputs.grid import read_lines, read_stores
 from meritbook.problems.schedule.inputs.units import read_units
-from meritbook.problems.schedule.tables import NONE
+from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs
 
 

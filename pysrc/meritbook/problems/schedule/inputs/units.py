@@ -6,15 +6,16 @@ from collections import defaultdict
 import numpy as np
 
 from meritbook.errors import Fault
-from meritbook.problems.schedule.case import Floats, Horizon, State, Unit
+from meritbook.problems.common.horizon import Horizon, read_series
+from meritbook.problems.common.load import zone_of
+from meritbook.problems.schedule.case import State, Unit
 from meritbook.problems.schedule.inputs.costs import (
     has_running_cost,
     lacks_heat_rate,
     read_curve,
 )
-from meritbook.problems.schedule.inputs.grid import zone_of
-from meritbook.problems.schedule.inputs.horizon import read_series
 from meritbook.problems.schedule.inputs.starts import read_start_costs
+from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing, suggestion
 

@@ -58,7 +58,7 @@ class Formulation:
             return []
         unserved = [[self.model.variable(0, mw) for mw in zone] for zone in case.load_mw.tolist()]
         for zone in unserved:
-            self.model.charge(
+            self.model.add_cost(
                 weighted(zip(zone, (case.unserved_cost * case.horizon.duration_h).tolist(), strict=True))
             )
         return unserved

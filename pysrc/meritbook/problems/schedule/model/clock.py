@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from meritbook.problems.schedule.case import Floats
+from meritbook.solver.matrix import Floats
 
 EPSILON_H = 1e-9
 

@@ -69,7 +69,7 @@ def _add_start_costs(model: Model, group: Group) -> None:
     """Every start pays the coldest cost, less a saving if it is matched to a recent stop."""
     unit, clock = group.unit, group.clock
     cold_after_h, coldest = unit.start_costs[-1]
-    model.charge(weighted((start, coldest) for start in group.starts if start is not None))
+    model.add_cost(weighted((start, coldest) for start in group.starts if start is not None))
     if len(unit.start_costs) == 1:
         return
     must_match = starts_get_cheaper(unit)
@@ -92,7 +92,7 @@ def _add_start_costs(model: Model, group: Group) -> None:
             matters = off_h < cold_after_h - EPSILON_H if must_match else saving > 0
             if matters and off_h >= unit.min_down_h - EPSILON_H:
                 match = group.restarts[stop, period] = model.variable(0, group.count, integer=group.count > 1)
-                model.charge(weighted([(match, -saving)]))
+                model.add_cost(weighted([(match, -saving)]))
                 matches.append((match, 1))
                 by_stop[stop].append((match, 1))
         if matches:

@@ -49,7 +49,7 @@ def add_output(model: Model, case: Case, group: Group, with_reserve: bool) -> No
             _add_floor(model, outputs, group.count * (floor_mw - unit.min_mw))
         holds = with_reserve and unit.holds_reserve
         group.reserve.append(_add_reserve(model, case, group, period, ceilings, top_mw) if holds else [])
-    model.charge(weighted(costs))
+    model.add_cost(weighted(costs))
     if group.ramps:
         _add_ramps(model, group)
     if group.energy_limit_mwh < float("inf"):

@@ -5,8 +5,9 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case, Floats
+from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.model.groups import Group, Term
+from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Model, Variable
 
 MOST_LINE_UPS = 512

@@ -32,7 +32,7 @@ class Squares:
         for on, outputs, hours in zip(group.on, group.above_min, group.clock.durations, strict=True):
             if outputs:
                 square = self._model.variable(0, group.count * span)
-                self._model.charge(weighted([(square, hours * unit.quadratic_cost * span)]))
+                self._model.add_cost(weighted([(square, hours * unit.quadratic_cost * span)]))
                 self._squares.append((square, outputs[0], on, span))
                 for step in range(1, steps + 1):
                     self._model.require(self._tangent(len(self._squares) - 1, span * step / steps))

@@ -13,9 +13,9 @@ from meritbook.problems.schedule.pages.stores import storage_pages
 from meritbook.problems.schedule.pages.summary import summary_page
 from meritbook.problems.schedule.pages.week import week_pages
 from meritbook.problems.schedule.pages.year import Calendar, calendar_page, duration_page, energy_chart
+from meritbook.problems.schedule.rolling_horizon.layout import is_long
 from meritbook.problems.schedule.study import Study
-from meritbook.problems.schedule.windows.layout import is_long
-from meritbook.render.page import Page
+from meritbook.results.page import Page
 
 
 def draw_pages(study: Study) -> list[Page]:

@@ -4,8 +4,8 @@ import numpy as np
 
 from meritbook.problems.schedule.pages.key import Key, short_labels
 from meritbook.problems.schedule.study import Study
-from meritbook.render.colours import tint
-from meritbook.render.page import Format, Heading, Page, Table, Text, Value
+from meritbook.results.colours import tint
+from meritbook.results.page import Format, Heading, Page, Table, Text, Value
 from meritbook.words import priced
 
 MOST_SETS_SHOWN = 500

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from meritbook.problems.schedule.pages.key import period_heading
+from meritbook.problems.common.pages import period_heading
 from meritbook.problems.schedule.study import Study
-from meritbook.render.page import Format, Heading, Page, Table, Text, Value
+from meritbook.results.page import Format, Heading, Page, Table, Text, Value
 from meritbook.words import figure
 
 SMALLEST_MOVE_MW = 0.05

@@ -4,8 +4,8 @@ import numpy as np
 
 from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.study import Study
-from meritbook.render import colours
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 from meritbook.words import priced
 
 OFF_THE_SCALE = 8  # times the cost at the peak load, past which a step would flatten all the rest

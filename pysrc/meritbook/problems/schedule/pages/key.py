@@ -4,9 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case, Floats, Horizon
-from meritbook.render import colours
-from meritbook.render.page import Format, Heading, Value
+from meritbook.problems.common.horizon import Horizon
+from meritbook.problems.schedule.case import Case
+from meritbook.results import colours
+from meritbook.results.page import Value
+from meritbook.solver.matrix import Floats
 from meritbook.words import figure
 
 COST_BANDS = 6
@@ -39,10 +41,6 @@ def _fuels(case: Case) -> list[str]:
         for index in members:
             fuels[index] = f"Units at {' to '.join(ends)} per MWh"
     return fuels
-
-
-def period_heading() -> Heading:
-    return Heading("Period", Format.TEXT)
 
 
 def short_labels(horizon: Horizon) -> list[str]:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from meritbook.problems.schedule.pages.key import by_period, period_heading, short_labels
+from meritbook.problems.common.pages import period_heading
+from meritbook.problems.schedule.pages.key import by_period, short_labels
 from meritbook.problems.schedule.study import Study
-from meritbook.render import colours
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 from meritbook.words import priced
 
 

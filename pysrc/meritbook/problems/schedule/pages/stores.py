@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Floats
-from meritbook.problems.schedule.pages.key import Key, by_period, period_heading, short_labels
+from meritbook.problems.common.pages import period_heading
+from meritbook.problems.schedule.pages.key import Key, by_period, short_labels
 from meritbook.problems.schedule.study import Study
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.solver.matrix import Floats
 from meritbook.words import priced
 
 MOST_POINTS = 400

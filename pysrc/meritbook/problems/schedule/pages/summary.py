@@ -1,7 +1,7 @@
 """The first page: the answer in plain words, the key figures and the main charts."""
 
 from meritbook.problems.schedule.study import Study
-from meritbook.render.page import Block, Chart, Figure, Figures, Format, Page, Text
+from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
 from meritbook.words import counted, figure, money, percent
 
 

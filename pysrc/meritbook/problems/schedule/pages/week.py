@@ -11,10 +11,10 @@ from meritbook.problems.schedule.pages.grid import flow_chart
 from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.pages.prices import price_chart
 from meritbook.problems.schedule.pages.stores import level_chart
+from meritbook.problems.schedule.rolling_horizon.layout import SLACK_H
+from meritbook.problems.schedule.rolling_horizon.pieces import Piece, take
 from meritbook.problems.schedule.study import Study
-from meritbook.problems.schedule.windows.layout import SLACK_H
-from meritbook.problems.schedule.windows.pieces import Piece, take
-from meritbook.render.page import Block, Page, Text
+from meritbook.results.page import Block, Page, Text
 
 WEEK_H = 168.0
 

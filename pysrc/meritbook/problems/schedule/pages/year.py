@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from meritbook.problems.schedule.case import Floats, Horizon
+from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.schedule.pages.dispatch import UNSERVED_COLOUR
 from meritbook.problems.schedule.pages.key import Key, by_period
+from meritbook.problems.schedule.rolling_horizon.layout import MONTH_H, SLACK_H
 from meritbook.problems.schedule.study import Study
-from meritbook.problems.schedule.windows.layout import MONTH_H, SLACK_H
-from meritbook.render import colours
-from meritbook.render.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.results import colours
+from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.solver.matrix import Floats
 from meritbook.words import priced
 
 SHORTEST_BY_MONTH_H = 59 * 24

@@ -1,0 +1,1 @@
+"""One run from cells to files, the check of an input, scenarios and templates."""

@@ -1,0 +1,84 @@
+"""What is handed on from a run: its figures, and its pages in the order of a report."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from meritbook import __version__
+from meritbook.app.fingerprint import fingerprint, setting_texts
+from meritbook.results.outcome import Outcome
+from meritbook.results.page import Block, Chart, Format, Heading, Page, Table, Text, Value
+from meritbook.tables.checked import Inputs
+from meritbook.tables.grid import Book
+from meritbook.words import counted, listing, percent
+
+
+@dataclass
+class Report:
+    result: dict[str, Any]  # the JSON result
+    pages: list[Page]  # the last says what the report rests on
+    fingerprint: str
+
+    def warn(self, warning: str) -> None:
+        """Say it where no reader can miss it."""
+        self.result["messages"].append(warning)
+        self.pages[0].blocks.insert(0, Text(f"Warning: {warning}"))
+        self.pages[-1].blocks.append(Text(warning))
+
+
+def report_of(problem: str, outcome: Outcome, pages: list[Page], book: Book, inputs: Inputs) -> Report:
+    mark = fingerprint(inputs)
+    shown = _in_order([page for page in pages if page.shown_in != "sheets" and not page.hidden])
+    if outcome.messages:
+        notes = counted(len(outcome.messages), "warning")
+        shown[0].blocks.append(Text(f"This run has {notes}: see the end of the report.", "note"))
+    return Report(outcome.as_json(problem), [*shown, _basis(problem, outcome, book, inputs, mark)], mark)
+
+
+def after_opening(pages: list[Page]) -> int:
+    """The place after the summary and the pages for paper that follow it, such as the control room's."""
+    return next((at for at, page in enumerate(pages) if at and page.shown_in != "report"), len(pages))
+
+
+def _in_order(pages: list[Page]) -> list[Page]:
+    """The summary ends with its main chart, so that it fits one page. The rest of it comes later."""
+    summary, place = pages[0], after_opening(pages)
+    blocks = summary.blocks
+    cut = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Chart)), len(blocks))
+    rest = [Page(summary.name, "In more detail", blocks[cut:])] if blocks[cut:] else []
+    return [replace(summary, blocks=blocks[:cut]), *pages[1:place], *rest, *pages[place:]]
+
+
+def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str) -> Page:
+    proof, settings = outcome.proof, inputs.settings
+    sizes = [f"{name} ({counted(len(table), 'row')})" for name, table in inputs.tables.items() if len(table)]
+    facts: list[list[Value]] = [
+        ["Input", listing([file.name for file in book.files], 12) or book.name],
+        ["Tables read", listing(sizes, 12)],
+        ["Fingerprint of the inputs", mark],
+        ["Version", f"Meritbook {__version__}, {problem}"],
+        ["Status", proof.status],
+    ]
+    if proof.objective is not None:
+        facts.append(["Objective", Format.HUNDREDTHS.show(proof.objective)])
+        facts.append(["Proven bound", Format.HUNDREDTHS.show(proof.bound) or "none"])
+        facts.append(["Gap", "not proven" if proof.gap is None else percent(proof.gap)])
+    texts = setting_texts(settings) | outcome.defaults
+    values: list[list[Value]] = [
+        [
+            each.header,
+            texts[each.name],
+            str(settings.cells.get(each.key, "set for this run")) if settings.has(each.key) else "default",
+        ]
+        for each in settings.declared
+        if texts[each.name]
+    ]
+    blocks: list[Block] = [Table("", _headings("Item", "Value"), facts)]
+    if values:
+        blocks.append(Table("Settings", _headings("Setting", "Value", "From"), values))
+    blocks.append(Text("Warnings", "heading"))
+    blocks += map(Text, outcome.messages or ["The run gave none."])
+    return Page("Basis", "What this report rests on", blocks, "report")
+
+
+def _headings(*texts: str) -> list[Heading]:
+    return [Heading(text, Format.TEXT) for text in texts]

@@ -1,0 +1,1 @@
+"""Outcomes, pages and charts as plain data."""

@@ -1,0 +1,1 @@
+"""Dates, hours and timestamps as periods in sequence."""
