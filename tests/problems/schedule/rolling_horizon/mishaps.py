@@ -4,7 +4,7 @@ import itertools
 import os
 
 from meritbook.parallel import local
-from meritbook.problems.schedule.rolling_horizon import chain, checkpoint, layout, months
+from meritbook.problems.schedule.rolling_horizon import checkpoint, layout, months, sequence
 from tests.parallel.chores import wait_until
 from tests.problems.schedule.rolling_horizon.fleets import season, solved
 
@@ -12,7 +12,7 @@ SIGKILL = 9
 
 
 def die_in_window(number, ready=lambda: True):
-    solve, count = chain.Chain.solve, itertools.count(1)
+    solve, count = sequence.WindowSequence.solve, itertools.count(1)
 
     def solve_or_die(self, span):
         if next(count) == number:
@@ -20,7 +20,7 @@ def die_in_window(number, ready=lambda: True):
             os.kill(os.getpid(), SIGKILL)
         return solve(self, span)
 
-    chain.Chain.solve = solve_or_die
+    sequence.WindowSequence.solve = solve_or_die
 
 
 def run_and_die(window, month_h, save_every_s):

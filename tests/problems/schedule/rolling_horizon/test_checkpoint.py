@@ -7,7 +7,7 @@ from meritbook import problems
 from meritbook.app.run import run_book
 from meritbook.errors import NoPlan
 from meritbook.parallel import local
-from meritbook.problems.schedule.rolling_horizon import chain, checkpoint, layout
+from meritbook.problems.schedule.rolling_horizon import checkpoint, layout, sequence
 from meritbook.solver.control import Watch
 from tests.problems.schedule.rolling_horizon.fleets import season
 from tests.support import ROOT, book_of
@@ -20,7 +20,7 @@ class Runs:
 
     def __init__(self, monkeypatch):
         self.solved, self.progress = 0, []
-        find_prices = chain.find_prices
+        find_prices = sequence.find_prices
 
         def counting(*arguments):
             self.solved += 1
@@ -29,7 +29,7 @@ class Runs:
                 self.watch.cancel()
             return find_prices(*arguments)
 
-        monkeypatch.setattr(chain, "find_prices", counting)
+        monkeypatch.setattr(sequence, "find_prices", counting)
 
     def __call__(self, stop_after=None, **settings):
         self.solved, self.stop_after, self.watch = 0, stop_after, Watch()

@@ -20,7 +20,7 @@ from meritbook.errors import InputError
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.prices import Prices
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
-from meritbook.problems.schedule.rolling_horizon.pieces import PLAN_FIELDS, PRICE_FIGURES, Piece, join
+from meritbook.problems.schedule.rolling_horizon.segment import PLAN_FIELDS, PRICE_FIGURES, Segment, join
 from meritbook.render.files import write_safely
 
 SAVE_EVERY_S = 15.0
@@ -59,11 +59,11 @@ def fingerprint(case: Case, layout: Layout, gap: float) -> str:
 
 
 class Checkpoint:
-    """`runs` are lists of pieces, by the period each list begins at. A run goes on if the disk fails it."""
+    """`runs` are lists of segments, by the period each list begins at. A run goes on if the disk fails it."""
 
     def __init__(self, case: Case, layout: Layout, gap: float) -> None:
         self.path = cache_folder() / "windows" / f"{fingerprint(case, layout, gap)}.npz"
-        self.runs: dict[int, list[Piece]] = {}
+        self.runs: dict[int, list[Segment]] = {}
         self.notes: set[str] = set()
         self._saved_at = time.monotonic()
         with suppress(OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
@@ -75,10 +75,10 @@ class Checkpoint:
 
     def save(self) -> bool:
         self._saved_at = time.monotonic()
-        pieces = [piece for run in self.runs.values() for piece in run]
-        if not pieces:
+        segments = [segment for run in self.runs.values() for segment in run]
+        if not segments:
             return False
-        whole, content = join(pieces), io.BytesIO()
+        whole, content = join(segments), io.BytesIO()
         index = {
             "lengths": {first: list(map(len, run)) for first, run in self.runs.items()},
             "marginal_unit": whole.prices.marginal_unit,
@@ -107,8 +107,8 @@ class Checkpoint:
             index = json.loads(saved["index"].tobytes())
             plan = Plan(**{name: saved[name] for name in PLAN_FIELDS})
             prices = Prices(marginal_unit=index["marginal_unit"], **{n: saved[n] for n in PRICE_FIGURES})
-        whole, at = Piece(plan, prices), 0
+        whole, at = Segment(plan, prices), 0
         for first, lengths in index["lengths"].items():
-            edges = np.cumsum([at, *lengths]).tolist()
-            self.runs[int(first)], at = [whole.part(*span) for span in pairwise(edges)], edges[-1]
+            boundaries = np.cumsum([at, *lengths]).tolist()
+            self.runs[int(first)], at = [whole.part(*span) for span in pairwise(boundaries)], boundaries[-1]
         self.notes = set(index["notes"])

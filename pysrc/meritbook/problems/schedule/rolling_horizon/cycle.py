@@ -6,27 +6,29 @@ import numpy as np
 
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.prices import Prices
-from meritbook.problems.schedule.rolling_horizon.chain import Chain, DeadEnd
+from meritbook.problems.schedule.rolling_horizon.boundary import Boundary
 from meritbook.problems.schedule.rolling_horizon.layout import period_after
-from meritbook.problems.schedule.rolling_horizon.pieces import Piece, Position, cut, join, take
-from meritbook.problems.schedule.rolling_horizon.seam import Seam
+from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
+from meritbook.problems.schedule.rolling_horizon.sequence import DeadEnd, WindowSequence
+from meritbook.problems.schedule.rolling_horizon.subproblem import cut, take
+from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
 from meritbook.problems.schedule.verify import audit
 
 
-def open_cycle(chain: Chain) -> Case:
+def open_cycle(sequence: WindowSequence) -> Case:
     """The case with the states that a plan of the last window and the first, end to end, passes through."""
-    case, guide, layout = chain.case, chain.guide, chain.layout
+    case, targets, layout = sequence.case, sequence.targets, sequence.layout
     first = layout.ends[max(0, len(layout.ends) - 3)]  # the very last window may be a stub
     last = period_after(case, layout.ends[0], layout.look_ahead_h)
-    before = guide.position(case, first)
-    ending = cut(case, before, case.periods, guide.kept(case, before, case.periods))
-    opening = cut(case, chain.positions[0], last, guide.kept(case, chain.positions[0], last))
+    before = targets.boundary(case, first)
+    ending = cut(case, before, case.periods, targets.kept(case, before, case.periods))
+    opening = cut(case, sequence.boundaries[0], last, targets.kept(case, sequence.boundaries[0], last))
     wrap = _end_to_end(take(case, np.r_[first : case.periods, :last]), ending, opening)
-    schedule = chain.solve(wrap)
+    schedule = sequence.solve(wrap)
     if schedule is None:
         raise DeadEnd(wrap, from_start=False)
-    plan = Piece(schedule.plan, Prices.blank(wrap)).part(0, ending.periods).plan
-    states = Position.at_start(wrap).after(wrap, plan).states
+    plan = Segment(schedule.plan, Prices.blank(wrap)).part(0, ending.periods).plan
+    states = Boundary.at_start(wrap).after(wrap, plan).states
     units = []
     for unit, rows in zip(case.units, case.machines, strict=True):
         pairs = zip(unit.states, states[rows], strict=True)
@@ -52,16 +54,18 @@ def _end_to_end(wrap: Case, ending: Case, opening: Case) -> Case:
     return replace(wrap, units=tuple(units), stores=tuple(stores), emission_limit_t=limit_t)
 
 
-def close_cycle(chain: Chain, cyclic: Case) -> None:
-    """Solve the chain's end again, so that period 1 can follow it."""
-    case, end = chain.case, chain.case.periods
-    pairs = zip(Position.at_start(cyclic).states, chain.positions[0].states, strict=True)
+def close_cycle(sequence: WindowSequence, cyclic: Case) -> None:
+    """Solve the sequence's end again, so that period 1 can follow it."""
+    case, end = sequence.case, sequence.case.periods
+    pairs = zip(Boundary.at_start(cyclic).states, sequence.boundaries[0].states, strict=True)
     was_on = tuple(opened.on if own.on is None else None for own, opened in pairs)
-    plan, full_mwh = join(chain.pieces).plan, np.array([store.energy_mwh for store in case.stores])
-    for keep in chain.steps_back(end, at_least=2):
-        kept = chain.guide.kept(case, chain.positions[keep], end, 0.0)
-        bridge = chain.lead_into(Seam(end, was_on, plan, case.horizon.duration_h, kept, full_mwh), keep)
-        if bridge and not audit(cyclic, join([*chain.pieces[:keep], bridge]).plan).breaches:
-            chain.extend([bridge], after=keep)
+    plan, full_mwh = join(sequence.segments).plan, np.array([store.energy_mwh for store in case.stores])
+    for keep in sequence.steps_back(end, at_least=2):
+        kept = sequence.targets.kept(case, sequence.boundaries[keep], end, 0.0)
+        bridge = sequence.solve_up_to(
+            TerminalCondition(end, was_on, plan, case.horizon.duration_h, kept, full_mwh), keep
+        )
+        if bridge and not audit(cyclic, join([*sequence.segments[:keep], bridge]).plan).breaches:
+            sequence.extend([bridge], after=keep)
             return
-    raise DeadEnd(take(case, slice(chain.positions[keep].period, end)), from_start=False)
+    raise DeadEnd(take(case, slice(sequence.boundaries[keep].period, end)), from_start=False)

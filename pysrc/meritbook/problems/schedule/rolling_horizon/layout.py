@@ -8,12 +8,12 @@ from meritbook.problems.schedule.case import Case
 from meritbook.solver.control import Control
 from meritbook.words import counted, figure, percent
 
-LONGEST_WHOLE_H = 192.0
-MOST_WHOLE_PERIODS = 192
+MAX_WHOLE_H = 192.0
+MAX_WHOLE_PERIODS = 192
 DEFAULT_WINDOW_H = 24.0
 MONTH_H = 730.0
-FEWEST_WINDOWS_A_MONTH = 4
-SMALL_WINDOW = 400  # machines x periods: proving one of these costs next to nothing
+MIN_WINDOWS_PER_MONTH = 4
+MAX_SMALL_WINDOW = 400  # machines x periods: proving one of these costs next to nothing
 DEFAULT_GAP = Control.gap
 QUICK_GAP = 0.005
 SLACK_H = 1e-6
@@ -40,7 +40,7 @@ class Layout:
     def months(self, case: Case) -> list[tuple[int, int]]:
         """Runs of whole windows, each about a month. The cores at hand have no say, so results repeat."""
         months = round(float(case.horizon.duration_h.sum()) / MONTH_H)
-        count = max(1, min(months, len(self.ends) // FEWEST_WINDOWS_A_MONTH))
+        count = max(1, min(months, len(self.ends) // MIN_WINDOWS_PER_MONTH))
         ends = [self.ends[len(self.ends) * (month + 1) // count - 1] for month in range(count)]
         return list(zip([0, *ends], ends, strict=False))
 
@@ -89,7 +89,7 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
     size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
     tight = control.gap < QUICK_GAP and control.gap != DEFAULT_GAP
-    return Layout(window_h, ahead_h, ends, quick=size > SMALL_WINDOW and not tight)
+    return Layout(window_h, ahead_h, ends, quick=size > MAX_SMALL_WINDOW and not tight)
 
 
 def period_after(case: Case, first: int, hours: float) -> int:
@@ -102,7 +102,7 @@ def period_after(case: Case, first: int, hours: float) -> int:
 
 def is_long(case: Case) -> bool:
     """Too long to be solved in one piece unasked, or to be shown period by period."""
-    return case.periods > MOST_WHOLE_PERIODS and case.horizon.duration_h.sum() > LONGEST_WHOLE_H + SLACK_H
+    return case.periods > MAX_WHOLE_PERIODS and case.horizon.duration_h.sum() > MAX_WHOLE_H + SLACK_H
 
 
 def _window_h(case: Case) -> float:

@@ -1,4 +1,4 @@
-"""Months solved side by side, and joined by solving the windows at each seam again."""
+"""Months solved side by side, and joined by solving the windows at each boundary again."""
 
 import math
 import threading
@@ -13,80 +13,79 @@ from meritbook.parallel import run_tasks
 from meritbook.parallel.local import core_count
 from meritbook.parallel.task import inside_task
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.rolling_horizon.chain import NOISE_MWH, Chain, DeadEnd
-from meritbook.problems.schedule.rolling_horizon.guide import Guide
+from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory, level_changes
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
-from meritbook.problems.schedule.rolling_horizon.pieces import (
-    Piece,
-    Position,
-    Stock,
-    cut,
-    join,
-    level_changes,
-)
-from meritbook.problems.schedule.rolling_horizon.seam import Seam
+from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
+from meritbook.problems.schedule.rolling_horizon.sequence import NOISE_MWH, DeadEnd, WindowSequence
+from meritbook.problems.schedule.rolling_horizon.subproblem import cut
+from meritbook.problems.schedule.rolling_horizon.targets import Targets
+from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
 from meritbook.problems.schedule.verify import audit
 from meritbook.solver.control import Control, Watch
 
 MONTHS_SHARE_OF_TIME = 0.85  # the rest is for the seams
 RELAY_EVERY_S = 0.2
-WIDTHS = (1, 2, 4)  # windows on each side of a seam
-LARGEST_SEAM = 5_000  # machines x periods: past this a seam's time and memory grow fast
-MOST_MOVES = 8  # of a seam into its month, which is then solved in order instead
+WIDTHS = (1, 2, 4)  # windows on each side of a terminal
+MAX_JOIN_SIZE = 5_000  # machines x periods: past this a terminal's time and memory grow fast
+MAX_BOUNDARY_MOVES = 8  # of a terminal into its month, which is then solved in order instead
 
 
 @dataclass(frozen=True, eq=False)
 class Month:
-    """A case of its own, with its share of the limits and the water, and the pieces solved so far."""
+    """A case of its own, with its share of the limits and the water, and the segments solved so far."""
 
     case: Case
     layout: Layout
-    guide: Guide
+    targets: Targets
     gap: float
     budget_s: float
-    pieces: list[Piece]
+    segments: list[Segment]
 
 
-def solve_months(whole: Chain, done: dict[int, list[Piece]], report: Callable[[int], None]) -> Iterator[None]:
+def solve_months(
+    whole: WindowSequence, done: dict[int, list[Segment]], report: Callable[[int], None]
+) -> Iterator[None]:
     """Fill `done` by each month's first period, yielding as one comes in. One may be left unfinished.
 
     `report` is told, from another thread, how many more windows are solved by now.
     """
-    case, control, guide = whole.case, whole.control, whole.guide
+    case, control, targets = whole.case, whole.control, whole.targets
     spans = [(a, b) for a, b in whole.layout.months(case) if sum(map(len, done.get(a, []))) < b - a]
     lanes = 1 if inside_task.get() else core_count()
     budget_s = MONTHS_SHARE_OF_TIME * control.remaining_s / max(1, math.ceil(len(spans) / lanes))
     months = []
     for first, last in spans:
-        start = guide.position(case, first) if first else Position.at_start(case)
-        own = cut(case, start, last, guide.kept(case, start, last))
-        layout, share = whole.layout.between(first, last), guide.between(first, last)
+        start = targets.boundary(case, first) if first else Boundary.at_start(case)
+        own = cut(case, start, last, targets.kept(case, start, last))
+        layout, share = whole.layout.between(first, last), targets.between(first, last)
         months.append(Month(own, layout, share, control.gap, budget_s, done.get(first, [])))
-    steps = [sum(end > sum(map(len, month.pieces)) for end in month.layout.ends) for month in months]
+    steps = [sum(end > sum(map(len, month.segments)) for end in month.layout.ends) for month in months]
     with _relayed(control, report) as watch:
-        for index, (pieces, notes) in run_tasks(solve_month, months, watch, control.cluster, steps):
-            done[spans[index][0]] = pieces
+        for index, (segments, notes) in run_tasks(solve_month, months, watch, control.cluster, steps):
+            done[spans[index][0]] = segments
             whole.notes |= notes
             yield
 
 
-def solve_month(month: Month, watch: Watch) -> tuple[list[Piece], set[str]]:
+def solve_month(month: Month, watch: Watch) -> tuple[list[Segment], set[str]]:
     """As far as it gets. At a dead end the rest waits until the months before it are known."""
-    chain = Chain(month.case, month.layout, month.guide, Control(month.gap, watch=watch), month.budget_s)
-    chain.extend(month.pieces)
-    resumed = chain.windows_done
+    sequence = WindowSequence(
+        month.case, month.layout, month.targets, Control(month.gap, watch=watch), month.budget_s
+    )
+    sequence.extend(month.segments)
+    resumed = sequence.windows_done
 
     def count() -> None:
-        watch.done = chain.windows_done - resumed
+        watch.done = sequence.windows_done - resumed
 
     try:
-        chain.run(month.case.periods, count)
+        sequence.run(month.case.periods, count)
     except DeadEnd:
         pass
     except NoPlan:
         if not watch.cancelled:
             raise
-    return chain.pieces, chain.notes
+    return sequence.segments, sequence.notes
 
 
 @contextmanager
@@ -110,56 +109,64 @@ def _relayed(control: Control, report: Callable[[int], None]) -> Iterator[Watch]
         thread.join()
 
 
-def attach(chain: Chain, month: list[Piece]) -> None:
-    """Carry the chain on with a month that begins where it ends, if a seam can be found.
+def join_month(sequence: WindowSequence, month: list[Segment]) -> None:
+    """Carry the sequence on with a month that begins where it ends, if the two can be joined.
 
-    Where none is, the chain solves the month's next window itself. The two plans soon grow alike.
+    Where none is, the sequence solves the month's next window itself. The two plans soon grow alike.
     """
-    if not chain.reached:
-        chain.extend(month)
+    if not sequence.reached:
+        sequence.extend(month)
         return
-    own = chain.guide.position(chain.case, chain.reached)
-    for passed, piece in enumerate(month[:-1][:MOST_MOVES]):
-        if any(_joined(chain, own, month[passed:], width) for width in _widths(chain.case, month[passed:])):
+    own = sequence.targets.boundary(sequence.case, sequence.reached)
+    for passed, segment in enumerate(month[:-1][:MAX_BOUNDARY_MOVES]):
+        if any(
+            _joined(sequence, own, month[passed:], width) for width in _widths(sequence.case, month[passed:])
+        ):
             return
-        own = own.after(chain.case, piece.plan)
-        chain.run(own.period)
+        own = own.after(sequence.case, segment.plan)
+        sequence.run(own.period)
 
 
-def _widths(case: Case, month: list[Piece]) -> list[int]:
+def _widths(case: Case, month: list[Segment]) -> list[int]:
     size = 2 * len(month[0]) * case.machines[-1].stop
-    return [width for width in WIDTHS if width < len(month) and (width == 1 or width * size <= LARGEST_SEAM)]
+    return [width for width in WIDTHS if width < len(month) and (width == 1 or width * size <= MAX_JOIN_SIZE)]
 
 
-def _joined(chain: Chain, own: Position, month: list[Piece], width: int) -> bool:
+def _joined(sequence: WindowSequence, own: Boundary, month: list[Segment], width: int) -> bool:
     """Join by solving `width` windows on each side again, unless that breaks a rule or sheds more load."""
-    case, guide = chain.case, chain.guide
-    keep, later = max(0, len(chain.pieces) - width), join(month[width:])
-    seam = _seam(case, guide, own, join(month[:width]), later)
-    bridge = chain.lead_into(seam, keep)
+    case, targets = sequence.case, sequence.targets
+    keep, later = max(0, len(sequence.segments) - width), join(month[width:])
+    terminal = _terminal_condition(case, targets, own, join(month[:width]), later)
+    bridge = sequence.solve_up_to(terminal, keep)
     if bridge is None:
         return False
-    start, last = chain.positions[keep], seam.period + len(later)
-    added_mw = bridge.plan.unserved_mw - join([*chain.pieces[keep:], *month[:width]]).plan.unserved_mw
-    if (added_mw @ case.horizon.duration_h[start.period : seam.period]).sum() > NOISE_MWH:
+    start, last = sequence.boundaries[keep], terminal.period + len(later)
+    added_mw = bridge.plan.unserved_mw - join([*sequence.segments[keep:], *month[:width]]).plan.unserved_mw
+    if (added_mw @ case.horizon.duration_h[start.period : terminal.period]).sum() > NOISE_MWH:
         return False
-    if audit(cut(case, start, last, guide.kept(case, start, last, 0.0)), join([bridge, later]).plan).breaches:
+    if audit(
+        cut(case, start, last, targets.kept(case, start, last, 0.0)), join([bridge, later]).plan
+    ).breaches:
         return False
-    chain.extend([bridge, *month[width:]], after=keep)
+    sequence.extend([bridge, *month[width:]], after=keep)
     return True
 
 
-def _seam(case: Case, guide: Guide, start: Position, replaced: Piece, later: Piece) -> Seam:
+def _terminal_condition(
+    case: Case, targets: Targets, start: Boundary, replaced: Segment, later: Segment
+) -> TerminalCondition:
     at = start.after(case, replaced.plan)
     levels = at.left.level_mwh[:, None] + np.cumsum(level_changes(case, later.plan, at.period), axis=1)
     room_mwh = np.array([store.energy_mwh for store in case.stores]) - levels.max(axis=1)
     last = at.period + len(later)
-    used = replace(at, left=Stock(np.zeros(len(at.states)), 0.0, at.left.level_mwh)).after(case, later.plan)
-    kept = Stock(
-        guide.energy_mwh[:, last] - used.left.energy_mwh,
-        guide.emissions_t[last] - used.left.emissions_t,
+    used = replace(at, left=Inventory(np.zeros(len(at.states)), 0.0, at.left.level_mwh)).after(
+        case, later.plan
+    )
+    kept = Inventory(
+        targets.energy_mwh[:, last] - used.left.energy_mwh,
+        targets.emissions_t[last] - used.left.emissions_t,
         np.clip(at.left.level_mwh, 0, [store.energy_mwh for store in case.stores]),
     )
     was_on = tuple(state.on for state in at.states)
     later_h = case.horizon.duration_h[at.period : last]
-    return Seam(at.period, was_on, later.plan, later_h, kept, at.left.level_mwh + room_mwh)
+    return TerminalCondition(at.period, was_on, later.plan, later_h, kept, at.left.level_mwh + room_mwh)

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible, NoPlan
-from meritbook.problems.schedule.rolling_horizon import chain, roll
-from meritbook.problems.schedule.rolling_horizon.chain import Chain
+from meritbook.problems.schedule.rolling_horizon import run, sequence
+from meritbook.problems.schedule.rolling_horizon.sequence import WindowSequence
 from tests.problems.schedule.rolling_horizon.fleets import cost_or_none, loads, mixed_cases, solved
 from tests.support import column
 
@@ -68,7 +68,7 @@ def test_a_dead_end_is_undone_by_stepping_back():
 
 
 def test_a_dead_end_too_long_to_undo_is_not_called_infeasible(monkeypatch):
-    monkeypatch.setattr(chain, "LARGEST_SPAN", 1)
+    monkeypatch.setattr(sequence, "MAX_SPAN_SIZE", 1)
     with pytest.raises(NoPlan, match=r"period 5 to period 7 .* does not prove"):
         solved(BLIND, Units=SLOW_TO_RETURN, Load=loads(*[40] * 6, 120))
 
@@ -93,7 +93,7 @@ def test_a_final_level_is_reached_though_it_takes_every_window():
 
 @pytest.mark.parametrize("largest_span", [30_000, 1])
 def test_a_final_level_out_of_reach_is_named(monkeypatch, largest_span):
-    monkeypatch.setattr(roll, "LARGEST_SPAN", largest_span)
+    monkeypatch.setattr(run, "MAX_SPAN_SIZE", largest_span)
     with pytest.raises(Infeasible, match="Pump's Final level of 70 MWh"):
         solved(BLIND, Units=PLAIN, Storage=STORE + "Pump,10,10,100,0,70", Load=loads(*[95] * 6))
 
@@ -162,19 +162,19 @@ def test_a_week_stays_whole_and_a_longer_horizon_is_told_of_its_window():
 
 
 def test_closing_a_cycle_leaves_time_to_hand_in_its_plan(monkeypatch):
-    spare_s, by_method = [], Chain._by_method
+    spare_s, by_method = [], WindowSequence._by_method
 
-    def spy(chain, span, control):
-        spare_s.append(chain.control.deadline - control.deadline)
-        return by_method(chain, span, control)
+    def spy(sequence, span, control):
+        spare_s.append(sequence.control.deadline - control.deadline)
+        return by_method(sequence, span, control)
 
-    monkeypatch.setattr(Chain, "_by_method", spy)
+    monkeypatch.setattr(WindowSequence, "_by_method", spy)
     settings = {"window": 2, "initial state": "cyclic", "time limit": 1000}
     solved(settings, Units="Unit,Max (MW),Variable cost (per MWh)\nA,100,10", Load=loads(10, 20, 30, 40))
     assert min(spare_s) > 0
 
 
-def test_a_ramp_that_is_used_up_at_a_window_s_edge_does_not_make_a_price_spike():
+def test_a_ramp_that_is_used_up_at_a_window_s_boundary_does_not_make_a_price_spike():
     # Slow climbs ahead of the rise at Cheap's expense. One more MWh costs 30, and 30 - 10 the hour before.
     units = "Unit,Max (MW),Variable cost (per MWh),Ramp up (MW/h)\nCheap,100,10,\nSlow,200,30,20"
     tables = {"Units": units, "Load": loads(50, 50, 135, 110)}

@@ -12,20 +12,21 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, State, Unit
 from meritbook.problems.schedule.model.build import Formulation, OutOfTime
-from meritbook.problems.schedule.rolling_horizon.pieces import Position, Stock, Stretch, units_by_machine
+from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory, units_by_machine
+from meritbook.problems.schedule.rolling_horizon.subproblem import Subhorizon
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import weighted
 
-MOST_UNIT_STEPS = 12_000
+MAX_UNIT_STEPS = 12_000
 BANDS = 4
 TILT = 0.02  # of its cost, added along a unit's range, so that ties go to an even use of water
 STEPS_TO_FOLLOW_A_STORE = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Guide:
+class Targets:
     """Each array has a column for every boundary of a period, the horizon's two ends included."""
 
     energy_mwh: Floats  # by machine: the part of its limit that is kept for after the boundary
@@ -33,27 +34,27 @@ class Guide:
     level_mwh: Floats  # by store
     unserved_mwh: Floats  # expected after the boundary
 
-    def between(self, first: int, last: int) -> "Guide":
-        """The guide of those periods as a case of their own."""
+    def between(self, first: int, last: int) -> "Targets":
+        """The targets of those periods as a case of their own."""
         span = slice(first, last + 1)
-        return Guide(
+        return Targets(
             self.energy_mwh[:, span] - self.energy_mwh[:, [last]],
             self.emissions_t[span] - self.emissions_t[last],
             self.level_mwh[:, span],
             self.unserved_mwh[span],
         )
 
-    def position(self, case: Case, period: int) -> Position:
-        """Where the guide expects to stand, with every machine free."""
-        whole = Position.at_start(case).left
-        left = Stock(
+    def boundary(self, case: Case, period: int) -> Boundary:
+        """Where the targets expects to stand, with every machine free."""
+        whole = Boundary.at_start(case).left
+        left = Inventory(
             np.where(np.isinf(whole.energy_mwh), np.inf, self.energy_mwh[:, period]),
             np.inf if case.emission_limit_t is None else float(self.emissions_t[period]),
             self.level_mwh[:, period],
         )
-        return Position(period, (State(),) * len(left.energy_mwh), left)
+        return Boundary(period, (State(),) * len(left.energy_mwh), left)
 
-    def kept(self, case: Case, start: Position, last: int, strictness: float = 1.0) -> Stock:
+    def kept(self, case: Case, start: Boundary, last: int, strictness: float = 1.0) -> Inventory:
         """What a window must leave. At strictness 0, only what no plan can do without."""
         hours, levels = case.horizon.duration_h, []
         for store, now_mwh, wanted_mwh in zip(
@@ -63,23 +64,23 @@ class Guide:
             needed_mwh = max(0.0, store.final_mwh - gain_mwh[last:].sum())
             aim_mwh = min(wanted_mwh, now_mwh + gain_mwh[start.period : last].sum(), store.energy_mwh)
             levels.append(needed_mwh + strictness * max(0.0, aim_mwh - needed_mwh))
-        return Stock(
+        return Inventory(
             strictness * self.energy_mwh[:, last], strictness * self.emissions_t[last], np.array(levels)
         )
 
 
-def carries_stock(case: Case) -> bool:
+def has_inventory(case: Case) -> bool:
     limited = any(limit < np.inf for unit in case.units for limit in unit.energy_limits_mwh)
     return limited or bool(case.stores) or case.emission_limit_t is not None
 
 
-def find_guide(case: Case, control: Control) -> Guide:
+def find_targets(case: Case, control: Control) -> Targets:
     """Raises a bare `Infeasible` only if the case truly has no plan."""
     machines, boundaries = case.machines[-1].stop, case.periods + 1
-    if not carries_stock(case):
+    if not has_inventory(case):
         nothing = np.zeros(boundaries)
-        return Guide(np.zeros((machines, boundaries)), nothing, np.zeros((0, boundaries)), nothing)
-    formulation, values = _solve(rough_case(case), control)
+        return Targets(np.zeros((machines, boundaries)), nothing, np.zeros((0, boundaries)), nothing)
+    formulation, values = _solve(relaxed_case(case), control)
     model, step_h = formulation.model, formulation.case.horizon.duration_h
     times_h, step_times_h = (np.append(0.0, np.cumsum(h)) for h in (case.horizon.duration_h, step_h))
 
@@ -95,7 +96,7 @@ def find_guide(case: Case, control: Control) -> Guide:
         output_mw = [model.value(weighted(group.output(step)), values) for step in range(len(step_h))]
         rows = [row for index in group.unit_indices for row in range(machines)[case.machines[index]]]
         given_mwh[rows] = step_h * output_mw / max(len(rows), 1)
-    limits = Position.at_start(case).left
+    limits = Boundary.at_start(case).left
     energy_mwh = np.zeros((machines, boundaries))
     for row in np.flatnonzero(np.isfinite(limits.energy_mwh)):
         energy_mwh[row] = still_to_come(given_mwh[row], limits.energy_mwh[row])
@@ -107,7 +108,7 @@ def find_guide(case: Case, control: Control) -> Guide:
         if quick and len(step_h) < case.periods:  # the averages hide its daily cycle
             level[1:-1] = store.energy_mwh / 2
     shed_mw = sum((values[model.columns(zone)] for zone in formulation.unserved), np.zeros(len(step_h)))
-    return Guide(
+    return Targets(
         energy_mwh,
         still_to_come(rates @ given_mwh, case.emission_limit_t),
         levels,
@@ -128,8 +129,8 @@ def _solve(rough: Case, control: Control) -> tuple[Formulation, Floats]:
     return formulation, found.values
 
 
-def rough_case(case: Case) -> Case:
-    steps = MOST_UNIT_STEPS / (len(case.units) + len(case.stores) + len(case.lines))
+def relaxed_case(case: Case) -> Case:
+    steps = MAX_UNIT_STEPS / (len(case.units) + len(case.stores) + len(case.lines))
     stride = math.ceil(case.periods / steps)
     firsts = np.arange(0, case.periods, stride)
     hours = case.horizon.duration_h
@@ -150,7 +151,7 @@ def rough_case(case: Case) -> Case:
             unit,
             min_mw=0.0,
             max_mw=max_mw,
-            curve=_rough_curve(case, unit),
+            curve=_convex_curve(case, unit),
             quadratic_cost=0.0,
             start_costs=((0.0, 0.0),),
             min_up_h=0.0,
@@ -169,7 +170,7 @@ def rough_case(case: Case) -> Case:
 
     return replace(
         case,
-        horizon=Stretch(case.horizon.labels[::stride], step_h, stride=stride),
+        horizon=Subhorizon(case.horizon.labels[::stride], step_h, stride=stride),
         units=tuple(map(loosened, case.units)),
         load_mw=mean(case.load_mw),
         reserve_mw=mean(case.reserve_mw),
@@ -180,7 +181,7 @@ def rough_case(case: Case) -> Case:
     )
 
 
-def _rough_curve(case: Case, unit: Unit) -> tuple[tuple[float, float], ...]:
+def _convex_curve(case: Case, unit: Unit) -> tuple[tuple[float, float], ...]:
     """A convex curve from nothing: below its most efficient output, a machine runs part of the time."""
     if not unit.count * unit.max_mw:
         return ((0.0, 0.0),)

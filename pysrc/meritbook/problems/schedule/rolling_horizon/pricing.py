@@ -13,7 +13,9 @@ from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.optimise import optimise
 from meritbook.problems.schedule.prices import Prices, find_prices
-from meritbook.problems.schedule.rolling_horizon.pieces import Piece, Position, Stock, cut
+from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory
+from meritbook.problems.schedule.rolling_horizon.segment import Segment
+from meritbook.problems.schedule.rolling_horizon.subproblem import cut
 from meritbook.solver.control import Control, Watch
 from meritbook.solver.matrix import Floats
 
@@ -21,20 +23,20 @@ REACH = 6  # periods on each side
 NOISE = 1e-6
 
 
-def reprice_edges(case: Case, whole: Piece, edges: Iterable[int], control: Control) -> None:
-    """Mend the prices of `whole` in place. An edge is the first period of a window; they must ascend."""
+def reprice_boundaries(case: Case, whole: Segment, boundaries: Iterable[int], control: Control) -> None:
+    """Mend the prices of `whole` in place. An boundary is the first period of a window; they must ascend."""
     if all(min(unit.ramp_up, unit.ramp_down) == np.inf for unit in case.units):
         return
-    start = Position.at_start(case)
-    for edge in edges:
-        if control.stopped or not _spikes(whole.prices.price, edge):
+    start = Boundary.at_start(case)
+    for boundary in boundaries:
+        if control.stopped or not _spikes(whole.prices.price, boundary):
             continue
-        first, last = max(0, edge - REACH), min(case.periods, edge + REACH)
+        first, last = max(0, boundary - REACH), min(case.periods, boundary + REACH)
         if first > start.period:
             start = start.after(case, whole.part(start.period, first).plan)
         span = _with_commitment_kept(case, start, whole.part(first, last).plan)
         quiet = replace(control, watch=Watch(), cores=1)
-        beside = range(edge - 1 - first, edge + 1 - first)
+        beside = range(boundary - 1 - first, boundary + 1 - first)
         try:
             again = find_prices(optimise(span, quiet), quiet, beside)
         except (Infeasible, NoPlan):
@@ -42,17 +44,17 @@ def reprice_edges(case: Case, whole: Piece, edges: Iterable[int], control: Contr
         _take_lower(whole.prices, again, first)
 
 
-def _spikes(price: Floats, edge: int) -> bool:
-    """Whether, in any zone, a period beside the edge is dearer than the next ones out."""
-    outer = [period for period in (edge - 2, edge + 1) if 0 <= period < price.shape[1]]
+def _spikes(price: Floats, boundary: int) -> bool:
+    """Whether, in any zone, a period beside the boundary is dearer than the next ones out."""
+    outer = [period for period in (boundary - 2, boundary + 1) if 0 <= period < price.shape[1]]
     level = np.fmax.reduce(price[:, outer], axis=1, initial=-np.inf, keepdims=True)
-    return bool((price[:, edge - 1 : edge + 1] > level + NOISE).any())
+    return bool((price[:, boundary - 1 : boundary + 1] > level + NOISE).any())
 
 
-def _with_commitment_kept(case: Case, start: Position, plan: Plan) -> Case:
+def _with_commitment_kept(case: Case, start: Boundary, plan: Plan) -> Case:
     end = start.after(case, plan)
     # The span may use what the plan used of each limit. One that is not set keeps nothing back.
-    kept = Stock(
+    kept = Inventory(
         np.nan_to_num(end.left.energy_mwh, posinf=0.0),
         float(np.nan_to_num(end.left.emissions_t, posinf=0.0)),
         np.clip(end.left.level_mwh, 0, [store.energy_mwh for store in case.stores]),

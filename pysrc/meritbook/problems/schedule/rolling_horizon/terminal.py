@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meritbook.problems.schedule.case import Case, Plan, Unit
+from meritbook.problems.schedule.rolling_horizon.boundary import Inventory
 from meritbook.problems.schedule.rolling_horizon.layout import SLACK_H
-from meritbook.problems.schedule.rolling_horizon.pieces import Stock
 from meritbook.solver.matrix import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Seam:
+class TerminalCondition:
     """What the later plan counts on."""
 
     period: int  # the stretch ends before this one
     was_on: tuple[bool | None, ...]  # each machine in the stretch's last period; None for either way
     later: Plan
     later_h: Floats
-    kept: Stock
-    most_mwh: Floats  # by store: any more would make it overflow later
+    kept: Inventory
+    max_level_mwh: Floats  # by store: any more would make it overflow later
 
     def tie(self, case: Case) -> Case:
         """The stretch, with rules added so that any plan of it leads into the later one."""
@@ -30,8 +30,8 @@ class Seam:
             for part in self._tie_unit(unit, range(rows.start, rows.stop), case.horizon.duration_h)
         ]
         stores = (
-            replace(store, final_most_mwh=max(most_mwh, store.final_mwh))
-            for store, most_mwh in zip(case.stores, self.most_mwh.tolist(), strict=True)
+            replace(store, final_most_mwh=max(max_level_mwh, store.final_mwh))
+            for store, max_level_mwh in zip(case.stores, self.max_level_mwh.tolist(), strict=True)
         )
         return replace(case, units=tuple(units), stores=tuple(stores))
 

@@ -1,0 +1,37 @@
+"""The plan and prices of consecutive periods, and how to cut and join them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from meritbook.problems.schedule.case import Plan
+from meritbook.problems.schedule.prices import Prices
+
+PLAN_FIELDS = tuple(field.name for field in fields(Plan))
+PRICE_FIGURES = ("price", "from_mw", "to_mw", "stored_value")
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """The plan and prices of some periods in a row."""
+
+    plan: Plan
+    prices: Prices
+
+    def __len__(self) -> int:
+        return int(self.plan.on.shape[1])
+
+    def part(self, first: int, last: int) -> "Segment":
+        plan = Plan(**{name: getattr(self.plan, name)[:, first:last].copy() for name in PLAN_FIELDS})
+        figures = {name: getattr(self.prices, name)[:, first:last].copy() for name in PRICE_FIGURES}
+        names = [zone[first:last] for zone in self.prices.marginal_unit]
+        return Segment(plan, Prices(marginal_unit=names, **figures))
+
+
+def join(segments: Sequence[Segment]) -> Segment:
+    plan = Plan(**{name: np.hstack([getattr(p.plan, name) for p in segments]) for name in PLAN_FIELDS})
+    figures = {name: np.hstack([getattr(p.prices, name) for p in segments]) for name in PRICE_FIGURES}
+    zones = zip(*(segment.prices.marginal_unit for segment in segments), strict=True)
+    names = [[name for part in zone for name in part] for zone in zones]
+    return Segment(plan, Prices(marginal_unit=names, **figures))
