@@ -44,6 +44,7 @@ def _patterns(unit, hours, initial_state):
                     break
                 cold = "Cold after (h)" in unit and held >= unit["Cold after (h)"]
                 cost += now * unit.get("Cold start cost" if cold else "Hot start cost", 0)
+                cost += state * unit.get("Stop cost", 0)
                 state, held = now, 0
             held += length
         else:

@@ -33,6 +33,7 @@ def random_unit(random, name, count):
             "Cold start cost": hot + random.randint(1, 900),
             "Cold after (h)": random.choice([2, 3, 4]),
         },
+        {"Stop cost": random.choice([50, 400])},
         {"Min up (h)": random.choice([1, 2, 2.5, 3, 4, 9])},
         {"Min down (h)": random.choice([1, 2, 2.5, 3, 9])},
         {"Ramp up (MW/h)": random.choice([10, 25, 90])},

@@ -127,6 +127,7 @@ class _Programme:
     def add_switch(self, unit, on, earlier):
         """Min up, Min down and the cost of a start, for each length of the spell that it ends."""
         lp, was_on = self.lp, earlier[0][0]
+        lp.addConstr(lp.addVariable(0, 1, unit.get("Stop cost", 0)) >= was_on - on)
         cost, held_h, any_on = lp.addVariable(0, 10 * BIG, 1), 0, 0
         for (state, length), (older, _) in pairwise([*earlier, (self.constant(True), 0)]):
             held_h, any_on = held_h + length, any_on + state

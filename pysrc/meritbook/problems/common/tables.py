@@ -69,6 +69,7 @@ UNITS = _table(
         _amount(
             "cold_after_h", "Cold after", "h", "A start after at least this long off is cold.", default=49.0
         ),
+        _cost("stop_cost", "Stop cost", help="Each stop.", default=0.0),
         _amount("min_up_h", "Min up", "h", "Once started, it runs at least this long.", default=0.0),
         _amount("min_down_h", "Min down", "h", "Once stopped, it stays off at least this long.", default=0.0),
         _amount("ramp_up", "Ramp up", "MW/h", "The fastest rise while it stays on. Blank for no limit."),

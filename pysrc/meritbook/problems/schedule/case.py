@@ -51,10 +51,16 @@ class Unit:
     start_limit_mw: Floats
     stop_limit_mw: Floats
     committed: Floats  # how many must run; NaN where free
+    stop_cost: float = 0.0
 
     @property
     def count(self) -> int:
         return len(self.states)
+
+    @property
+    def switches_free(self) -> bool:
+        """Neither a start nor a stop costs anything."""
+        return not self.stop_cost and not any(cost for _, cost in self.start_costs)
 
 
 @dataclass(frozen=True, eq=False)

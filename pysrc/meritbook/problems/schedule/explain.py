@@ -98,7 +98,7 @@ def _first_few(messages: list[str]) -> list[str]:
 
 def _costless(unit: Unit) -> Unit:
     flat = tuple((mw, 0.0) for mw in sorted({unit.min_mw, unit.max_mw}))
-    return replace(unit, curve=flat, quadratic_cost=0.0, start_costs=((0.0, 0.0),))
+    return replace(unit, curve=flat, quadratic_cost=0.0, start_costs=((0.0, 0.0),), stop_cost=0.0)
 
 
 def _least_misses(case: Case, control: Control) -> list[str]:

@@ -88,6 +88,7 @@ def _extend(ranking: PriorityList, path: _Path, period: int, states: Flags) -> l
         running_cost = ranking.running_cost(on, period)
         if running_cost < np.inf and not (switched & owes).any():
             cost = path.cost + running_cost + ranking.start_cost(switched & on, path.held_h)
+            cost += float(ranking.stop_cost @ (switched & ~on))
             steady = path.steady and (period == 0 or not switched.any())
             extended.append(_Path(cost, on, np.where(switched, 0.0, path.held_h) + hours, path, steady))
     return extended

@@ -30,6 +30,7 @@ class PriorityList:
         self.memory_h = np.maximum(
             np.maximum(self.min_up_h, self.min_down_h), [u.start_costs[-1][0] for u in units]
         )
+        self.stop_cost = np.array([unit.stop_cost for unit in units])
         self._min_mw = np.array([unit.min_mw for unit in units])
         self._max_mw = np.array([unit.max_mw for unit in units])
         self._holds_reserve = np.array([unit.holds_reserve for unit in units])

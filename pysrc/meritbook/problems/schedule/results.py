@@ -21,6 +21,7 @@ def outcome_of(study: Study) -> Outcome:
         "fuel_cost": float(audit.fuel_cost.sum()),
         "variable_cost": float(audit.variable_cost.sum()),
         "start_cost": float(audit.start_cost.sum()),
+        "stop_cost": float(audit.stop_cost.sum()),
         "carbon_cost": float(audit.carbon_cost.sum()),
         "unserved_cost": float(audit.unserved_cost.sum()),
         "emissions_t": float(audit.emissions_t.sum()),

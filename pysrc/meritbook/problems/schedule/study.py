@@ -44,7 +44,7 @@ class Study:
     @cached_property
     def starts(self) -> Floats:
         """By unit and period. Sun and wind, with no Min and no start cost, come and go unstarted."""
-        started = [u.min_mw > 0 or any(cost for _, cost in u.start_costs) for u in self.case.units]
+        started = [u.min_mw > 0 or not u.switches_free for u in self.case.units]
         starts: Floats = self.by_unit(self.audit.starts) * np.array(started)[:, None]
         return starts
 

@@ -28,13 +28,14 @@ class Audit:
     variable_cost: Floats
     carbon_cost: Floats
     start_cost: Floats
+    stop_cost: Floats  # in the first period off
     emissions_t: Floats
     unserved_cost: Floats  # by period
     level_mwh: Floats  # by store, at each period's end
 
     @property
     def machine_cost(self) -> Floats:
-        return self.fuel_cost + self.variable_cost + self.carbon_cost + self.start_cost
+        return self.fuel_cost + self.variable_cost + self.carbon_cost + self.start_cost + self.stop_cost
 
     @property
     def cost(self) -> float:
@@ -45,7 +46,7 @@ def audit(case: Case, plan: Plan) -> Audit:
     hours = case.horizon.duration_h
     breaches: list[str] = []
     starts = np.zeros(plan.on.shape, bool)
-    fuel, variable, start_cost, emissions = (np.zeros(plan.on.shape) for _ in range(4))
+    fuel, variable, start_cost, stop_cost, emissions = (np.zeros(plan.on.shape) for _ in range(5))
 
     def check(subject: str, rules: Iterator[tuple[str, Flags]]) -> None:
         for rule, broken in rules:
@@ -77,6 +78,7 @@ def audit(case: Case, plan: Plan) -> Audit:
             fuel[row] = on * hours * (on_curve + unit.quadratic_cost * output**2)
             variable[row] = unit.variable_cost * output * hours
             emissions[row] = unit.emissions * output * hours
+            stop_cost[row] = unit.stop_cost * (~on & (held_h >= 0))
             for after_h, cost in unit.start_costs:
                 start_cost[row, starts[row] & (held_h >= after_h - TOLERANCE_H)] = cost
     levels = np.zeros(plan.charge_mw.shape)
@@ -97,6 +99,7 @@ def audit(case: Case, plan: Plan) -> Audit:
         variable,
         case.carbon_price * emissions,
         start_cost,
+        stop_cost,
         emissions,
         unserved,
         levels,

@@ -41,6 +41,7 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
             variable_cost=row["variable_cost"],
             emissions=row["emissions"],
             start_costs=read_start_costs(row, start_steps[row["unit"]], inputs),
+            stop_cost=row["stop_cost"],
             min_up_h=row["min_up_h"],
             min_down_h=row["min_down_h"],
             ramp_up=ramp_up,

@@ -40,6 +40,7 @@ def add_commitment(model: Model, group: Group) -> None:
             model.equal([*change, (group.on[period - 1], -1)])
     _add_min_up_and_down(model, group)
     _add_start_costs(model, group)
+    model.add_cost(weighted((stop, unit.stop_cost) for stop in group.stops if stop is not None))
 
 
 def _owes(state: State, unit: Unit, elapsed_h: float) -> bool:

@@ -103,7 +103,7 @@ def groups_by_unit(groups: list[Group]) -> dict[int, list[Group]]:
 
 def _is_free_to_run(case: Case, unit: Unit) -> bool:
     sets_reserve = case.reserve_largest_unit or (case.pro_rata and unit.holds_reserve)
-    idles_free = unit.min_mw == 0 and unit.curve[0][1] == 0 and not any(cost for _, cost in unit.start_costs)
+    idles_free = unit.min_mw == 0 and unit.curve[0][1] == 0 and unit.switches_free
     owes_hours = any(
         state.on is not None and state.hours < (unit.min_up_h if state.on else unit.min_down_h)
         for state in unit.states

@@ -34,8 +34,9 @@ def price_chart(study: Study) -> Chart:
 def cost_chart(study: Study) -> Chart:
     audit, currency = study.audit, study.case.currency
     parts = [
-        ("Running", colours.HEADER, (audit.machine_cost - audit.start_cost).sum(axis=0)),
+        ("Running", colours.HEADER, (audit.machine_cost - audit.start_cost - audit.stop_cost).sum(axis=0)),
         ("Starts", colours.tint(colours.HEADER, 0.45), audit.start_cost.sum(axis=0)),
+        ("Stops", colours.tint(colours.HEADER, 0.7), audit.stop_cost.sum(axis=0)),
         ("Unserved load", colours.tint(colours.HEADER, 0.2), audit.unserved_cost),
     ]
     parts = parts[:1] + [part for part in parts[1:] if part[2].any()]

@@ -53,6 +53,7 @@ def _figures(study: Study) -> list[Figure]:
         "Fuel and running": audit.fuel_cost,
         "Variable": audit.variable_cost,
         "Starts": audit.start_cost,
+        "Stops": audit.stop_cost,
         "Carbon": audit.carbon_cost,
         "Unserved load": audit.unserved_cost,
     }
