@@ -7,7 +7,7 @@ from pathlib import Path
 from meritbook import problems
 from meritbook.app.inputs import open_input, read_book
 from meritbook.app.run import watched
-from meritbook.problems.schedule.optimise import optimise
+from meritbook.problems.schedule.search.optimise import optimise
 from meritbook.solver.control import Control, Watch, relative_gap
 
 problem, watch = problems.load("schedule"), Watch()

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from meritbook import Infeasible, problems
 from meritbook.problems.schedule.model import reserve
-from meritbook.problems.schedule.optimise import optimise
-from meritbook.problems.schedule.prices import find_prices
+from meritbook.problems.schedule.search.optimise import optimise
+from meritbook.problems.schedule.search.prices import find_prices
 from meritbook.solver import search
 from meritbook.solver.control import Control
 from meritbook.tables.reader import read_inputs

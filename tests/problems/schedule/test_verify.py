@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from meritbook import NoPlan, problems
-from meritbook.problems.schedule import optimise, verify
+from meritbook.problems.schedule import verify
 from meritbook.problems.schedule.case import State
+from meritbook.problems.schedule.search import optimise
 from meritbook.solver.control import Control
 from meritbook.tables.reader import read_inputs
 from tests.support import book_of
@@ -95,5 +96,6 @@ def test_the_verifier_imports_nothing_of_the_model():
         if isinstance(node, ast.ImportFrom)
     ]
     assert [module for module in imports if module.startswith("meritbook")] == [
-        "meritbook.problems.schedule.case"
+        "meritbook.problems.schedule.case",
+        "meritbook.solver.matrix",
     ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from meritbook.errors import Infeasible
 from meritbook.problems.schedule.case import Case, Unit
-from meritbook.problems.schedule.model.build import Formulation, OutOfTime
+from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.rolling_horizon.pieces import take
 from meritbook.solver.conflict import smallest_conflict
 from meritbook.solver.control import Control

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
-from meritbook.problems.schedule.all_day import cost_all_day_sets
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.explain import explain, refuse_plain_shortfalls
 from meritbook.problems.schedule.flows import without_circling, without_limits
-from meritbook.problems.schedule.heuristics import schedule_by_heuristic
-from meritbook.problems.schedule.optimise import FINISHING_S
-from meritbook.problems.schedule.prices import find_prices
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
 from meritbook.problems.schedule.rolling_horizon.layout import Layout, is_long, lay_out_windows, window_ends
+from meritbook.problems.schedule.search.all_day import cost_all_day_sets
+from meritbook.problems.schedule.search.chords import cheapest
+from meritbook.problems.schedule.search.heuristics import schedule_by_heuristic
+from meritbook.problems.schedule.search.optimise import FINISHING_S
+from meritbook.problems.schedule.search.prices import find_prices
 from meritbook.problems.schedule.study import AllDaySet, Study
 from meritbook.problems.schedule.verify import audit
 from meritbook.results.outcome import Outcome, Proof

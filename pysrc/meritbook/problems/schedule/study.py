@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.flows import Congestion
-from meritbook.problems.schedule.prices import Prices
+from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit
 from meritbook.results.outcome import Proof
 from meritbook.solver.matrix import Floats

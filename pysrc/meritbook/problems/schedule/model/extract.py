@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meritbook.problems.schedule.case import Case, Plan, State
-from meritbook.problems.schedule.model.build import Formulation
 from meritbook.problems.schedule.model.clock import EPSILON_H
+from meritbook.problems.schedule.model.formulation import Formulation
 from meritbook.problems.schedule.model.groups import Group
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Model, Variable

@@ -3,7 +3,7 @@
 import numpy as np
 
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.model.build import Formulation
+from meritbook.problems.schedule.model.formulation import Formulation
 from meritbook.solver.matrix import Floats, Matrix
 from meritbook.solver.neighbourhoods import Shape
 from meritbook.solver.search import Hints

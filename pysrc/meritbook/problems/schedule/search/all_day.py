@@ -8,7 +8,7 @@ import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.chords import cheapest
+from meritbook.problems.schedule.search.chords import cheapest
 from meritbook.problems.schedule.study import AllDaySet
 from meritbook.solver.control import Control, Watch
 from meritbook.solver.matrix import Floats

@@ -1,0 +1,186 @@
+"""The cost of one more MWh with the commitment kept, the range in which it holds, and who sets it."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.search.optimise import Schedule
+from meritbook.solver.control import Control
+from meritbook.solver.engine import Ending, Engine
+from meritbook.solver.marginal import Probe
+from meritbook.solver.matrix import Floats, Indices, Matrix
+from meritbook.solver.restrict import Restriction, restrict
+
+UNSERVED = "Unserved load"
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """By zone and period. NaN where there is no such figure."""
+
+    price: Floats
+    from_mw: Floats
+    to_mw: Floats
+    marginal_unit: list[list[str | None]]
+    stored_value: Floats  # by store and period: what one more MWh in it would save
+
+    @classmethod
+    def blank(cls, case: Case) -> "Prices":
+        price, from_mw, to_mw = (np.full(case.load_mw.shape, np.nan) for _ in range(3))
+        names: list[list[str | None]] = [[None] * case.periods for _ in case.zones]
+        return cls(price, from_mw, to_mw, names, np.full((len(case.stores), case.periods), np.nan))
+
+
+def find_prices(schedule: Schedule, control: Control, periods: range | None = None) -> Prices:
+    """Prices of these `periods` (all by default). Those that time does not allow stay blank."""
+    pricer = _Pricer(schedule, control)
+    case = schedule.case
+    wanted = [(zone, at) for at in periods or range(case.periods) for zone in range(len(case.zones))]
+    for zone, period in wanted:
+        pricer.find_price(zone, period)
+    if not case.pro_rata:  # a pro rata share is a cap on each unit's output, so it shapes the ranges
+        pricer.leave_reserve_aside()
+    pricer.hold_squares()
+    for zone, period in wanted:
+        pricer.find_range(zone, period)
+    return pricer.prices
+
+
+def _dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
+    formulation, matrix = schedule.formulation, schedule.matrix
+    level_rows = [row for store in formulation.stores for row in store.level_rows]
+    keep = np.array([*formulation.balance_rows.ravel(), *formulation.reserve_rows.values(), *level_rows], int)
+    matrix = matrix.without_limits_on(np.array(formulation.capacity_rows, int))
+    matrix, values = _with_true_slopes(schedule, matrix), _past_reached_corners(schedule)
+    modes = formulation.model.columns(mode for store in formulation.stores for mode in store.charging)
+    if len(modes):
+        # An idle store may go either way for the next MWh, unless that freedom lets it cheat.
+        fix = matrix.integer.copy()
+        fix[modes] = False
+        loose = restrict(matrix.relaxed(), fix, values, keep)
+        cost = matrix.objective(values)
+        if (
+            loose
+            and Engine(loose.matrix, relaxed=True).solve(control).objective >= cost - 1e-8 * abs(cost) - 1e-6
+        ):
+            return loose
+    dispatch = restrict(matrix, matrix.integer, values, keep)
+    assert dispatch is not None, "a verified plan has a dispatch"
+    return dispatch
+
+
+def _with_true_slopes(schedule: Schedule, matrix: Matrix) -> Matrix:
+    """A negative quadratic's chords give way to its slope where the unit runs."""
+    cost, integer = matrix.cost.copy(), matrix.integer.copy()
+    columns = schedule.formulation.model.columns
+    for group in schedule.formulation.groups:
+        quadratic = schedule.case.units[group.unit_indices[0]].quadratic_cost
+        if quadratic >= 0:
+            continue
+        integer[columns(past for past, _ in group.corners)] = False
+        middles_mw = np.array([(left[0] + right[0]) / 2 for left, right in pairwise(group.unit.curve)])
+        outputs_mw = schedule.plan.output_mw[group.machines[0]]
+        for bands, hours, mw in zip(group.above_min, group.clock.durations, outputs_mw, strict=True):
+            cost[columns(bands)] += hours * 2 * quadratic * (mw - middles_mw[: len(bands)])
+    return replace(matrix, cost=cost, integer=integer)
+
+
+def _past_reached_corners(schedule: Schedule) -> Floats:
+    """The solution, with a unit that sits on a concave corner counted as past it, where its next MWh is."""
+    values, columns = schedule.values.copy(), schedule.formulation.model.columns
+    for group in schedule.formulation.groups:
+        for past, below in group.corners:
+            bands = columns(below)
+            if (values[bands] >= schedule.matrix.upper[bands] - 1e-7).all():
+                values[columns([past])] = 1
+    return values
+
+
+class _Pricer:
+    def __init__(self, schedule: Schedule, control: Control) -> None:
+        self._schedule, self._case = schedule, schedule.case
+        formulation = schedule.formulation
+        self.prices = Prices.blank(self._case)
+        self._dispatch = dispatch = _dispatch_problem(schedule, control)
+        self._balance_rows = dispatch.place_of_rows(formulation.balance_rows)
+        self._reserve_rows = {
+            period: dispatch.place_of_rows(np.array([row]))
+            for period, row in formulation.reserve_rows.items()
+        }
+        self._probe = Probe(dispatch.matrix, self._balance_rows.ravel(), control)
+        self._base = self._probe.solve()
+        if self._base.duals is not None:
+            for index, store in enumerate(formulation.stores):
+                self.prices.stored_value[index] = -self._base.duals[
+                    dispatch.place_of_rows(np.array(store.level_rows))
+                ]
+
+    def find_price(self, zone: int, period: int) -> None:
+        row, shed_cost = int(self._balance_rows[zone, period]), self._case.unserved_cost
+        direction, found = 1, self._probe.nudged(row, 1)
+        if found.ending is Ending.INFEASIBLE and shed_cost is None:
+            if period in self._reserve_rows and not self._case.pro_rata:
+                self._hold_reserve(self._reserve_rows[period], False)
+                found = self._probe.nudged(row, 1)
+                self._hold_reserve(self._reserve_rows[period], True)
+            if found.ending is Ending.INFEASIBLE:  # nothing running has more to give: price the last MWh
+                direction, found = -1, self._probe.nudged(row, -1)
+        price = np.inf if found.duals is None else found.duals[row] / self._case.horizon.duration_h[period]
+        if shed_cost is not None and found.ending is not Ending.STOPPED and price >= shed_cost - 1e-6:
+            self.prices.price[zone, period], self.prices.marginal_unit[zone][period] = shed_cost, UNSERVED
+        elif found.values is not None and found.duals is not None and self._base.values is not None:
+            moved = self._dispatch.whole(found.values) - self._dispatch.whole(self._base.values)
+            self.prices.price[zone, period] = price
+            self.prices.marginal_unit[zone][period] = self._who_moved_most(direction * moved, period)
+
+    def _who_moved_most(self, moved: Floats, period: int) -> str | None:
+        formulation, plan = self._schedule.formulation, self._schedule.plan
+        columns = formulation.model.columns
+        movers = [(group, band) for group in formulation.groups for band in group.above_min[period]]
+        amounts = moved[columns(band for _, band in movers)].tolist()
+        amounts += [
+            float(moved[columns([s.discharge[period], s.charge[period]])] @ (1, -1))
+            for s in formulation.stores
+        ]
+        if not amounts or max(amounts) <= 1e-9:
+            return None
+        most = int(np.argmax(amounts))
+        if most >= len(movers):
+            return self._case.stores[most - len(movers)].name
+        group = movers[most][0]
+        return self._case.units[group.unit_indices[int(plan.output_mw[group.machines, period].argmax())]].name
+
+    def _hold_reserve(self, rows: Indices, hold: bool) -> None:
+        self._probe.engine.set_row_bounds(
+            rows, self._dispatch.matrix.rows.lower[rows] if hold else -np.inf, np.inf
+        )
+
+    def leave_reserve_aside(self) -> None:
+        """But keep it in periods where it shapes the dispatch, or the range would be another price's."""
+        if not self._reserve_rows or self._base.duals is None:
+            return
+        rows = np.concatenate(list(self._reserve_rows.values()))
+        self._hold_reserve(rows, False)
+        if self._probe.solve().objective < self._base.objective - 1e-9 * abs(self._base.objective) - 1e-6:
+            self._hold_reserve(rows[self._base.duals[rows] > 1e-9], True)
+
+    def hold_squares(self) -> None:
+        """A quadratic unit cannot move while a price holds, though it could slide along a tangent."""
+        formulation, units = self._schedule.formulation, self._case.units
+        curved = [group for group in formulation.groups if units[group.unit_indices[0]].quadratic_cost]
+        bands = formulation.model.columns(b for group in curved for bands in group.above_min for b in bands)
+        held = np.flatnonzero(np.isin(self._dispatch.columns, bands))
+        planned_mw = self._schedule.values[self._dispatch.columns[held]]
+        self._probe.engine.set_bounds(held, planned_mw, planned_mw)
+
+    def find_range(self, zone: int, period: int) -> None:
+        price = self.prices.price[zone, period] * self._case.horizon.duration_h[period]
+        if np.isnan(price):
+            return
+        sheds = self.prices.marginal_unit[zone][period] == UNSERVED
+        for ends, direction in ((self.prices.from_mw, -1), (self.prices.to_mw, 1))[: 1 if sheds else 2]:
+            reach = self._probe.reach(int(self._balance_rows[zone, period]), price, direction)
+            if reach is not None:
+                ends[zone, period] = max(0.0, self._case.load_mw[zone, period] + reach)
