@@ -207,15 +207,18 @@ def test_a_window_that_is_set_looks_ahead_only_if_asked():
     assert solve(units, [150, 50, 150], {"window": 2, "look ahead": 1}).proof.objective == pytest.approx(4600)
 
 
+STOPPING = "Unit,Min (MW),Max (MW),Variable cost (per MWh),Stop cost"
+
+
 @pytest.mark.parametrize("method", ["milp", "hybrid"])
 @pytest.mark.parametrize(("stop_cost", "cost", "paid"), [(900, 5800, 0), (700, 5700, 700)])
 def test_a_unit_stops_only_if_that_saves_its_stop_cost(method, stop_cost, cost, paid):
-    units = f"Unit,Min (MW),Max (MW),Variable cost (per MWh),Stop cost\nBase,0,100,10,\nMid,40,100,30,{stop_cost}"
+    units = f"{STOPPING}\nBase,0,100,10,\nMid,40,100,30,{stop_cost}"
     outcome = solve(units, [200, 100], {"method": method})
     assert (outcome.proof.objective, outcome.summary["stop_cost"]) == pytest.approx((cost, paid))
 
 
 def test_units_that_differ_only_in_stop_cost_are_not_merged():
-    units = "Unit,Min (MW),Max (MW),Variable cost (per MWh),Stop cost\nA,60,100,10,50\nB,60,100,10,5\nC,60,100,10,50"
+    units = f"{STOPPING}\nA,60,100,10,50\nB,60,100,10,5\nC,60,100,10,50"
     outcome = solve(units, [300, 150])
     assert (outcome.summary["stop_cost"], outputs(outcome, "B")) == (5, [100, 0])
