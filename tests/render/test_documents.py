@@ -7,7 +7,7 @@ import pytest
 from fontTools.ttLib import TTFont
 from matplotlib.image import imread
 
-from meritbook.render import fonts, paper, pdf, word
+from meritbook.render import fonts, pdf, report_layout, word
 from meritbook.render.pdf_text import _in_visual_order
 from meritbook.render.pictures import picture_of
 from meritbook.results import colours
@@ -23,7 +23,11 @@ def report(*blocks):
 
 
 def parts_of(table):
-    return [b for b in paper.sections_of(report(table))[1].blocks if isinstance(b, paper.Part)]
+    return [
+        b
+        for b in report_layout.sections_of(report(table))[1].blocks
+        if isinstance(b, report_layout.TablePart)
+    ]
 
 
 def pdf_of(*blocks):
@@ -36,7 +40,7 @@ def test_a_week_of_150_units_is_split_into_days_that_fit_and_lose_no_cell():
     rows = [[f"Unit {unit}", *((unit + hour) % 10 for hour in range(168))] for unit in range(150)]
     parts = parts_of(Table("", headings, rows, fills={(3, 26): colours.BLUE}, grid=True))
     assert [len(part.headings) for part in parts] == [25] * 7
-    assert all(sum(part.widths) <= paper.SIDEWAYS + 1e-6 for part in parts)
+    assert all(sum(part.widths) <= report_layout.LANDSCAPE_WIDTH + 1e-6 for part in parts)
     assert all(part.rows[149][0] == "Unit 149" for part in parts)
     assert [cell for part in parts for cell in part.rows[7][1:]] == [str(value) for value in rows[7][1:]]
     assert [part.fills for part in parts[:2]] == [{}, {(3, 2): colours.BLUE}]
@@ -54,7 +58,7 @@ def test_a_long_table_repeats_its_header():
 
 
 def test_a_table_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(paper, "MOST_CELLS", 10)
+    monkeypatch.setattr(report_layout, "MAX_CELLS", 10)
     page = pdf_of(Table("", [NAME, Heading("MW")], [["U", 1]] * 9, total=["All", 9]))[0][1]
     assert "All 9 These are the first 5 of 9 rows" in page
 
@@ -115,7 +119,7 @@ def test_a_name_written_right_to_left_is_joined_and_turned():
 def test_a_chart_stacks_the_sheets_colours_with_negatives_on_the_other_side(kind):
     data = Table("", [NAME, *map(Heading, ("Up", "Down", "More"))], [["a", 4, -2, 1], ["b", 4, -2, 1]])
     shades = (colours.BLUE, colours.ORANGE, colours.GREEN)
-    section = SimpleNamespace(width=400, chart_height=200, tallest_chart=200)
+    section = SimpleNamespace(width=400, chart_height=200, max_chart_height=200)
     picture = picture_of(Chart("Stack", data, [Series(shade, kind) for shade in shades]), section)
     pixels = (imread(io.BytesIO(picture.png))[..., :3] * 255).round()
     up, down, more = (np.argwhere((pixels == colours.rgb(shade)).all(axis=2)) for shade in shades)

@@ -79,7 +79,7 @@ def write_reports(reports: Sequence[Report], target: str) -> list[str]:
         content, warnings = document_bytes([report.pages for report in reports])
         write_safely(path, content)
         return warnings
-    from meritbook.render.tidy import write_folder, write_main_table
+    from meritbook.render.csv_files import write_folder, write_main_table
 
     if kind == FOLDER:
         for report in reports:

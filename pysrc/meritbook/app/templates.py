@@ -20,10 +20,12 @@ EXAMPLES = Path(__file__).parent / "examples"
 
 
 def example_names(problem: str) -> list[str]:
+    """The names of the examples that ship for a problem."""
     return sorted(about.parent.name for about in (EXAMPLES / problem).glob("*/about.txt"))
 
 
 def new_workbook(problem: str, example: str | None = None) -> bytes:
+    """An `.xlsx` with a Read me and the problem's input sheets, empty or filled with an example."""
     declared = problems.load(problem)
     schema = declared.template or declared.schema
     if example is None:
@@ -40,7 +42,7 @@ def new_workbook(problem: str, example: str | None = None) -> bytes:
         known = listing(example_names(problem), joint="or")
         raise InputError(f'There is no {problem} example "{example}". Choose {known}.')
     guide = lay_out([_guide(problem, inputs, about, example is None)], "new")
-    del guide[0].patches[0]  # the stamp: this sheet is the analyst's to keep
+    del guide[0].ranges[0]  # the stamp: this sheet is the analyst's to keep
     return workbook_bytes(guide, partial(draw_inputs, inputs=inputs, template=example is None))
 
 

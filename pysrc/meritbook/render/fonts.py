@@ -33,10 +33,12 @@ def fonts_with(letter: str) -> tuple[Font, ...]:
 
 
 def has(font: Font, letters: str) -> bool:
+    """Whether the font can draw all the letters."""
     return _letters_of(font).issuperset(map(ord, letters))
 
 
 def missing_warning(letters: Iterable[str], consequence: str) -> list[str]:
+    """A warning that names the letters which no font has, if there are any."""
     shown = [f"{letter} (U+{ord(letter):04X})" for letter in sorted(letters)]
     if not shown:
         return []

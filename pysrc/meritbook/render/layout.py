@@ -1,27 +1,28 @@
 """Pages placed on sheets: which cell holds what, in which style. Files and open books share it."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Literal
 
+from meritbook.render.sheet_names import unused_name
 from meritbook.results import colours
 from meritbook.results.page import Chart, Figures, Format, Page, Table, Text, Value
 from meritbook.tables.stamp import stamp
 
-LONGEST_SHEET_NAME = 31
 LINE_PT = 15.0
 CHART_ROWS = 19
 CHART_SIZE_PX = (900, 360)
 TEXT_WIDTH = 126  # characters: as wide as a chart
 COLUMN_WIDTH = 11.0
-WIDEST_COLUMN = 60
+MAX_COLUMN_WIDTH = 60
 
 
 @dataclass(frozen=True)
 class Style:
+    """How a cell looks."""
+
     number_format: str = "General"
     bold: bool = False
     size: int = 11
@@ -44,14 +45,14 @@ TEXT_STYLES = {
 
 
 @dataclass
-class Patch:
+class CellRange:
     """A rectangle of values with one style per column. Rows and columns count from 0."""
 
     row: int
     column: int
     values: Sequence[Sequence[Value]]
     styles: Sequence[Style]
-    fills: dict[tuple[int, int], str] = field(default_factory=dict)  # from the patch's corner
+    fills: dict[tuple[int, int], str] = field(default_factory=dict)  # from the range's corner
     span: int = 1  # columns that a single cell of text is merged across
 
 
@@ -67,15 +68,21 @@ class PlacedChart:
 
 @dataclass
 class SheetLayout:
+    """All that is drawn on one sheet."""
+
     name: str
     widths: list[float]  # in characters
     hidden: bool = False
-    patches: list[Patch] = field(default_factory=list)
+    ranges: list[CellRange] = field(default_factory=list)
     charts: list[PlacedChart] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)  # in points, by row
     frozen: tuple[int, int] | None = None  # rows and columns; they repeat in print too
     header_rows: dict[Table, int] = field(default_factory=dict)
     next_row: int = 0
+
+    @property
+    def patches(self) -> list[CellRange]:
+        return self.ranges
 
 
 def lay_out(pages: Sequence[Page], owner: str, taken: Iterable[str] = ()) -> list[SheetLayout]:
@@ -87,23 +94,12 @@ def lay_out(pages: Sequence[Page], owner: str, taken: Iterable[str] = ()) -> lis
     if loose:
         shown.append(Page("Chart data", "The figures behind the charts", list(loose)))
     used = {name.casefold() for name in taken}
-    sheets = [_lay_out_page(page, owner, _free_name(page.name, owner, used)) for page in shown]
+    sheets = [_lay_out_page(page, owner, unused_name(page.name, owner, used)) for page in shown]
     homes = {table: (sheet.name, row) for sheet in sheets for table, row in sheet.header_rows.items()}
     for sheet in sheets:
         for placed in sheet.charts:
             placed.data_sheet, placed.data_row = homes[placed.chart.data]
     return sheets
-
-
-def _free_name(wanted: str, owner: str, used: set[str]) -> str:
-    base = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted)[:LONGEST_SHEET_NAME].strip("' ") or "Results"
-    for attempt in count():
-        tail = "" if attempt == 0 else f" ({owner})" if attempt == 1 else f" ({owner} {attempt})"
-        name = base[: LONGEST_SHEET_NAME - len(tail)] + tail
-        if name.casefold() not in used:
-            break
-    used.add(name.casefold())
-    return name
 
 
 def _lay_out_page(page: Page, owner: str, name: str) -> SheetLayout:
@@ -136,7 +132,7 @@ def _place_text(sheet: SheetLayout, text: str, kind: str) -> None:
         span = next(n for n in count(1) if sum(sheet.widths[:n]) >= TEXT_WIDTH - COLUMN_WIDTH)
         lines = math.ceil(len(text) * style.size / 11 / sum(sheet.widths[:span])) or 1
     sheet.heights[sheet.next_row] = min(409.0, lines * style.size * 1.35 + 3)
-    sheet.patches.append(Patch(sheet.next_row, 0, [[text]], [style], span=span))
+    sheet.ranges.append(CellRange(sheet.next_row, 0, [[text]], [style], span=span))
     sheet.next_row += 1
 
 
@@ -146,7 +142,7 @@ def _place_figures(sheet: SheetLayout, figures: Figures) -> None:
         value = Style(_number_format(item.format), bold=True, align="right", rule="below")
         styles = [Style(rule="below"), value, Style(colour=colours.MUTED, rule="below")]
         measure = f" {item.measure}" if item.measure else None
-        sheet.patches.append(Patch(sheet.next_row, 0, [[item.label, item.value, measure]], styles))
+        sheet.ranges.append(CellRange(sheet.next_row, 0, [[item.label, item.value, measure]], styles))
         sheet.next_row += 1
 
 
@@ -170,12 +166,12 @@ def _place_table(sheet: SheetLayout, table: Table) -> None:
     texts = [heading.text for heading in table.headings]
     lines = max(_lines(text, width) for text, width in zip(texts, sheet.widths, strict=False))
     sheet.heights[row] = LINE_PT * lines + 3
-    sheet.patches.append(Patch(row, 0, [texts], header))
+    sheet.ranges.append(CellRange(row, 0, [texts], header))
     if table.rows:
-        sheet.patches.append(Patch(row + 1, 0, table.rows, body, table.fills))
+        sheet.ranges.append(CellRange(row + 1, 0, table.rows, body, table.fills))
     sheet.next_row += 1 + len(table.rows)
     if table.total:
-        sheet.patches.append(Patch(sheet.next_row, 0, [table.total], total))
+        sheet.ranges.append(CellRange(sheet.next_row, 0, [table.total], total))
         sheet.next_row += 1
 
 
@@ -197,7 +193,7 @@ def _column_widths(page: Page) -> list[float]:
     needed: dict[int, float] = {}
 
     def need(column: int, characters: float) -> None:
-        needed[column] = min(WIDEST_COLUMN, max(needed.get(column, 0), characters))
+        needed[column] = min(MAX_COLUMN_WIDTH, max(needed.get(column, 0), characters))
 
     for block in page.blocks:
         if isinstance(block, Figures):

@@ -12,20 +12,20 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from meritbook.render import fonts
-from meritbook.render.paper import (
-    A4,
-    GUTTER,
-    MARGIN,
-    SHORT_TABLE,
-    SIDEWAYS,
-    TEXT_STYLES,
-    UPRIGHT,
-    Part,
-    Section,
-    sections_of,
-)
 from meritbook.render.pdf_text import Typesetter
 from meritbook.render.pictures import picture_of
+from meritbook.render.report_layout import (
+    A4,
+    GUTTER,
+    LANDSCAPE_WIDTH,
+    MARGIN,
+    PORTRAIT_WIDTH,
+    SHORT_TABLE_ROWS,
+    TEXT_STYLES,
+    Section,
+    TablePart,
+    sections_of,
+)
 from meritbook.results import colours
 from meritbook.results.page import Chart, Page, Text
 
@@ -35,20 +35,20 @@ ROW_PADDING = 2.0
 
 
 def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]:
-    """The file, and warnings."""
-    pen = _Pen()
-    story = [flowable for section in sections_of(reports) for flowable in pen.section(section)]
+    """The reports as one PDF file, and warnings of characters that could not be drawn."""
+    builder = _Builder()
+    story = [flowable for section in sections_of(reports) for flowable in builder.section(section)]
     output = io.BytesIO()
-    templates = [_template("upright", A4[0], A4[1], pen), _template("sideways", A4[1], A4[0], pen)]
+    templates = [_template("portrait", A4[0], A4[1], builder), _template("landscape", A4[1], A4[0], builder)]
     # Invariant: the same run gives the same bytes.
     _Document(
         output, pageTemplates=templates, title=reports[0][0].title, author="Meritbook", invariant=1
     ).build(story)
-    in_text = pen.type.missing
+    in_text = builder.typesetter.missing
     return output.getvalue(), [
         *fonts.missing_warning(in_text, "the PDF shows boxes instead"),
-        *fonts.missing_warning(pen.type.not_embedded, "the PDF relies on its viewer's Asian fonts"),
-        *fonts.missing_warning(pen.missing_in_charts - in_text, "charts show boxes instead"),
+        *fonts.missing_warning(builder.typesetter.not_embedded, "the PDF relies on its viewer's Asian fonts"),
+        *fonts.missing_warning(builder.missing_in_charts - in_text, "charts show boxes instead"),
     ]
 
 
@@ -62,53 +62,53 @@ class _Document(platypus.BaseDocTemplate):
             self.canv.addOutlineEntry(title, key)
 
 
-def _template(name: str, width: float, height: float, pen: "_Pen") -> platypus.PageTemplate:
-    def foot(canvas: Any, document: Any) -> None:
-        canvas.setFont(pen.type.regular, 7.5)
+def _template(name: str, width: float, height: float, builder: "_Builder") -> platypus.PageTemplate:
+    def footer(canvas: Any, document: Any) -> None:
+        canvas.setFont(builder.typesetter.regular, 7.5)
         canvas.setFillColor(colours.MUTED)
         canvas.drawString(MARGIN, MARGIN / 2, "Meritbook")
         canvas.drawRightString(width - MARGIN, MARGIN / 2, f"Page {document.page}")
 
     frame = platypus.Frame(MARGIN, MARGIN, width - 2 * MARGIN, height - 2 * MARGIN, 0, 0, 0, 0)
-    return platypus.PageTemplate(name, [frame], onPageEnd=foot, pagesize=(width, height))
+    return platypus.PageTemplate(name, [frame], onPageEnd=footer, pagesize=(width, height))
 
 
 def _room_to_begin(body: list[Any], section: Section) -> float:
     """A title stays with what follows it, as far as its first chart or the start of a long table."""
-    room, parts = 45.0, (block for block in section.blocks if isinstance(block, Part))
+    room, parts = 45.0, (block for block in section.blocks if isinstance(block, TablePart))
     for flowable in body[:5]:
         if isinstance(flowable, platypus.Paragraph):
-            room += flowable.wrap(section.width, SIDEWAYS)[1] + 12
+            room += flowable.wrap(section.width, LANDSCAPE_WIDTH)[1] + 12
         elif isinstance(flowable, platypus.Image):
             room += flowable.drawHeight + 16
             break
         elif isinstance(flowable, platypus.Table):
             room += _room_for(part := next(parts))
-            if len(part.rows) > SHORT_TABLE or room > UPRIGHT / 2:
+            if len(part.rows) > SHORT_TABLE_ROWS or room > PORTRAIT_WIDTH / 2:
                 break
-    return min(room, UPRIGHT - 10)
+    return min(room, PORTRAIT_WIDTH - 10)
 
 
-def _room_for(part: Part) -> float:
-    rows = len(part.rows) if len(part.rows) <= SHORT_TABLE else 8
+def _room_for(part: TablePart) -> float:
+    rows = len(part.rows) if len(part.rows) <= SHORT_TABLE_ROWS else 8
     return (rows + 3) * (1.2 * part.size + 2 * ROW_PADDING)
 
 
-class _Pen:
+class _Builder:
     def __init__(self) -> None:
-        self.type = Typesetter()
+        self.typesetter = Typesetter()
         self.missing_in_charts: set[str] = set()
 
     def section(self, section: Section) -> Iterator[Any]:
         if section.new_page:
-            yield platypus.NextPageTemplate("sideways" if section.sideways else "upright")
+            yield platypus.NextPageTemplate("landscape" if section.landscape else "portrait")
             yield platypus.PageBreak()
         title: Any = self._text(section.title, "title" if section.opens_report else "section")
         title.bookmark = section.title
         body = [flowable for block in section.blocks for flowable in self._block(block, section)]
         if section.opens_report:
             flat = [each for each in body if not isinstance(each, platypus.CondPageBreak)]
-            page: Any = platypus.KeepInFrame(UPRIGHT, SIDEWAYS, [title, *flat], mode="shrink")
+            page: Any = platypus.KeepInFrame(PORTRAIT_WIDTH, LANDSCAPE_WIDTH, [title, *flat], mode="shrink")
             page.bookmark = section.title
             yield page
             return
@@ -116,7 +116,7 @@ class _Pen:
             yield platypus.CondPageBreak(_room_to_begin(body, section))
         yield from (title, *body)
 
-    def _block(self, block: Text | Part | Chart, section: Section) -> Iterator[Any]:
+    def _block(self, block: Text | TablePart | Chart, section: Section) -> Iterator[Any]:
         if isinstance(block, Chart):
             picture = picture_of(block, section)
             self.missing_in_charts |= picture.missing
@@ -124,13 +124,15 @@ class _Pen:
             image.spaceBefore = image.spaceAfter = 8
             yield image
             return
-        heading = block.title if isinstance(block, Part) else block.text if block.style == "heading" else ""
+        heading = (
+            block.title if isinstance(block, TablePart) else block.text if block.style == "heading" else ""
+        )
         if heading:
             yield platypus.CondPageBreak(
-                25 + _room_for(block) if isinstance(block, Part) else ROOM_FOR_HEADING
+                25 + _room_for(block) if isinstance(block, TablePart) else ROOM_FOR_HEADING
             )
             yield self._text(heading, "heading")
-        if isinstance(block, Part):
+        if isinstance(block, TablePart):
             yield self._table(block)
         elif not heading:
             yield self._text(block.text, block.style)
@@ -138,11 +140,15 @@ class _Pen:
     def _text(self, text: str, kind: str) -> platypus.Paragraph:
         look = TEXT_STYLES[kind]
         style = self._style(look.size, look.bold, look.colour)
-        style.spaceBefore, style.spaceAfter, style.leading = look.before, look.after, 1.35 * look.size
-        return self.type.paragraph(text, style)
+        style.spaceBefore, style.spaceAfter, style.leading = (
+            look.before,
+            look.after,
+            1.35 * look.size,
+        )
+        return self.typesetter.paragraph(text, style)
 
     def _style(self, size: float, bold: bool, colour: str, align: str = "left") -> ParagraphStyle:
-        font = self.type.bold if bold else self.type.regular
+        font = self.typesetter.bold if bold else self.typesetter.regular
         return ParagraphStyle(
             "text",
             fontName=font,
@@ -152,7 +158,7 @@ class _Pen:
             alignment=_ALIGNS[align],
         )
 
-    def _table(self, part: Part) -> platypus.Table:
+    def _table(self, part: TablePart) -> platypus.Table:
         top = int(bool(part.headings))
         cells = [[self._cell(part, text, at, True, colours.WHITE) for at, text in enumerate(part.headings)]][
             :top
@@ -160,7 +166,7 @@ class _Pen:
         for down, row in enumerate(part.rows):
             cells.append(
                 [
-                    self._cell(part, text, at, part.is_bold(down, at), part.ink(down, at))
+                    self._cell(part, text, at, part.is_bold(down, at), part.text_colour(down, at))
                     for at, text in enumerate(row)
                 ]
             )
@@ -171,7 +177,7 @@ class _Pen:
             cells,
             part.widths,
             heights,
-            list(self._rules(part, top)),
+            list(self._table_style(part, top)),
             repeatRows=top,
             splitInRow=int(8 * line),
             hAlign="LEFT",
@@ -179,17 +185,20 @@ class _Pen:
             spaceAfter=8,
         )
 
-    def _cell(self, part: Part, text: str, at: int, bold: bool, colour: str) -> Any:
+    def _cell(self, part: TablePart, text: str, at: int, bold: bool, colour: str) -> Any:
         """Plain text where that will do: paragraphs are far slower."""
-        font, room = self.type.bold if bold else self.type.regular, part.widths[at] - 2 * part.padding
+        font, room = (
+            self.typesetter.bold if bold else self.typesetter.regular,
+            part.widths[at] - 2 * part.padding,
+        )
         room -= GUTTER * part.follows_number(at)
         if not text or (text.isascii() and stringWidth(text, font, part.size) <= room):
             return text
-        return self.type.paragraph(text, self._style(part.size, bold, colour, part.aligns[at]))
+        return self.typesetter.paragraph(text, self._style(part.size, bold, colour, part.aligns[at]))
 
-    def _rules(self, part: Part, top: int) -> Iterator[Any]:
+    def _table_style(self, part: TablePart, top: int) -> Iterator[Any]:
         everywhere, size = ((0, 0), (-1, -1)), part.size
-        yield ("FONT", *everywhere, self.type.regular, size, 1.2 * size)
+        yield ("FONT", *everywhere, self.typesetter.regular, size, 1.2 * size)
         yield ("TEXTCOLOR", *everywhere, colours.INK)
         yield ("VALIGN", *everywhere, "TOP")
         yield ("LINEBELOW", *everywhere, 0.4, colours.RULE)
@@ -199,14 +208,14 @@ class _Pen:
         for at in filter(part.follows_number, range(len(part.widths))):
             yield ("LEFTPADDING", (at, 0), (at, -1), part.padding + GUTTER)
         if top:
-            yield ("FONTNAME", (0, 0), (-1, 0), self.type.bold)
+            yield ("FONTNAME", (0, 0), (-1, 0), self.typesetter.bold)
             yield ("BACKGROUND", (0, 0), (-1, 0), colours.HEADER)
             yield ("TEXTCOLOR", (0, 0), (-1, 0), colours.WHITE)
         if part.bold_column is not None:
-            yield ("FONTNAME", (part.bold_column, 0), (part.bold_column, -1), self.type.bold)
+            yield ("FONTNAME", (part.bold_column, 0), (part.bold_column, -1), self.typesetter.bold)
         if part.has_total:
             last = top + len(part.rows) - 1
-            yield ("FONTNAME", (0, last), (-1, last), self.type.bold)
+            yield ("FONTNAME", (0, last), (-1, last), self.typesetter.bold)
             yield ("LINEABOVE", (0, last), (-1, last), 0.7, colours.INK)
         for down in sorted({down for down, _ in part.fills}):
             fills = [part.fills.get((down, at)) for at in range(len(part.widths))]

@@ -13,7 +13,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 from meritbook.render import fonts
-from meritbook.render.paper import RIGHT_TO_LEFT
+from meritbook.render.report_layout import RIGHT_TO_LEFT
 
 BOX = "\u25a1"
 # Fonts that PDF viewers supply themselves, and an encoding that lists the letters of each.
@@ -22,12 +22,15 @@ _SHAPED = re.compile("[\u0900-\u109f\u1780-\u17ff]")  # Indic and South-East Asi
 
 
 class Typesetter:
+    """Chooses a font for each word, and remembers the characters that it had none for."""
+
     def __init__(self) -> None:
         self.missing: set[str] = set()
         self.not_embedded: set[str] = set()
         self.regular, self.bold = str(_register(fonts.REGULAR)), str(_register(fonts.BOLD))
 
     def paragraph(self, text: str, style: ParagraphStyle) -> Paragraph:
+        """The text as a paragraph, with no character of it taken as markup."""
         indent = len(text) - len(text.lstrip(" "))
         if indent:
             style = ParagraphStyle("indented", style, leftIndent=3 * indent)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from meritbook.render import fonts
-from meritbook.render.paper import Section, ems, printable
+from meritbook.render.report_layout import Section, ems, printable
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
 from meritbook.words import figure
@@ -21,9 +21,9 @@ from meritbook.words import figure
 DPI = 200
 BAR_HEIGHT = 13.0  # points
 TEXT_SIZE = 8
-LONGEST_LABEL = 36
-MOST_SEPARATE_COLUMNS = 60
-MOST_IN_LEGEND = 18  # in one column
+MAX_LABEL_LENGTH = 36
+MAX_SEPARATE_COLUMNS = 60
+MAX_LEGEND_ROWS = 18  # in one column
 _STYLE: Any = {
     "font.size": TEXT_SIZE,
     "text.parse_math": False,  # a name may hold `$`
@@ -43,6 +43,8 @@ _STYLE: Any = {
 
 @dataclass
 class Picture:
+    """A drawn chart and its size in points."""
+
     png: bytes
     width: float
     height: float
@@ -50,39 +52,40 @@ class Picture:
 
 
 def picture_of(chart: Chart, section: Section) -> Picture:
+    """Draw a chart as a PNG as wide as the section."""
     data, width = chart.data, section.width
     labels = [_short(data.headings[0].format.show(row[0])) for row in data.rows]
     names = [_short(heading.text) for heading in data.headings[1 : len(chart.series) + 1]]
     titles = [printable(text) for text in (chart.title, chart.x_title, chart.y_title)]
     found = {letter: fonts.fonts_with(letter) for letter in sorted(set("".join(labels + names + titles)))}
     families = dict.fromkeys([fonts.REGULAR.family, *(each[0].family for each in found.values() if each)])
-    flat = any(series.kind in ("bar", "hidden bar") for series in chart.series)
+    horizontal = any(series.kind in ("bar", "hidden bar") for series in chart.series)
     height = section.chart_height
-    if flat:
-        height = min(section.tallest_chart, 90 + BAR_HEIGHT * max(len(labels), len(names)))
+    if horizontal:
+        height = min(section.max_chart_height, 90 + BAR_HEIGHT * max(len(labels), len(names)))
     with matplotlib.rc_context(_STYLE | {"font.family": list(families)}), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # of missing letters, which the caller reports
         drawing = Figure((width / 72, height / 72), DPI, layout="constrained")
         axes = drawing.add_subplot()
-        drawn = _draw_series(axes, chart, flat)
-        _draw_axes(axes, chart, labels, flat, height if flat else width)
+        drawn = _draw_series(axes, chart, horizontal)
+        _draw_axes(axes, chart, labels, horizontal, height if horizontal else width)
         axes.set_title(titles[0], loc="left", size=10, weight="bold", color=colours.HEADER, wrap=True)
-        axes.set(xlabel=titles[2 if flat else 1], ylabel=titles[1 if flat else 2])
-        _draw_legend(drawing, chart, drawn, names, flat)
+        axes.set(xlabel=titles[2 if horizontal else 1], ylabel=titles[1 if horizontal else 2])
+        _draw_legend(drawing, chart, drawn, names, horizontal)
         png = io.BytesIO()
         FigureCanvasAgg(drawing).print_png(png)  # type: ignore[no-untyped-call]
     return Picture(png.getvalue(), width, height, {letter for letter, each in found.items() if not each})
 
 
 def _short(text: str) -> str:
-    return printable(text if len(text) <= LONGEST_LABEL else f"{text[:22]}…{text[-13:]}")
+    return printable(text if len(text) <= MAX_LABEL_LENGTH else f"{text[:22]}…{text[-13:]}")
 
 
 def _column(chart: Chart, at: int) -> Any:
     return np.array([None if isinstance(row[at], str) else row[at] for row in chart.data.rows], float)
 
 
-def _draw_series(axes: Any, chart: Chart, flat: bool) -> list[Any]:
+def _draw_series(axes: Any, chart: Chart, horizontal: bool) -> list[Any]:
     count = len(chart.data.rows)
     x = _column(chart, 0) if chart.numeric_x else np.arange(count)
     above, below, drawn = np.zeros(count), np.zeros(count), []
@@ -95,17 +98,17 @@ def _draw_series(axes: Any, chart: Chart, flat: bool) -> list[Any]:
         values = np.nan_to_num(values)
         start = np.where(values < 0, below, above)
         colour = "none" if series.kind == "hidden bar" else series.colour
-        if flat:
+        if horizontal:
             drawn.append(axes.barh(x, values, 0.7, start, color=colour))
-        elif series.kind == "column" and count <= MOST_SEPARATE_COLUMNS:
+        elif series.kind == "column" and count <= MAX_SEPARATE_COLUMNS:
             drawn.append(axes.bar(x, values, 0.8, start, color=colour))
         else:
             style = {"color": colour, "linewidth": 0, "step": "mid" if series.kind == "column" else None}
             drawn.append(axes.fill_between(x, above, above + values.clip(min=0), **style))
             axes.fill_between(x, below, below + values.clip(max=0), **style)
         above, below = above + values.clip(min=0), below + values.clip(max=0)
-    _set_value_limits(axes, above, below, flat)
-    if flat and len(drawn) == 1 and count <= MOST_SEPARATE_COLUMNS / 2:
+    _set_value_limits(axes, above, below, horizontal)
+    if horizontal and len(drawn) == 1 and count <= MAX_SEPARATE_COLUMNS / 2:
         _label_bars(axes, drawn[0], chart)
     return drawn
 
@@ -113,8 +116,8 @@ def _draw_series(axes: Any, chart: Chart, flat: bool) -> list[Any]:
 def _label_bars(axes: Any, bars: Any, chart: Chart) -> None:
     axes.bar_label(bars, [chart.data.headings[1].format.show(row[1]) for row in chart.data.rows], padding=3)
     low, high = axes.get_xlim()
-    air = 0.17 * (high - low)
-    axes.set_xlim(low - air * (low < 0), high + air)
+    margin = 0.17 * (high - low)
+    axes.set_xlim(low - margin * (low < 0), high + margin)
 
 
 def _draw_line(axes: Any, x: Any, values: Any, series: Series, numeric_x: bool) -> Any:
@@ -129,34 +132,36 @@ def _draw_line(axes: Any, x: Any, values: Any, series: Series, numeric_x: bool) 
     )[0]
 
 
-def _set_value_limits(axes: Any, above: Any, below: Any, flat: bool) -> None:
+def _set_value_limits(axes: Any, above: Any, below: Any, horizontal: bool) -> None:
     """The axis starts at zero, but for lines that keep far from it, as Excel's does."""
-    low, high = axes.dataLim.intervalx if flat else axes.dataLim.intervaly
+    low, high = axes.dataLim.intervalx if horizontal else axes.dataLim.intervaly
     if above.any() or below.any() or 0 <= low < 5 / 6 * high:
-        air = 0.04 * (max(high, 0) - min(low, 0))
-        (axes.set_xlim if flat else axes.set_ylim)(low - air if low < 0 else 0, high + air if high > 0 else 0)
+        margin = 0.04 * (max(high, 0) - min(low, 0))
+        (axes.set_xlim if horizontal else axes.set_ylim)(
+            low - margin if low < 0 else 0, high + margin if high > 0 else 0
+        )
         if low < 0:
-            (axes.axvline if flat else axes.axhline)(0, color=colours.MUTED, linewidth=0.8)
+            (axes.axvline if horizontal else axes.axhline)(0, color=colours.MUTED, linewidth=0.8)
 
 
-def _draw_axes(axes: Any, chart: Chart, labels: list[str], flat: bool, room: float) -> None:
-    across, up = (axes.yaxis, axes.xaxis) if flat else (axes.xaxis, axes.yaxis)
-    _show_numbers(up, chart.data.headings[1].format)
-    up.grid(True)
+def _draw_axes(axes: Any, chart: Chart, labels: list[str], horizontal: bool, room: float) -> None:
+    category_axis, value_axis = (axes.yaxis, axes.xaxis) if horizontal else (axes.xaxis, axes.yaxis)
+    _show_numbers(value_axis, chart.data.headings[1].format)
+    value_axis.grid(True)
     axes.tick_params(axis="y", length=0)
     if chart.numeric_x:
-        _show_numbers(across, chart.data.headings[0].format)
+        _show_numbers(category_axis, chart.data.headings[0].format)
         return
-    each = TEXT_SIZE * (1.2 if flat else max(map(ems, labels)) + 0.8)
-    most = max(1, int((room - 60 if flat else 0.7 * room) / each))
+    each = TEXT_SIZE * (1.2 if horizontal else max(map(ems, labels)) + 0.8)
+    max_labels = max(1, int((room - 60 if horizontal else 0.7 * room) / each))
     # Names cannot be guessed from their neighbours, so they slant before any is left out.
-    slant = not flat and most < len(labels) <= 30 and not labels[0][:1].isdigit()
-    step = 1 if slant else math.ceil(len(labels) / most)
-    if step > 4 and not flat and len(labels) % 24 == 0:
+    slant = not horizontal and max_labels < len(labels) <= 30 and not labels[0][:1].isdigit()
+    step = 1 if slant else math.ceil(len(labels) / max_labels)
+    if step > 4 and not horizontal and len(labels) % 24 == 0:
         step = next((hours for hours in (6, 12) if hours >= step), 24 * math.ceil(step / 24))
     slanted = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if slant else {}
-    across.set_ticks(range(0, len(labels), step), labels[::step], **slanted)
-    if flat:
+    category_axis.set_ticks(range(0, len(labels), step), labels[::step], **slanted)
+    if horizontal:
         axes.set_ylim(len(labels) - 0.4, -0.6)
     else:
         axes.set_xlim(-0.6, len(labels) - 0.4)
@@ -175,13 +180,13 @@ def _show_numbers(axis: Any, shown: Format) -> None:
     axis.set_major_formatter(FuncFormatter(text))
 
 
-def _draw_legend(drawing: Figure, chart: Chart, drawn: list[Any], names: list[str], flat: bool) -> None:
+def _draw_legend(drawing: Figure, chart: Chart, drawn: list[Any], names: list[str], horizontal: bool) -> None:
     entries = [entry for *entry, s in zip(drawn, names, chart.series, strict=True) if s.kind != "hidden bar"]
     if len(entries) > 1:
-        if not flat and chart.series[0].kind in ("column", "area") and not chart.numeric_x:
+        if not horizontal and chart.series[0].kind in ("column", "area") and not chart.numeric_x:
             entries.reverse()  # in the order of the stack
         handles, texts = zip(*entries, strict=True)
-        columns = math.ceil(len(entries) / MOST_IN_LEGEND)
+        columns = math.ceil(len(entries) / MAX_LEGEND_ROWS)
         legend = drawing.legend(
             handles, [" "] * len(texts), loc="outside right center", frameon=False, ncols=columns
         )

@@ -14,23 +14,23 @@ from docx.oxml.ns import nsdecls
 from docx.shared import Pt, RGBColor
 
 from meritbook.render import fonts
-from meritbook.render.paper import (
+from meritbook.render.pictures import picture_of
+from meritbook.render.report_layout import (
     A4,
     GUTTER,
     MARGIN,
-    SHORT_TABLE,
+    SHORT_TABLE_ROWS,
     TEXT_STYLES,
-    Part,
     Section,
+    TablePart,
     printable,
     sections_of,
 )
-from meritbook.render.pictures import picture_of
 from meritbook.results import colours
 from meritbook.results.page import Chart, Page, Text
 
 FONT = "Calibri"
-LARGER = 1.1  # Calibri at this much more is as large to the eye as the PDF's font
+FONT_SCALE = 1.1  # Calibri at this much more is as large to the eye as the PDF's font
 _STYLE_NAMES = {
     "title": "Title",
     "section": "Heading 1",
@@ -43,17 +43,17 @@ _W = nsdecls("w")
 
 
 def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]:
-    """The file, and warnings."""
+    """The reports as one Word file, and warnings of characters that could not be drawn."""
     document = _new_document(printable(reports[0][0].title))
     missing: set[str] = set()
     for section in sections_of(reports):
-        _begin(document, section)
+        _start_section(document, section)
         for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=False):
             if isinstance(block, Text):
                 paragraph = document.add_paragraph(block.text, _STYLE_NAMES[block.style])
-                if isinstance(following, Part | Chart):
+                if isinstance(following, TablePart | Chart):
                     paragraph.paragraph_format.keep_with_next = True
-            elif isinstance(block, Part):
+            elif isinstance(block, TablePart):
                 _add_table(document, block)
             else:
                 picture = picture_of(block, section)
@@ -74,11 +74,11 @@ def _new_document(title: str) -> Any:
         look = TEXT_STYLES[kind]
         style = _style(document, name, look.size, look.before, look.after)
         style.font.bold, style.font.color.rgb = look.bold, RGBColor(*colours.rgb(look.colour))
-    _turn(document.sections[0], sideways=False)
+    _set_orientation(document.sections[0], landscape=False)
     _style(document, "Footer", 7.5, 0, 0).font.color.rgb = RGBColor(*colours.rgb(colours.MUTED))
-    foot = document.sections[0].footer.paragraphs[0]
-    foot.text = "Meritbook, page "
-    foot._p.append(parse_xml(f'<w:fldSimple {_W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
+    footer = document.sections[0].footer.paragraphs[0]
+    footer.text = "Meritbook, page "
+    footer._p.append(parse_xml(f'<w:fldSimple {_W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
     return document
 
 
@@ -90,31 +90,31 @@ def _style(document: Any, name: str, size: float, before: float, after: float) -
     # The template's theme fonts would outrank ours.
     for element in style.element.xpath("w:rPr/w:rFonts | w:pPr/w:pBdr"):
         element.getparent().remove(element)
-    style.font.name, style.font.size = FONT, Pt(round(2 * LARGER * size) / 2)
+    style.font.name, style.font.size = FONT, Pt(round(2 * FONT_SCALE * size) / 2)
     spacing = style.paragraph_format
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
     return style
 
 
-def _begin(document: Any, section: Section) -> None:
-    turns = section.sideways != (document.sections[-1].orientation == WD_ORIENT.LANDSCAPE)
-    if turns:
-        _turn(document.add_section(), section.sideways)
+def _start_section(document: Any, section: Section) -> None:
+    changes_orientation = section.landscape != (document.sections[-1].orientation == WD_ORIENT.LANDSCAPE)
+    if changes_orientation:
+        _set_orientation(document.add_section(), section.landscape)
     title = document.add_paragraph(
         section.title, _STYLE_NAMES["title" if section.opens_report else "section"]
     )
-    if section.new_page and not turns:
+    if section.new_page and not changes_orientation:
         title.paragraph_format.page_break_before = True
 
 
-def _turn(paper: Any, sideways: bool) -> None:
-    paper.orientation = WD_ORIENT.LANDSCAPE if sideways else WD_ORIENT.PORTRAIT
-    paper.page_width, paper.page_height = map(Pt, reversed(A4) if sideways else A4)
-    paper.left_margin = paper.right_margin = paper.top_margin = paper.bottom_margin = Pt(MARGIN)
-    paper.header_distance = paper.footer_distance = Pt(MARGIN / 2)
+def _set_orientation(page: Any, landscape: bool) -> None:
+    page.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
+    page.page_width, page.page_height = map(Pt, reversed(A4) if landscape else A4)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Pt(MARGIN)
+    page.header_distance = page.footer_distance = Pt(MARGIN / 2)
 
 
-def _add_table(document: Any, part: Part) -> None:
+def _add_table(document: Any, part: TablePart) -> None:
     """Written as XML: python-docx takes minutes over a week's cells."""
     if part.title:
         document.add_heading(part.title, 2)
@@ -141,14 +141,14 @@ def _add_table(document: Any, part: Part) -> None:
     spacer._p.addprevious(parse_xml("".join([*xml, "</w:tbl>"])))
 
 
-def _cell(part: Part, style: str, text: str, down: int, at: int) -> str:
+def _cell(part: TablePart, style: str, text: str, down: int, at: int) -> str:
     """Row -1 is the header."""
     fill = colours.HEADER if down < 0 else part.fills.get((down, at))
     shade = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill[1:]}"/>' if fill else ""
     look = "<w:b/>" if down < 0 or part.is_bold(down, at) else ""
     look += f'<w:color w:val="{colours.ink_on(fill)[1:]}"/>' if fill else ""
     run = f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>' if text else ""
-    together = down < 0 or down + 1 < len(part.rows) <= SHORT_TABLE
+    together = down < 0 or down + 1 < len(part.rows) <= SHORT_TABLE_ROWS
     place = "<w:keepNext/>" if together else ""
     place += f'<w:ind w:left="{_twips(GUTTER)}"/>' if part.follows_number(at) else ""
     place += f'<w:jc w:val="{part.aligns[at]}"/>'

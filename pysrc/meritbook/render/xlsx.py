@@ -9,14 +9,14 @@ from typing import Any
 import xlsxwriter
 
 from meritbook.errors import InputError
-from meritbook.render.layout import CHART_SIZE_PX, Patch, SheetLayout, Style
+from meritbook.render.layout import CHART_SIZE_PX, CellRange, SheetLayout, Style
 from meritbook.render.xlsx_charts import native_chart
 from meritbook.results import colours
 
 A4 = 9
-MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
-PRINTED_WIDTH = 240  # characters that stay legible across one landscape page
-PRINTED_ROWS = 52  # a sheet with charts and up to this many rows prints on one page
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+MAX_PRINTED_WIDTH = 240  # characters that stay legible across one landscape page
+MAX_PRINTED_ROWS = 52  # a sheet with charts and up to this many rows prints on one page
 
 
 def workbook_bytes(sheets: Sequence[SheetLayout], draw_inputs: Callable[[Any], None] | None = None) -> bytes:
@@ -61,7 +61,7 @@ class _Formats(dict[Style, Any]):
 
 
 def _draw_sheet(workbook: Any, layout: SheetLayout, formats: _Formats) -> None:
-    if layout.next_row > MOST_ROWS or len(layout.widths) > MOST_COLUMNS:
+    if layout.next_row > MAX_ROWS or len(layout.widths) > MAX_COLUMNS:
         raise InputError(f"The {layout.name} sheet is larger than Excel allows. Write CSV files instead.")
     sheet = workbook.add_worksheet(layout.name)
     sheet.hide_gridlines(2)
@@ -70,8 +70,8 @@ def _draw_sheet(workbook: Any, layout: SheetLayout, formats: _Formats) -> None:
         sheet.set_column(column, column, width)
     for row, height in layout.heights.items():
         sheet.set_row(row, height)
-    for patch in layout.patches:
-        _draw_patch(sheet, patch, formats)
+    for cells in layout.ranges:
+        _draw_range(sheet, cells, formats)
     for placed in layout.charts:
         chart = native_chart(workbook, placed)
         chart.set_size({"width": CHART_SIZE_PX[0], "height": CHART_SIZE_PX[1]})
@@ -84,20 +84,20 @@ def _draw_sheet(workbook: Any, layout: SheetLayout, formats: _Formats) -> None:
     _set_up_printing(sheet, layout)
 
 
-def _draw_patch(sheet: Any, patch: Patch, formats: _Formats) -> None:
-    plain = [formats[style] for style in patch.styles]
-    if patch.span > 1:
-        sheet.merge_range(patch.row, patch.column, patch.row, patch.column + patch.span - 1, "", plain[0])
+def _draw_range(sheet: Any, cells: CellRange, formats: _Formats) -> None:
+    plain = [formats[style] for style in cells.styles]
+    if cells.span > 1:
+        sheet.merge_range(cells.row, cells.column, cells.row, cells.column + cells.span - 1, "", plain[0])
     filled: dict[tuple[int, str], Any] = {}
-    for down, values in enumerate(patch.values):
+    for down, values in enumerate(cells.values):
         for across, value in enumerate(values):
             shown = plain[across]
-            if fill := patch.fills.get((down, across)):
+            if fill := cells.fills.get((down, across)):
                 if (across, fill) not in filled:
-                    style = replace(patch.styles[across], fill=fill, colour=colours.ink_on(fill))
+                    style = replace(cells.styles[across], fill=fill, colour=colours.ink_on(fill))
                     filled[across, fill] = formats[style]
                 shown = filled[across, fill]
-            row, column = patch.row + down, patch.column + across
+            row, column = cells.row + down, cells.column + across
             if value is None or value == "":
                 sheet.write_blank(row, column, None, shown)
             elif isinstance(value, str):
@@ -111,13 +111,13 @@ def _set_up_printing(sheet: Any, layout: SheetLayout) -> None:
     sheet.set_margins(0.5, 0.5, 0.5, 0.7)
     sheet.set_footer("&L&8Meritbook: &A&R&8Page &P of &N")
     width = sum(layout.widths)
-    upright = width < 150 and layout.next_row > 36
-    if not upright:
+    portrait = width < 150 and layout.next_row > 36
+    if not portrait:
         sheet.set_landscape()
-    one_page = bool(layout.charts) and layout.next_row <= PRINTED_ROWS * (1.6 if upright else 1)
-    sheet.fit_to_pages(-(-int(width) // PRINTED_WIDTH), 1 if one_page else 0)
+    one_page = bool(layout.charts) and layout.next_row <= MAX_PRINTED_ROWS * (1.6 if portrait else 1)
+    sheet.fit_to_pages(-(-int(width) // MAX_PRINTED_WIDTH), 1 if one_page else 0)
     if layout.frozen:
         rows, columns = layout.frozen
         sheet.repeat_rows(rows - 1)
-        if columns and width > PRINTED_WIDTH:
+        if columns and width > MAX_PRINTED_WIDTH:
             sheet.repeat_columns(0, columns - 1)

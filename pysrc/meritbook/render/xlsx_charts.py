@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
+from meritbook.render.chart_defaults import write_defaults_out
 from meritbook.render.layout import PlacedChart
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
 
-MOST_AXIS_LABELS = 24
+MAX_AXIS_LABELS = 24
 _FONT = {"size": 9, "color": colours.INK}
 _TYPES = {
     "column": {"type": "column", "subtype": "stacked"},
@@ -19,6 +20,7 @@ _TYPES = {
 
 
 def native_chart(workbook: Any, placed: PlacedChart) -> Any:
+    """An XlsxWriter chart, ready to insert in a sheet."""
     chart = placed.chart
     parts: dict[str, Any] = {}
     for column, series in enumerate(chart.series, start=1):
@@ -31,13 +33,14 @@ def native_chart(workbook: Any, placed: PlacedChart) -> Any:
         main.combine(other)
     title_font = {"size": 12, "bold": True, "color": colours.HEADER}
     main.set_title({"name": _literal(chart.title), "name_font": title_font})
-    _set_axes(main, chart, flat="bar" in parts)
+    _set_axes(main, chart, horizontal="bar" in parts)
     hidden = [index for index, series in enumerate(chart.series) if series.kind == "hidden bar"]
     if len(chart.series) - len(hidden) > 1:
         main.set_legend({"position": "right", "font": _FONT, "delete_series": hidden})
     else:
         main.set_legend({"none": True})
     main.set_chartarea({"border": {"color": colours.RULE}})
+    write_defaults_out(main)
     return main
 
 
@@ -65,30 +68,31 @@ def _series_options(placed: PlacedChart, column: int, series: Series) -> dict[st
     return options
 
 
-def _set_axes(main: Any, chart: Chart, flat: bool) -> None:
+def _set_axes(main: Any, chart: Chart, horizontal: bool) -> None:
     def axis(title: str) -> dict[str, Any]:
         named = {"name": _literal(title), "name_font": {**_FONT, "bold": False}} if title else {}
         return {**named, "num_font": _FONT, "line": {"color": colours.MUTED}}
 
-    across = axis(chart.x_title) | {"label_position": "low", "major_gridlines": {"visible": False}}
+    category_axis = axis(chart.x_title) | {"label_position": "low", "major_gridlines": {"visible": False}}
     if chart.numeric_x:
-        across["num_format"] = axis_format(chart, range(1))
-    elif flat:
-        across["reverse"] = True
+        category_axis["num_format"] = axis_format(chart, range(1))
+    elif horizontal:
+        category_axis["reverse"] = True
     else:
-        step = math.ceil(len(chart.data.rows) / MOST_AXIS_LABELS)
-        across |= {"interval_unit": step, "interval_tick": step, "text_axis": True}
-    up = axis(chart.y_title) | {
+        step = math.ceil(len(chart.data.rows) / MAX_AXIS_LABELS)
+        category_axis |= {"interval_unit": step, "interval_tick": step, "text_axis": True}
+    value_axis = axis(chart.y_title) | {
         "num_format": axis_format(chart, range(1, len(chart.series) + 1)),
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": colours.RULE}},
     }
     # XlsxWriter's x axis is the horizontal one, whatever it shows.
-    main.set_x_axis(up if flat else across)
-    main.set_y_axis(across if flat else up)
+    main.set_x_axis(value_axis if horizontal else category_axis)
+    main.set_y_axis(category_axis if horizontal else value_axis)
 
 
 def axis_format(chart: Chart, columns: range) -> str:
+    """The number format of an axis that shows these columns of the chart's table."""
     if chart.data.headings[columns[0]].format in (Format.PERCENT, Format.FINE_PERCENT):
         return "0.0#%"
     values = (row[column] for row in chart.data.rows for column in columns)

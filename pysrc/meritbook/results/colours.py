@@ -53,4 +53,5 @@ def ink_on(fill: str) -> str:
 
 
 def rgb(colour: str) -> tuple[int, int, int]:
+    """The red, green and blue of `#RRGGBB`, each from 0 to 255."""
     return int(colour[1:3], 16), int(colour[3:5], 16), int(colour[5:7], 16)

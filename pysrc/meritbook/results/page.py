@@ -31,12 +31,16 @@ class Format(Enum):
 
 @dataclass
 class Text:
+    """A paragraph."""
+
     text: str
     style: Literal["lead", "heading", "body", "note"] = "body"  # lead: the answer in a sentence
 
 
 @dataclass
 class Figure:
+    """One key figure, with its label and unit of measure."""
+
     label: str
     value: Value
     format: Format = Format.WHOLE
@@ -52,12 +56,16 @@ class Figures:
 
 @dataclass
 class Heading:
+    """A column's header, and how the values under it show."""
+
     text: str
     format: Format = Format.WHOLE
 
 
 @dataclass(eq=False)
 class Table:
+    """Rows of values under headings. Two tables are equal only if they are the same object."""
+
     title: str
     headings: list[Heading]
     rows: Sequence[Sequence[Value]]
@@ -69,8 +77,10 @@ class Table:
 
 @dataclass
 class Series:
+    """How one column of a chart's table is drawn."""
+
     colour: str
-    # Columns, bars and areas stack. Bars lie flat and mix with nothing else.
+    # Columns, bars and areas stack. Bars are horizontal and mix with nothing else.
     kind: Literal["column", "bar", "area", "line", "dashed", "hidden bar"] = "column"
 
 

@@ -7,10 +7,12 @@ from meritbook.results.page import Block, Chart, Figure, Figures, Format, Headin
 
 
 def page_as_data(page: Page) -> dict[str, Any]:
+    """The page in a form that `json.dumps` takes."""
     return {**vars(page), "blocks": [_block_as_data(block) for block in page.blocks]}
 
 
 def page_from_data(data: dict[str, Any]) -> Page:
+    """The page that `page_as_data` was given."""
     return Page(**{**data, "blocks": [_block_from_data(block) for block in data["blocks"]]})
 
 

@@ -1,4 +1,4 @@
-"""Pages fitted to A4: which way up each lies, and how a wide table is split. PDF and Word share it."""
+"""Pages fitted to A4: portrait or landscape, and how a wide table is split. PDF and Word share it."""
 
 import math
 import re
@@ -14,14 +14,14 @@ from meritbook.results.page import Chart, Figures, Format, Page, Table, Text
 # All in points.
 A4 = (595.28, 841.89)
 MARGIN = 42.0
-UPRIGHT, SIDEWAYS = (side - 2 * MARGIN for side in A4)
+PORTRAIT_WIDTH, LANDSCAPE_WIDTH = (side - 2 * MARGIN for side in A4)
 PADDING = 4.0  # on each side of a cell
 GRID_PADDING = 1.5
 GUTTER = 6.0  # more, between a number and the text to its right
 TABLE_SIZE, GRID_SIZE = 8.0, 6.5
-WIDEST_TEXT = 130.0  # beyond this, a cell of text wraps if the table needs the room
-SHORT_TABLE = 26  # rows that are kept on one page
-MOST_CELLS = 60_000
+MAX_TEXT_WIDTH = 130.0  # beyond this, a cell of text wraps if the table needs the room
+SHORT_TABLE_ROWS = 26  # rows that are kept on one page
+MAX_CELLS = 60_000
 HOURS_A_DAY = 24
 
 Align = Literal["left", "center", "right"]
@@ -30,7 +30,9 @@ _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\ufff
 
 
 @dataclass(frozen=True)
-class Look:
+class TextStyle:
+    """How a paragraph looks. Its size, and the space before and after it, are in points."""
+
     size: float
     before: float = 0
     after: float = 5
@@ -39,17 +41,17 @@ class Look:
 
 
 TEXT_STYLES = {
-    "title": Look(20, 0, 10, True, colours.HEADER),
-    "section": Look(14, 18, 6, True, colours.HEADER),
-    "heading": Look(10.5, 10, 3, True, colours.HEADER),
-    "lead": Look(12.5, 2, 7),
-    "body": Look(9.5),
-    "note": Look(8.5, colour=colours.MUTED),
+    "title": TextStyle(20, 0, 10, True, colours.HEADER),
+    "section": TextStyle(14, 18, 6, True, colours.HEADER),
+    "heading": TextStyle(10.5, 10, 3, True, colours.HEADER),
+    "lead": TextStyle(12.5, 2, 7),
+    "body": TextStyle(9.5),
+    "note": TextStyle(8.5, colour=colours.MUTED),
 }
 
 
 @dataclass
-class Part:
+class TablePart:
     """A table, or as many of its columns as fit across the page, as text."""
 
     title: str
@@ -64,46 +66,51 @@ class Part:
     bold_column: int | None = None
 
     def is_bold(self, row: int, column: int) -> bool:
+        """Whether a cell is a total or a key figure's value."""
         return column == self.bold_column or (self.has_total and row == len(self.rows) - 1)
 
     def follows_number(self, column: int) -> bool:
+        """Whether the column is text that would touch the number to its left."""
         return bool(self.headings) and self.aligns[max(0, column - 1) : column + 1] == ["right", "left"]
 
-    def ink(self, row: int, column: int) -> str:
+    def text_colour(self, row: int, column: int) -> str:
+        """The colour that reads best on the cell's fill."""
         fill = self.fills.get((row, column))
         return colours.ink_on(fill) if fill else colours.INK
 
 
 @dataclass
 class Section:
+    """One page of results as a report shows it, on as many A4 pages as it takes."""
+
     title: str
-    blocks: list[Text | Part | Chart]
-    sideways: bool
+    blocks: list[Text | TablePart | Chart]
+    landscape: bool
     new_page: bool
     opens_report: bool
 
     @property
     def width(self) -> float:
-        return SIDEWAYS if self.sideways else UPRIGHT
+        return LANDSCAPE_WIDTH if self.landscape else PORTRAIT_WIDTH
 
     @property
     def chart_height(self) -> float:
         return 310 if self.opens_report else 240
 
     @property
-    def tallest_chart(self) -> float:
-        return 400 if self.sideways or self.opens_report else 640
+    def max_chart_height(self) -> float:
+        return 400 if self.landscape or self.opens_report else 640
 
 
 def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:
-    """A report's first page stands alone. Later ones follow on, unless the paper turns."""
+    """Fit the pages to A4. A report's first stands alone; the others run on until the orientation changes."""
     sections: list[Section] = []
     for pages in reports:
         for at, page in enumerate(pages):
-            tables = {block: _whole(block) for block in page.blocks if isinstance(block, Table)}
-            sideways = at > 0 and any(map(_is_wide, tables.values()))
-            turns = bool(sections) and (at < 2 or sideways != sections[-1].sideways)
-            section = Section(printable(page.title), [], sideways, turns, opens_report=at == 0)
+            tables = {block: _unsplit(block) for block in page.blocks if isinstance(block, Table)}
+            landscape = at > 0 and any(map(_is_wide, tables.values()))
+            new_page = bool(sections) and (at < 2 or landscape != sections[-1].landscape)
+            section = Section(printable(page.title), [], landscape, new_page, opens_report=at == 0)
             for block in page.blocks:
                 match block:
                     case Text():
@@ -111,7 +118,7 @@ def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:
                     case Figures() if block.items:
                         section.blocks.append(_key_figures(block))
                     case Table():
-                        section.blocks += _fitted(block, tables[block], section.width)
+                        section.blocks += _split_to_fit(block, tables[block], section.width)
                     case Chart() if block.data.rows and block.series:
                         section.blocks.append(block)
             sections.append(section)
@@ -119,6 +126,7 @@ def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:
 
 
 def printable(text: str) -> str:
+    """The text on one line, with a space for each character that a document cannot hold."""
     return _UNPRINTABLE.sub(" ", text).replace("\t", " ").replace("\n", " ")
 
 
@@ -139,19 +147,19 @@ def _letter_ems(letter: str) -> float:
     return 0.64 if letter.isascii() and (letter.isdigit() or letter.islower()) else 0.8
 
 
-def _key_figures(figures: Figures) -> Part:
+def _key_figures(figures: Figures) -> TablePart:
     rows = [
         [printable(t) for t in (f.label, f.format.show(f.value) or "–", f.measure)] for f in figures.items
     ]
     size = 9.5 if len(rows) <= 16 else TABLE_SIZE
-    value = min(UPRIGHT / 3, max(80, *(1.15 * size * ems(row[1]) + 2 * PADDING for row in rows)))
-    widths = [0.68 * (UPRIGHT - value), value, 0.32 * (UPRIGHT - value)]
-    return Part("", [], rows, widths, ["left", "right", "left"], {}, size, bold_column=1)
+    value = min(PORTRAIT_WIDTH / 3, max(80, *(1.15 * size * ems(row[1]) + 2 * PADDING for row in rows)))
+    widths = [0.68 * (PORTRAIT_WIDTH - value), value, 0.32 * (PORTRAIT_WIDTH - value)]
+    return TablePart("", [], rows, widths, ["left", "right", "left"], {}, size, bold_column=1)
 
 
-def _whole(table: Table) -> Part:
+def _unsplit(table: Table) -> TablePart:
     """The table with each column as wide as its content."""
-    kept = table.rows[: max(1, MOST_CELLS // len(table.headings))]
+    kept = table.rows[: max(1, MAX_CELLS // len(table.headings))]
     shows = [heading.format.show for heading in table.headings]
     rows = [
         [printable(v) if isinstance(v, str) else show(v) for show, v in zip(shows, row, strict=True)]
@@ -170,33 +178,33 @@ def _whole(table: Table) -> Part:
         aligns.append("center" if narrow else "left" if heading.format is Format.TEXT else "right")
         widths[-1] += GUTTER * (aligns[-2:] == ["right", "left"])
     title = printable(table.title)
-    return Part(title, headings, rows, widths, aligns, table.fills, size, padding, bool(table.total))
+    return TablePart(title, headings, rows, widths, aligns, table.fills, size, padding, bool(table.total))
 
 
-def _is_wide(part: Part) -> bool:
-    """A short table may wrap its text to stay upright."""
-    return sum(_least_widths(part) if len(part.rows) <= SHORT_TABLE else part.widths) > UPRIGHT
+def _is_wide(part: TablePart) -> bool:
+    """A short table may wrap its text to stay portrait."""
+    return sum(_min_widths(part) if len(part.rows) <= SHORT_TABLE_ROWS else part.widths) > PORTRAIT_WIDTH
 
 
-def _least_widths(part: Part) -> list[float]:
+def _min_widths(part: TablePart) -> list[float]:
     pairs = zip(part.widths, part.aligns, strict=True)
-    return [min(width, WIDEST_TEXT) if align == "left" else width for width, align in pairs]
+    return [min(width, MAX_TEXT_WIDTH) if align == "left" else width for width, align in pairs]
 
 
-def _fitted(table: Table, whole: Part, room: float) -> list[Text | Part]:
-    least = _least_widths(whole)
+def _split_to_fit(table: Table, whole: TablePart, room: float) -> list[Text | TablePart]:
+    least = _min_widths(whole)
     keys = list(range(table.key_columns))
     while keys and sum(least[at] for at in keys) > room / 2:
         keys.pop()
-    bands = _bands(least, len(keys), room, table.grid)
+    groups = _column_groups(least, len(keys), room, table.grid)
     shown = len(whole.rows) - whole.has_total
-    blocks: list[Text | Part] = []
-    for number, band in enumerate(bands, start=1):
-        columns = keys + band
+    blocks: list[Text | TablePart] = []
+    for number, group in enumerate(groups, start=1):
+        columns = keys + group
         places = {column: at for at, column in enumerate(columns)}
-        span = f"{whole.headings[band[0]]} to {whole.headings[band[-1]]}" if band else ""
-        which = f"Part {number} of {len(bands)}: {span}" if len(bands) > 1 else ""
-        part = Part(
+        span = f"{whole.headings[group[0]]} to {whole.headings[group[-1]]}" if group else ""
+        which = f"Part {number} of {len(groups)}: {span}" if len(groups) > 1 else ""
+        part = TablePart(
             ". ".join(filter(None, (whole.title, which))),
             [whole.headings[at] for at in columns],
             [[row[at] for at in columns] for row in whole.rows],
@@ -215,7 +223,7 @@ def _fitted(table: Table, whole: Part, room: float) -> list[Text | Part]:
     return blocks
 
 
-def _bands(widths: list[float], keys: int, room: float, grid: bool) -> list[list[int]]:
+def _column_groups(widths: list[float], keys: int, room: float, grid: bool) -> list[list[int]]:
     """The columns after the keys, in as few runs as fit, of even length or of whole days."""
     columns, room = list(range(keys, len(widths))), room - sum(widths[:keys])
 
@@ -233,19 +241,19 @@ def _bands(widths: list[float], keys: int, room: float, grid: bool) -> list[list
     return runs(next(n for n in (days, even, most) if n == most or (n and fits(n))))
 
 
-def _spread(part: Part, wanted: list[float], room: float) -> list[float]:
+def _spread(part: TablePart, wanted: list[float], room: float) -> list[float]:
     """Spare room goes first to the columns with the most text to wrap, then, within reason, to all."""
     if sum(wanted) <= room:
         return [width + min((room - sum(wanted)) / len(wanted), 60) for width in wanted]
     widths = list(part.widths)
-    bulk = {
+    text_amount = {
         at: math.sqrt(1 + sum(len(row[at]) for row in part.rows))
         for at, width in enumerate(widths)
         if width < wanted[at]
     }
-    while bulk and sum(widths) + 1 <= room:
-        at = max(bulk, key=lambda at: bulk[at] / widths[at])
+    while text_amount and sum(widths) + 1 <= room:
+        at = max(text_amount, key=lambda at: text_amount[at] / widths[at])
         widths[at] += 1
         if widths[at] >= wanted[at]:
-            del bulk[at]
+            del text_amount[at]
     return widths

@@ -1,0 +1,59 @@
+"""Makes a chart look the same in any workbook, by writing out the options that XlsxWriter leaves implied.
+
+XlsxWriter omits what Excel 2007 took as the default, and marks its files as Excel 2007's. In a workbook
+saved by a later Excel the schema's defaults apply instead: curved lines, no axes, a colour for each point.
+"""
+
+from typing import Any
+from xml.etree import ElementTree
+
+_NAMESPACES = {
+    "c": "http://schemas.openxmlformats.org/drawingml/2006/chart",
+    "a": "http://schemas.openxmlformats.org/drawingml/2006/main",
+}
+_AXES = "c:catAx c:valAx"
+_BEFORE_TICKS = "axPos majorGridlines minorGridlines title numFmt"
+# The parents, the option, its value, and the siblings that the schema puts before it.
+_DEFAULTS = (
+    (".", "roundedCorners", "0", "date1904 lang"),
+    ("c:chart", "autoTitleDeleted", "0", "title"),
+    ("c:chart", "dispBlanksAs", "gap", "plotArea legend plotVisOnly"),
+    ("c:title", "overlay", "0", "tx layout"),
+    ("c:legend", "overlay", "0", "legendPos legendEntry layout"),
+    ("c:areaChart c:barChart c:lineChart c:scatterChart", "varyColors", "0", "barDir grouping scatterStyle"),
+    ("c:barChart/c:ser", "invertIfNegative", "0", "order tx spPr"),
+    ("c:lineChart/c:ser c:scatterChart/c:ser", "smooth", "0", "val yVal"),
+    (_AXES, "delete", "0", "scaling"),
+    (_AXES, "majorTickMark", "out", _BEFORE_TICKS),
+    (_AXES, "minorTickMark", "none", "majorTickMark"),
+    ("c:catAx", "auto", "0", "crossAx crosses crossesAt"),
+    ("c:catAx", "noMultiLvlLbl", "0", "auto lblAlgn lblOffset tickLblSkip tickMarkSkip"),
+)
+
+
+def write_defaults_out(chart: Any) -> None:
+    """Have an XlsxWriter chart of an in-memory workbook state every option. It has no setting for that."""
+    assemble = chart._assemble_xml_file
+
+    def assemble_with_defaults() -> None:
+        assemble()
+        xml = _with_defaults(chart.fh.getvalue())
+        chart.fh.seek(0)
+        chart.fh.truncate()
+        chart.fh.write(xml)
+
+    chart._assemble_xml_file = assemble_with_defaults
+
+
+def _with_defaults(xml: str) -> str:
+    for prefix, namespace in _NAMESPACES.items():
+        ElementTree.register_namespace(prefix, namespace)
+    root = ElementTree.fromstring(xml)
+    for paths, option, value, earlier in _DEFAULTS:
+        for path in paths.split():
+            for parent in root.findall(path if path == "." else f".//{path}", _NAMESPACES):
+                tags = [child.tag.rpartition("}")[2] for child in parent]
+                if option not in tags:
+                    at = max((at + 1 for at, tag in enumerate(tags) if tag in earlier.split()), default=0)
+                    parent.insert(at, ElementTree.Element(f"{{{_NAMESPACES['c']}}}{option}", val=value))
+    return xml[: xml.index("<c:chartSpace")] + ElementTree.tostring(root, "unicode")
