@@ -7,8 +7,9 @@ from typing import Any
 
 from meritbook.errors import Cell, Fault, InputError
 from meritbook.tables.declare import Column, Schema, TableSpec
+from meritbook.tables.questions import LeftOut, MappingRow, Question
 
-MOST_FAULTS_LISTED = 200
+MAX_FAULTS_LISTED = 200
 
 
 def label_text(label: object) -> str:
@@ -124,6 +125,11 @@ class Inputs:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # still open; each is among the faults too
+    left_out: list[LeftOut] = field(default_factory=list)
+    mapping: list[MappingRow] = field(default_factory=list)  # all the rows that the tables were read by
+    answered: list[MappingRow] = field(default_factory=list)  # the rows that the answers stand for
+    answered_ids: list[str] = field(default_factory=list)
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]
@@ -131,8 +137,8 @@ class Inputs:
     def raise_faults(self) -> None:
         """Call once a problem has added its own faults to the reader's, so all show at once."""
         faults = list(dict.fromkeys(self.faults))
-        if len(faults) > MOST_FAULTS_LISTED:
-            rest = len(faults) - MOST_FAULTS_LISTED
-            faults[MOST_FAULTS_LISTED:] = [Fault(f"{rest:,} more faults are not listed.")]
+        if len(faults) > MAX_FAULTS_LISTED:
+            rest = len(faults) - MAX_FAULTS_LISTED
+            faults[MAX_FAULTS_LISTED:] = [Fault(f"{rest:,} more faults are not listed.")]
         if faults:
             raise InputError(*faults)

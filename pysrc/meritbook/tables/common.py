@@ -49,6 +49,7 @@ SCENARIOS = TableSpec(
     label="scenario",
 )
 
+NOT_READ = "(none)"  # as a Source
 MAPPING = TableSpec(
     "Mapping",
     "Where Meritbook's columns are in your own layout. It outranks every guess.",

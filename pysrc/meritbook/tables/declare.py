@@ -45,6 +45,7 @@ class Column:
     # Where a header gives no measure, a value below this shows that the measure is not ours.
     least_plausible: float | None = None
     deferred: bool = False  # text that is parsed later, as a value of some other column
+    ignored: bool = False  # known so that a workbook can serve another problem too; never asked about
 
     @property
     def header(self) -> str:

@@ -1,8 +1,12 @@
 """Cells as they come from a file, a data frame or an open workbook, before any meaning."""
 
+import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from meritbook.errors import Cell
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +35,10 @@ class Sheet:
     separator: str = ""  # of a CSV file
     guessed_encoding: str = ""  # of a CSV file that is not Unicode
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # first and last (row, column)
+    hidden_rows: set[int] = field(default_factory=set)  # by a filter or by hand
+    struck: set[tuple[int, int]] = field(default_factory=set)  # (row, column) of struck-through cells
+    # For a sheet translated from a known format: the cell of the user's file behind a row and column.
+    origin: Callable[[int, int], Cell] | None = None
 
 
 @dataclass
@@ -40,3 +48,8 @@ class Book:
     # Defined names and Excel Tables (header included), each as `Sheet!$A$1:$C$9`.
     names: dict[str, str] = field(default_factory=dict)
     files: list[Path] = field(default_factory=list)
+    # What a known format holds and is not used, as (source, reason), and the notes on reading it.
+    left_out: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Each file as it stood just before it was read, to tell later whether it has been saved since.
+    stats: dict[Path, os.stat_result] = field(default_factory=dict, compare=False)

@@ -63,7 +63,7 @@ _OTHER_QUANTITIES = frozenset(
         inflow generation output response""",
     )
 )
-_LONGEST = 120
+_MAX_LENGTH = 120
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ class Glossary:
         if column := self._exact.get(header):
             return [Meaning(column, column.measure, 0)]
         if header not in self._found:
-            self._found[header] = self._look_up(header) if len(header) <= _LONGEST else []
+            self._found[header] = self._look_up(header) if len(header) <= _MAX_LENGTH else []
         return self._found[header]
 
     def meanings_of_parts(self, parts: Sequence[str]) -> list[Meaning]:

@@ -17,7 +17,7 @@ _WHOLE_PART = {
     ",": re.compile(r"\d*|" + _GROUPED.format(marks="[.' ]")),
 }
 _RAISED = re.compile(r"\d[.,]?\s*[⁰¹²³⁴-⁹¼-¾]")  # a footnote's mark, which would be normalised into a digit
-_LONGEST = 80
+_MAX_LENGTH = 80
 
 
 class Written(NamedTuple):
@@ -33,7 +33,7 @@ class Written(NamedTuple):
 
 
 def parse_number(text: str) -> Written | None:
-    if len(text) > _LONGEST or _RAISED.search(text):
+    if len(text) > _MAX_LENGTH or _RAISED.search(text):
         return None
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("’", "'")
     text = text.strip().lstrip("'").rstrip("*†‡").strip("\u200b\u200e\u200f\ufeff")

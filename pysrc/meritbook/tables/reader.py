@@ -5,18 +5,19 @@ from functools import cache
 
 from meritbook.collector import collector_paused
 from meritbook.errors import Fault
-from meritbook.tables.building import LEADING_TABLE, Builder
 from meritbook.tables.checked import Inputs, Reading, Settings, Table
-from meritbook.tables.choosing import Chooser, OtherSchemas, data_blocks
 from meritbook.tables.common import DECIMAL_MARK, MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import Schema, TableSpec
 from meritbook.tables.grid import Book
 from meritbook.tables.layout.blocks import Block, find_blocks
-from meritbook.tables.layout.slabs import slab_of
+from meritbook.tables.layout.source import slab_of
 from meritbook.tables.layout.vocabulary import Vocabulary, name_rank
-from meritbook.tables.mapping import Pin, pin_of, read_pins, stranger_fault
-from meritbook.tables.matching import match_slab
+from meritbook.tables.mapping.interpreter import LEADING_TABLE, Builder
+from meritbook.tables.mapping.rows import Pin, pin_of, read_pins, stranger_fault
+from meritbook.tables.matching.choosing import Chooser, OtherSchemas, data_blocks
+from meritbook.tables.matching.columns import match_slab
 from meritbook.tables.places import span
+from meritbook.tables.questions import LeftOut
 from meritbook.tables.settings import (
     Entry,
     apply_setting,
@@ -36,7 +37,11 @@ __all__ = ["apply_setting", "read_inputs"]
 
 @collector_paused()
 def read_inputs(
-    book: Book, schema: Schema, overrides: Mapping[str, object] | None = None, others: OtherSchemas = tuple
+    book: Book,
+    schema: Schema,
+    overrides: Mapping[str, object] | None = None,
+    others: OtherSchemas = tuple,
+    answers: Mapping[str, int] | None = None,
 ) -> Inputs:
     """Read all that the schema declares. Faults are collected in the result, not raised.
 
@@ -45,6 +50,8 @@ def read_inputs(
     """
     inputs = Inputs(schema, {spec.name: Table(spec) for spec in schema.tables}, Settings(settings_of(schema)))
     _Reader(book, inputs, cache(lambda: tuple(others()))).read(overrides or {})
+    inputs.left_out += [LeftOut(source, reason) for source, reason in book.left_out]
+    inputs.warnings += book.notes
     inputs.warnings = list(dict.fromkeys(inputs.warnings))
     return inputs
 

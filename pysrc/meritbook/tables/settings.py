@@ -11,7 +11,7 @@ from meritbook.tables.declare import Column, Kind, Schema
 from meritbook.tables.grid import Sheet
 from meritbook.tables.headers import Glossary, Meaning, is_measure
 from meritbook.tables.layout.blocks import Block
-from meritbook.tables.layout.slabs import MEASURE_HEADERS
+from meritbook.tables.layout.source import MEASURE_HEADERS
 from meritbook.tables.layout.vocabulary import Vocabulary, control_table, is_figure, is_word, name_rank
 from meritbook.tables.measures import Conversion
 from meritbook.tables.values import BadValue, is_blank, parse, text_of

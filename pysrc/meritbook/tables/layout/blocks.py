@@ -25,7 +25,7 @@ from meritbook.tables.layout.vocabulary import (
 from meritbook.tables.places import Area
 from meritbook.tables.values import is_blank, text_of
 
-MOST_HEADER_ROWS = 5
+MAX_HEADER_ROWS = 5
 _LETTER = re.compile(r"[^\W\d_]")
 
 
@@ -151,9 +151,9 @@ def _is_prose(run: Area) -> bool:
 
 
 def _still_in_header(block: Block, at: int) -> bool:
-    rows = [filled(block.row(above)) for above in range(block.top, min(at, block.top + MOST_HEADER_ROWS))]
+    rows = [filled(block.row(above)) for above in range(block.top, min(at, block.top + MAX_HEADER_ROWS))]
     wordy = all(row and not any(map(is_figure, row)) for row in rows)
-    return not block.control and at - block.top < MOST_HEADER_ROWS and wordy
+    return not block.control and at - block.top < MAX_HEADER_ROWS and wordy
 
 
 def _breaks_off(run: Area, cells: list[Any], outer: Block, vocabulary: Vocabulary) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from meritbook.tables.declare import Kind, TableSpec
-from meritbook.tables.layout.slabs import Strip
+from meritbook.tables.layout.source import SourceColumn
 from meritbook.tables.layout.summaries import (
     heads_of_groups,
     is_statistic_of,
@@ -26,9 +26,9 @@ _TOO_MANY_FOR_CHANCE = 12
 
 def data_rows(
     spec: TableSpec,
-    label: Strip | None,
-    others: Sequence[Strip],
-    unused: Sequence[Strip],
+    label: SourceColumn | None,
+    others: Sequence[SourceColumn],
+    unused: Sequence[SourceColumn],
     tidy: bool,
     warnings: list[str],
 ) -> list[int]:
@@ -86,7 +86,7 @@ def data_rows(
     return kept
 
 
-def _holds_times(label: Strip) -> bool:
+def _holds_times(label: SourceColumn) -> bool:
     first = [text_of(value) for value in label.sample[:3]]
     numbered = all(month_number(text) or any(map(str.isdigit, text)) for text in first)
     return label.holds_figures or (len(first) == 3 and numbered and not any(map(is_statistic_word, first)))
@@ -94,9 +94,9 @@ def _holds_times(label: Strip) -> bool:
 
 @dataclass
 class _Judge:
-    label: Strip | None
+    label: SourceColumn | None
     columns: list[Sequence[Any]]  # the values beside the label
-    unused: Sequence[Strip]
+    unused: Sequence[SourceColumn]
     timed: bool
     tidy: bool
     kept: list[int] = field(default_factory=list)

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from meritbook.tables.layout.slabs import Strip
+from meritbook.tables.layout.source import SourceColumn
 from meritbook.tables.layout.vocabulary import is_figure
 from meritbook.tables.values import is_blank
 
 
-def spread(strip: Strip) -> tuple[Strip, list[int]]:
+def spread(strip: SourceColumn) -> tuple[SourceColumn, list[int]]:
     """With each merged value in all of its rows, and the rows that this filled."""
     merged, rows = strip.sheet.merged, strip.sheet.rows
     if not merged or strip.made:

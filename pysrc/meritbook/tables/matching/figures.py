@@ -6,7 +6,7 @@ from statistics import median
 from meritbook.errors import Fault
 from meritbook.tables.checked import Inputs, Table
 from meritbook.tables.headers import words_of
-from meritbook.tables.matching import Bound, Match
+from meritbook.tables.matching.columns import Bound, Match
 
 _TIMES_ONE = 20  # a figure of at most 1, beside sizes this large, is a share of them
 

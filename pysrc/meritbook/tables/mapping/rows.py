@@ -10,7 +10,7 @@ from meritbook.tables.declare import Column, Schema, TableSpec
 from meritbook.tables.grid import Book
 from meritbook.tables.headers import is_numeric, splits, stated_measure
 from meritbook.tables.layout.blocks import Block
-from meritbook.tables.layout.slabs import Slab, Strip
+from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.vocabulary import glossary_of, is_figure, is_word, name_rank
 from meritbook.tables.places import Area, Line, find_area, sheet_named
 from meritbook.tables.values import is_blank, text_of
@@ -31,7 +31,7 @@ class Pin:
     header: str = ""
     sheet: str = ""
     area: Area | None = None
-    strip: Strip | None = None  # the cells of `area`
+    strip: SourceColumn | None = None  # the cells of `area`
     found: bool = False
 
     @property
@@ -42,7 +42,7 @@ class Pin:
     def switches_off(self) -> bool:
         return self.source.casefold() == NOT_READ
 
-    def points_at(self, strip: Strip) -> bool:
+    def points_at(self, strip: SourceColumn) -> bool:
         if self.strip or not self.header:
             return self.strip is not None and strip.cells is self.strip.cells
         texts = {plain(" ".join(text.split())) for text in (strip.header, *strip.parts)}
@@ -113,8 +113,8 @@ def _place(pin: Pin, book: Book, faults: list[Fault]) -> bool:
 
 
 def slab_of_ranges(
-    pins: Sequence[Pin], slabs: Iterable[Slab], faults: list[Fault]
-) -> tuple[Slab, Slab | None] | None:
+    pins: Sequence[Pin], slabs: Iterable[SourceTable], faults: list[Fault]
+) -> tuple[SourceTable, SourceTable | None] | None:
     """The ranges given for one table, with the rest of the table that they lie in, and that table."""
     slabs = list(slabs)
     ranged = [(pin, pin.area) for pin in pins if pin.area and pin.column]
@@ -142,10 +142,10 @@ def slab_of_ranges(
                 strips.append(replace(strip, cells=cells, values=[_value_at(area, cell) for cell in cells]))
     strips.sort(key=lambda strip: (strip.head.row, strip.head.column))
     block = home.block if home else Block(area.sheet, area.top, area.left, area.bottom, area.right)
-    return Slab(block, strips), home
+    return SourceTable(block, strips), home
 
 
-def _pad(strip: Strip, size: int) -> None:
+def _pad(strip: SourceColumn, size: int) -> None:
     missing = size - len(strip.values)
     strip.values = [*strip.values, *[None] * missing]
     strip.cells = [*strip.cells, *[strip.head] * missing]
@@ -156,7 +156,7 @@ def _value_at(area: Area, cell: Cell) -> object:
     return row[cell.column] if cell.column < len(row) else None
 
 
-def _strip_of(pin: Pin, area: Area, slabs: Sequence[Slab]) -> Strip:
+def _strip_of(pin: Pin, area: Area, slabs: Sequence[SourceTable]) -> SourceColumn:
     """A range may take in its header, or leave it out. A rectangle is read row by row."""
     name, rows, columns = area.sheet.name, range(area.top, area.bottom), range(area.left, area.right)
     cells: Sequence[Cell]
@@ -180,4 +180,4 @@ def _strip_of(pin: Pin, area: Area, slabs: Sequence[Slab]) -> Strip:
     values = [_value_at(area, cell) for cell in cells]
     headed = len(values) > 1 and is_word(values[0]) and pin.column is not None and is_numeric(pin.column)
     parts = (text_of(values[0]),) if headed and not is_blank(values[0]) else ()
-    return Strip(parts, cells[0], values[headed:], cells[headed:], area.sheet)
+    return SourceColumn(parts, cells[0], values[headed:], cells[headed:], area.sheet)

@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Field, Inputs, Reading, Row, Table, label_text
-from meritbook.tables.choosing import rivalry
-from meritbook.tables.columns import ColumnReader, measure_in_titles
 from meritbook.tables.declare import TableSpec
-from meritbook.tables.joining import join
 from meritbook.tables.layout.margins import data_rows
 from meritbook.tables.layout.merged import spread
-from meritbook.tables.layout.slabs import MEASURE_HEADERS, Strip
+from meritbook.tables.layout.source import MEASURE_HEADERS, SourceColumn
 from meritbook.tables.layout.summaries import is_summary_word
 from meritbook.tables.layout.vocabulary import CONTROL_TABLES, glossary_of, is_word, says_no_value
 from meritbook.tables.limits import MOST_NAMED_ROWS, MOST_ROWS
-from meritbook.tables.matching import Bound, Match
-from meritbook.tables.neighbours import check_against_sizes, share_measures
+from meritbook.tables.mapping.columns import ColumnReader, measure_in_titles
+from meritbook.tables.mapping.joining import join
+from meritbook.tables.matching.choosing import rivalry
+from meritbook.tables.matching.columns import Bound, Match
+from meritbook.tables.matching.figures import check_against_sizes, share_measures
 from meritbook.tables.places import span
 from meritbook.tables.time import timeline
 from meritbook.tables.time.periods import Periods, read_periods
@@ -296,7 +296,7 @@ class Builder:
                     table.fields[column.key] = Field([None] * len(table), [table.header_cell] * len(table))
 
 
-def _needs_a_name(strip: Strip, match: Match) -> bool:
+def _needs_a_name(strip: SourceColumn, match: Match) -> bool:
     is_time = glossary_of(match.spec).meanings(strip.header)
     return not (is_time or is_summary_word(strip.header) or strip.header in match.doubted)
 
@@ -305,7 +305,7 @@ def _has_offsets(periods: Periods) -> bool:
     return any(stamp.offset is not None for stamp in periods.stamps)
 
 
-def _rows_of(strip: Strip, rows: Sequence[int]) -> Strip:
+def _rows_of(strip: SourceColumn, rows: Sequence[int]) -> SourceColumn:
     whole = len(rows) == len(strip.values) and rows == list(range(len(rows)))
     return strip if whole else strip.take(rows)
 

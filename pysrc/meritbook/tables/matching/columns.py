@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from meritbook.errors import Fault
 from meritbook.tables.declare import Column, Kind, TableSpec
 from meritbook.tables.headers import Meaning, is_measure, is_numeric, splits, stated_measure, words_of
-from meritbook.tables.layout.slabs import Slab, Strip
+from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.vocabulary import counts_up, glossary_of
-from meritbook.tables.mapping import Pin
+from meritbook.tables.mapping.rows import Pin
 from meritbook.tables.time.clocks import hour_ranges
 from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import text_of
@@ -23,7 +23,7 @@ _CORNER_WORDS = {"", "parameter", "parameters", "item", "attribute", "property",
 class Bound:
     """A strip and what it means."""
 
-    strip: Strip
+    strip: SourceColumn
     meaning: Meaning
     pin: Pin | None = None
 
@@ -35,14 +35,14 @@ class Bound:
 @dataclass(eq=False)
 class Match:
     spec: TableSpec
-    slab: Slab
+    slab: SourceTable
     fields: dict[str, Bound] = field(default_factory=dict)
     series: dict[str, Bound] = field(default_factory=dict)
     times: list[Bound] = field(default_factory=list)  # a date, an hour and the like, which make the period
     doubts: list[Fault] = field(default_factory=list)
     doubted: set[str] = field(default_factory=set)  # keys of the columns that the doubts are about
-    absorbed: list[Strip] = field(default_factory=list)  # those that a strip of ours was made from
-    left_over: list[Strip] = field(default_factory=list)  # of a slab in which a column was looked up
+    absorbed: list[SourceColumn] = field(default_factory=list)  # those that a strip of ours was made from
+    left_over: list[SourceColumn] = field(default_factory=list)  # of a slab in which a column was looked up
 
     @property
     def bounds(self) -> list[Bound]:
@@ -53,7 +53,7 @@ class Match:
         return {bound.column.key for bound in (*self.times, *self.fields.values())} | self.doubted
 
     @property
-    def unused(self) -> list[Strip]:
+    def unused(self) -> list[SourceColumn]:
         used = {id(bound.strip) for bound in self.bounds} | set(map(id, self.absorbed))
         return [strip for strip in self.slab.strips if id(strip) not in used]
 
@@ -64,7 +64,7 @@ class Match:
         return needed <= self.keys or (bool(self.series) and not any(c.required for c in self.spec.columns))
 
 
-def match_slab(spec: TableSpec, slab: Slab, pins: Sequence[Pin], names: Collection[str] = ()) -> Match:
+def match_slab(spec: TableSpec, slab: SourceTable, pins: Sequence[Pin], names: Collection[str] = ()) -> Match:
     """`names` are the units or zones that may head a column of this table."""
     match = Match(spec, slab)
     closed = {pin.column.key for pin in pins if pin.column and pin.switches_off and not pin.name}
@@ -150,7 +150,7 @@ class _NameFinder:
                 return alike[0], measure
         return "", ""
 
-    def name_of_strip(self, strip: Strip) -> tuple[str, str]:
+    def name_of_strip(self, strip: SourceColumn) -> tuple[str, str]:
         if len(strip.parts) < 2:
             return self.name_of(strip.parts[0]) if strip.parts else ("", "")
         for part in reversed(strip.parts):
@@ -173,7 +173,7 @@ def _add_series(match: Match, name: str, bound: Bound) -> None:
         match.doubts.append(Fault(text, bound.strip.head))
 
 
-def _fitting(meanings: list[Meaning], strip: Strip, slab: Slab) -> list[Meaning]:
+def _fitting(meanings: list[Meaning], strip: SourceColumn, slab: SourceTable) -> list[Meaning]:
     """Narrow down a spelling that several columns share, by its measure and by what stands below it."""
     if len(meanings) < 2:
         return meanings
@@ -292,7 +292,7 @@ def make_do(match: Match) -> None:
         match.fields[spec.label] = Bound(first, Meaning(spec.column(spec.label), rank=2))
 
 
-def _repeats(strip: Strip) -> bool:
+def _repeats(strip: SourceColumn) -> bool:
     texts = [text for text in map(text_of, strip.values) if text]
     return len(set(texts)) < len(texts) or not texts
 

@@ -8,11 +8,11 @@ from meritbook.tables.declare import Schema, TableSpec
 from meritbook.tables.grid import Book
 from meritbook.tables.headers import names_another_quantity, words_of
 from meritbook.tables.layout.blocks import Block, filled
-from meritbook.tables.layout.slabs import Slab, Strip, slab_of, unfold
+from meritbook.tables.layout.source import SourceColumn, SourceTable, slab_of, unfold
 from meritbook.tables.layout.vocabulary import Vocabulary, glossary_of, is_figure, name_rank
-from meritbook.tables.lookups import look_up
-from meritbook.tables.mapping import Pin, slab_of_ranges
-from meritbook.tables.matching import Match, make_do, match_slab, take_bare_measure
+from meritbook.tables.mapping.rows import Pin, slab_of_ranges
+from meritbook.tables.matching.columns import Match, make_do, match_slab, take_bare_measure
+from meritbook.tables.matching.lookups import look_up
 from meritbook.tables.places import Area, find_area
 from meritbook.tables.values import text_of
 from meritbook.words import listing, plain
@@ -57,12 +57,12 @@ class Chooser:
         self._vocabulary, self._pins, self._others = vocabulary, pins, others
         self.slabs = [slab for block in blocks if (slab := slab_of(block, vocabulary)).strips]
         self._free = [slab for slab in self.slabs if not self._is_foreign(slab)]
-        self._leftovers: list[Slab] = []
+        self._leftovers: list[SourceTable] = []
         verdicts = {slab: self._best_spec(slab) for slab in self._free}
         self._best = {slab: spec for slab, (spec, _) in verdicts.items()}
         self._unsure = {slab for slab, (_, sure) in verdicts.items() if not sure}
 
-    def unread(self) -> list[Slab]:
+    def unread(self) -> list[SourceTable]:
         """The slabs of figures that no table took."""
         return [
             slab for slab in self._free if len(slab) and any(strip.holds_figures for strip in slab.strips)
@@ -94,11 +94,11 @@ class Chooser:
         used = [block for match in chosen for block in (match.slab.block, *match.slab.more)]
         self._free = [slab for slab in self._free if not any(slab.block is block for block in used)]
         self._leftovers += [
-            Slab(m.slab.block, m.unused) for m in chosen if m.unused and not m.slab.block.tidy
+            SourceTable(m.slab.block, m.unused) for m in chosen if m.unused and not m.slab.block.tidy
         ]
         return chosen
 
-    def _is_foreign(self, slab: Slab) -> bool:
+    def _is_foreign(self, slab: SourceTable) -> bool:
         """Whether it is plainly a table of another problem that shares the workbook."""
         name = slab.block.sheet.name
         if any(name_rank(spec, name) == 3 for spec in self._vocabulary.specs):
@@ -113,7 +113,7 @@ class Chooser:
             for spec in specs
         )
 
-    def _match(self, spec: TableSpec, slab: Slab, names: Collection[str] = ()) -> Match:
+    def _match(self, spec: TableSpec, slab: SourceTable, names: Collection[str] = ()) -> Match:
         pins = [pin for pin in self._pins if pin.spec is spec]
         if names and not slab.block.tidy:
             slab = slab_of(slab.block, self._vocabulary, names)
@@ -127,7 +127,7 @@ class Chooser:
             take_bare_measure(match, main)
         return match
 
-    def _holds_something_else(self, spec: TableSpec, slab: Slab) -> bool:
+    def _holds_something_else(self, spec: TableSpec, slab: SourceTable) -> bool:
         """By its title, which outranks a sheet's name: prices may stand below the load."""
         block = slab.block
         if self._naming(spec, slab) == _LOCATED:
@@ -137,14 +137,14 @@ class Chooser:
                 return not name_rank(spec, text)
         return False
 
-    def _naming(self, spec: TableSpec, slab: Slab) -> int:
+    def _naming(self, spec: TableSpec, slab: SourceTable) -> int:
         block = slab.block
         if any(pin.spec is spec and pin.locates(block) for pin in self._pins):
             return _LOCATED
         titled = max((name_rank(spec, title) for title in block.titles[:2]), default=0)
         return max(name_rank(spec, block.sheet.name), titled, min(name_rank(spec, block.sheet.file), 2))
 
-    def _best_spec(self, slab: Slab) -> tuple[TableSpec | None, bool]:
+    def _best_spec(self, slab: SourceTable) -> tuple[TableSpec | None, bool]:
         """The table that the slab suits best, and whether it holds enough to be that table."""
         if slab.block.tidy:
             return max(self._vocabulary.specs, key=lambda spec: name_rank(spec, slab.block.sheet.name)), True
@@ -197,7 +197,12 @@ class Chooser:
         return partial[:1]
 
     def _with_ranges(
-        self, spec: TableSpec, slab: Slab, home: Slab | None, found: list[Match], names: Collection[str]
+        self,
+        spec: TableSpec,
+        slab: SourceTable,
+        home: SourceTable | None,
+        found: list[Match],
+        names: Collection[str],
     ) -> Match:
         """Ranges that stand apart from the rest of their table are put beside it, row for row."""
         match = self._match_as_it_is(spec, slab, names)
@@ -208,10 +213,10 @@ class Chooser:
             return match
         other = beside[0].slab
         return self._match_as_it_is(
-            spec, Slab(other.block, other.strips + slab.strips, more=[slab.block]), names
+            spec, SourceTable(other.block, other.strips + slab.strips, more=[slab.block]), names
         )
 
-    def _match_as_it_is(self, spec: TableSpec, slab: Slab, names: Collection[str]) -> Match:
+    def _match_as_it_is(self, spec: TableSpec, slab: SourceTable, names: Collection[str]) -> Match:
         return match_slab(spec, slab, [pin for pin in self._pins if pin.spec is spec], names)
 
     def _assemble(
@@ -231,7 +236,7 @@ class Chooser:
         return [first]
 
 
-def rivalry(spec: TableSpec, slabs: Sequence[Slab]) -> Fault:
+def rivalry(spec: TableSpec, slabs: Sequence[SourceTable]) -> Fault:
     places = listing([str(slab) for slab in slabs], joint="or")
     advice = (
         f"Name one sheet {spec.name}, or choose on a Mapping sheet: "
@@ -261,17 +266,17 @@ def _describes(part: Match, mains: list[Match]) -> bool:
     return bool(news) and not clashes and 2 * sum(label in known for label in labels) >= len(labels) > 0
 
 
-def _side_by_side(first: Match, other: Match) -> Slab | None:
+def _side_by_side(first: Match, other: Match) -> SourceTable | None:
     news = {*other.fields, *other.series}
     if not news or news & {*first.fields, *first.series} or len(first.slab) != len(other.slab):
         return None
     if not first.times or _labels(first) != _labels(other):
         return None
     added = [strip for strip in other.slab.strips if all(strip is not bound.strip for bound in other.times)]
-    return Slab(first.slab.block, first.slab.strips + added, more=[*first.slab.more, other.slab.block])
+    return SourceTable(first.slab.block, first.slab.strips + added, more=[*first.slab.more, other.slab.block])
 
 
-def _one_below_other(first: Match, other: Match) -> Slab | None:
+def _one_below_other(first: Match, other: Match) -> SourceTable | None:
     above, below = first.slab.strips, other.slab.strips
     ours, theirs = set(_labels(first)), set(_labels(other))
     if (
@@ -280,8 +285,8 @@ def _one_below_other(first: Match, other: Match) -> Slab | None:
         or 2 * len(ours & theirs) >= len(theirs)
     ):
         return None
-    strips: list[Strip] = [
+    strips: list[SourceColumn] = [
         replace(a, values=[*a.values, *b.values], cells=[*a.cells, *b.cells])
         for a, b in zip(above, below, strict=True)
     ]
-    return Slab(first.slab.block, strips, more=[*first.slab.more, other.slab.block])
+    return SourceTable(first.slab.block, strips, more=[*first.slab.more, other.slab.block])

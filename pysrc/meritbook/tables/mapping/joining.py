@@ -1,7 +1,7 @@
 """A table whose rows or columns are split over several places, joined by name."""
 
 from meritbook.tables.checked import Field, Inputs, Row, Table
-from meritbook.tables.matching import Match
+from meritbook.tables.matching.columns import Match
 from meritbook.words import listing, plain, suggestion
 
 

@@ -13,8 +13,8 @@ from meritbook.tables.declare import Column, Kind
 from meritbook.tables.grid import Percent, Sheet
 from meritbook.tables.headers import is_measure, is_numeric, stated_measure
 from meritbook.tables.layout.vocabulary import says_no_value
-from meritbook.tables.mapping import NOT_READ
-from meritbook.tables.matching import Bound
+from meritbook.tables.mapping.rows import NOT_READ
+from meritbook.tables.matching.columns import Bound
 from meritbook.tables.measures import Conversion, currency_in
 from meritbook.tables.numbers import parse_number, shown_decimal_mark
 from meritbook.tables.places import span

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from meritbook.tables.declare import Kind
 from meritbook.tables.layout.merged import spread
-from meritbook.tables.layout.slabs import Slab, Strip
+from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.vocabulary import glossary_of
-from meritbook.tables.matching import Bound, Match
+from meritbook.tables.matching.columns import Bound, Match
 from meritbook.tables.values import text_of
 from meritbook.words import plain
 
 
-def look_up(match: Match, slabs: Iterable[Slab]) -> None:
+def look_up(match: Match, slabs: Iterable[SourceTable]) -> None:
     """Fill a missing column named after a text column, as Fuel price is, if just one slab can."""
     slabs, glossary = [slab for slab in slabs if slab is not match.slab], glossary_of(match.spec)
     for key in [bound for bound in match.fields.values() if bound.column.kind is Kind.TEXT]:
@@ -35,7 +35,7 @@ def look_up(match: Match, slabs: Iterable[Slab]) -> None:
             match.left_over += [other for other in slab.strips[1:] if other is not strip]
 
 
-def _is_keyed_by(slab: Slab, key: Bound, match: Match) -> bool:
+def _is_keyed_by(slab: SourceTable, key: Bound, match: Match) -> bool:
     first = slab.strips[0]
     kinds = [plain(text) for text in map(text_of, first.values) if text]
     headed = any(meaning.column is key.column for meaning in glossary_of(match.spec).meanings(first.header))
@@ -43,7 +43,7 @@ def _is_keyed_by(slab: Slab, key: Bound, match: Match) -> bool:
     return headed and len(set(kinds)) == len(kinds) and not used.isdisjoint(kinds)
 
 
-def _by_kind(kinds: Strip, keys: Strip, values: Strip) -> Strip:
+def _by_kind(kinds: SourceColumn, keys: SourceColumn, values: SourceColumn) -> SourceColumn:
     rows = {plain(text): at for at, text in enumerate(map(text_of, keys.values)) if text}
     places = [rows.get(plain(text_of(kind))) for kind in kinds.values]
     return replace(
