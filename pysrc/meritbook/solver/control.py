@@ -13,6 +13,7 @@ HIGHS = "highs"
 
 
 def relative_gap(objective: float, bound: float) -> float:
+    """How far a bound lies from the objective, as a share of the objective."""
     distance = abs(objective - bound)
     if distance <= max(ZERO_GAP * abs(objective), 1e-9):
         return 0.0
@@ -71,13 +72,14 @@ class Watch:
 
 @dataclass(frozen=True)
 class Control:
+    """When a solve is to stop, and what it may use."""
+
     gap: float = 1e-4
     deadline: float = math.inf  # on the `time.monotonic` clock
     watch: Watch = field(default_factory=Watch)
     cluster: str | None = None  # a Dask scheduler's address, for work that can be spread
-    cores: int = min(
-        2, os.cpu_count() or 1
-    )  # with 1, a solve that is not cut short always gives the same plan
+    # With 1, a solve that is not cut short always gives the same plan.
+    cores: int = min(2, os.cpu_count() or 1)
     prove: bool = True  # False: settle for a quick search's plan, even short of the gap
     solver: str = HIGHS  # or one that PuLP finds, which is then handed every integer programme
 

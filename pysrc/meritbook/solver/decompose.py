@@ -15,7 +15,7 @@ from meritbook.solver.control import Control, relative_gap
 from meritbook.solver.engine import Ending, Engine, Options, Solution
 from meritbook.solver.matrix import Floats, Indices, Matrix, Rows
 
-MOST_ROUNDS = 60
+MAX_ROUNDS = 60
 FIRST_SCALES = (1.0, 0.85, 1.15)  # of the guessed prices, to give the master something to mix
 STRICT_RADIUS = 1000.0  # so wide that the master misses a link only if it must
 FIRST_RADIUS = 0.1  # how far prices may move in a round, as a share of their size
@@ -123,7 +123,7 @@ class Decomposition:
         if self._bound == np.inf:
             return Solution(Ending.INFEASIBLE, bound=np.inf)
         mix, pushed = None, np.zeros(len(self._centre))
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MAX_ROUNDS):
             on_bound(self._bound)
             mixed = self._mix_within(self._radius)
             if mixed.values is None or mixed.duals is None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meritbook.errors import NoPlan
-from meritbook.solver.control import Control
+from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.matrix import Floats, Indices, Matrix, Rows
 
 Options = Mapping[str, bool | int | float | str]
@@ -26,6 +26,8 @@ class Ending(Enum):
 
 @dataclass(frozen=True)
 class Solution:
+    """How a solve ended, with its best values and its bound."""
+
     ending: Ending
     values: Floats | None = None
     objective: float = math.inf
@@ -97,6 +99,8 @@ class Engine:
         """Solve to `control.gap`. A MILP tells `on_plan` and `on_bound` of each improvement."""
         if control.stopped:
             return Solution(Ending.STOPPED)
+        if self._is_mip and control.solver != HIGHS:
+            return _solve_elsewhere(self._as_it_stands(), control)
         highs = self._highs
         # An LP's limit counts all earlier runs of this model too.
         spent_s = 0.0 if self._is_mip else highs.getRunTime()
@@ -121,6 +125,22 @@ class Engine:
                 highs.clearCallbacks()
         return self._solution()
 
+    def _as_it_stands(self) -> Matrix:
+        self._highs.ensureRowwise()
+        lp = self._highs.getLp()
+        stored = lp.a_matrix_
+        start, column = np.array(stored.start_, np.intp), np.array(stored.index_, np.intp)
+        rows = Rows(np.array(lp.row_lower_), np.array(lp.row_upper_), start, column, np.array(stored.value_))
+        integer = np.array([kind == highspy.HighsVarType.kInteger for kind in lp.integrality_])
+        return Matrix(
+            np.array(lp.col_cost_),
+            lp.offset_,
+            np.array(lp.col_lower_),
+            np.array(lp.col_upper_),
+            integer,
+            rows,
+        )
+
     def _solution(self) -> Solution:
         # HiGHS's own status: PuLP's can be "Optimal" over values that break constraints.
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
@@ -144,6 +164,28 @@ class Engine:
         if any(low > 1e-7 for low in model.row_lower_) or any(high < -1e-7 for high in model.row_upper_):
             return Solution(Ending.INFEASIBLE, bound=math.inf)
         return Solution(Ending.SOLVED, np.zeros(0), self._offset, self._offset, np.zeros(model.num_row_))
+
+
+def _solve_elsewhere(matrix: Matrix, control: Control) -> Solution:
+    """The other solver decides the integers. HiGHS then finds the rest again, to full precision."""
+    from meritbook.solver.other_solvers import GRACE_S, ask_solver
+
+    reply = ask_solver(matrix, control)
+    if reply.infeasible:
+        return Solution(Ending.INFEASIBLE, bound=math.inf)
+    if reply.values is None:
+        return Solution(Ending.STOPPED)
+    whole = np.clip(np.rint(reply.values), np.ceil(matrix.lower), np.floor(matrix.upper))
+    lower, upper = (np.where(matrix.integer, whole, bound) for bound in (matrix.lower, matrix.upper))
+    found = Engine(replace(matrix, lower=lower, upper=upper), relaxed=True).solve(control.finishing(GRACE_S))
+    if found.ending is not Ending.SOLVED:
+        return Solution(Ending.STOPPED)
+    if reply.proven_gap is None:
+        return Solution(Ending.STOPPED, found.values, found.objective)
+    # Its proof is for its own solution, whose cost may be rounded or a little above ours.
+    theirs = min(matrix.objective(reply.values), found.objective)
+    bound = theirs - abs(theirs) * reply.proven_gap / (1 - reply.proven_gap)
+    return Solution(Ending.SOLVED, found.values, found.objective, bound)
 
 
 def _passing_in(best: Callable[[], Floats | None]) -> Callable[[Any], None]:

@@ -50,6 +50,8 @@ class Rows:
 
 @dataclass(frozen=True)
 class Matrix:
+    """Minimise `cost x + offset`, with x within its bounds and the rows."""
+
     cost: Floats
     offset: float
     lower: Floats

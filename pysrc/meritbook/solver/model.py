@@ -1,7 +1,8 @@
 """A model written in PuLP's variables and constraints, and its translation to arrays.
 
 PuLP's own HiGHS interface is passed over: it adds rows one call at a time, drops the objective's
-constant from the gap, and can say "Optimal" after a time limit.
+constant from the gap, and can say "Optimal" after a time limit. `lp_problem.py` makes the whole
+`LpProblem`, with its names, when a file or another solver needs one.
 """
 
 from collections.abc import Iterable, Sequence
@@ -49,6 +50,7 @@ class Model:
     def variable(
         self, low: float | None = 0, high: float | None = None, integer: bool = False, *, name: Name = ()
     ) -> Variable:
+        """Add a variable. None is no bound."""
         # Named by index, because PuLP would make `G-1` and `G_1` one name.
         index = len(self.variables)
         variable = self._problem.add_variable(
@@ -60,6 +62,7 @@ class Model:
         return variable
 
     def binary(self, *, name: Name = ()) -> Variable:
+        """Add a variable that is 0 or 1."""
         return self.variable(0, 1, integer=True, name=name)
 
     def require(self, constraint: Constraint, *, name: Name = ()) -> int:
@@ -71,12 +74,15 @@ class Model:
         return len(self.constraints) - 1
 
     def at_most(self, terms: Terms, limit: float = 0.0, *, name: Name = ()) -> int:
+        """Require sum of terms <= limit, and return the row."""
         return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintLE, rhs=limit), name=name)
 
     def at_least(self, terms: Terms, limit: float = 0.0, *, name: Name = ()) -> int:
+        """Require sum of terms >= limit, and return the row."""
         return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintGE, rhs=limit), name=name)
 
     def equal(self, terms: Terms, limit: float = 0.0, *, name: Name = ()) -> int:
+        """Require sum of terms = limit, and return the row."""
         return self.require(pulp.LpConstraint(weighted(terms), pulp.LpConstraintEQ, rhs=limit), name=name)
 
     def add_cost(self, cost: Expression) -> None:
@@ -88,6 +94,7 @@ class Model:
         return np.fromiter(map(self._column_by_id.__getitem__, map(id, variables)), np.intp)
 
     def value(self, expression: Expression, values: Floats) -> float:
+        """An expression's value in a solution."""
         linear = pulp.LpAffineExpression(expression)
         return float(linear.constant + values[self.columns(linear)] @ np.fromiter(linear.values(), float))
 
@@ -105,6 +112,7 @@ class Model:
         )
 
     def compile(self) -> Matrix:
+        """The model as arrays, for an `Engine`."""
         cost = np.zeros(len(self.variables))
         cost[self.columns(self.objective)] = list(self.objective.values())
         return Matrix(

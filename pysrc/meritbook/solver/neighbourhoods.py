@@ -1,4 +1,4 @@
-"""Good solutions from small pieces of a large MILP. Nothing here yields a bound."""
+"""Good solutions from small subproblems of a large MILP. Nothing here yields a bound."""
 
 from dataclasses import dataclass, replace
 
@@ -9,12 +9,12 @@ from meritbook.solver.matrix import Floats, Indices, Mask
 from meritbook.solver.race import Race
 from meritbook.solver.restrict import Restriction, restrict
 
-WHOLE = 1e-6
+INTEGER_TOLERANCE = 1e-6
 FIRST_WINDOW = 10  # periods
 MARGIN = 3  # periods beside a window in which continuous variables still move
-MOST_DIVES = 200
-MOST_BLOCKS = 60  # whose choices one piece may change
-MOST_MOVING_BLOCKS = 150  # whose continuous variables it may
+MAX_DIVES = 200
+MAX_BLOCKS = 60  # whose choices one subproblem may change
+MAX_MOVING_BLOCKS = 150  # whose continuous variables it may
 
 _LEAN: Options = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -43,6 +43,8 @@ class Shape:
 
 
 class Neighbourhoods:
+    """Large neighbourhood search: round the relaxation, then free a few choices at a time."""
+
     def __init__(self, race: Race, shape: Shape, relaxed: Floats, seed: int = 0) -> None:
         self._race, self._shape, self._relaxed, self._seed = race, shape, relaxed, seed
         self._swept = False
@@ -50,7 +52,7 @@ class Neighbourhoods:
         self._open = race.matrix.lower[shape.choices] < race.matrix.upper[shape.choices]
 
     def twin(self) -> "Neighbourhoods":
-        """One for another thread, which will try other pieces."""
+        """One for another thread, which will try other subproblems."""
         return Neighbourhoods(self._race, self._shape, self._relaxed, self._seed + 1)
 
     def round(self, flexible: Indices | None = None) -> None:
@@ -59,7 +61,7 @@ class Neighbourhoods:
         Given the `flexible` blocks, the first try holds all others' continuous variables too.
         """
         chosen = self._relaxed[self._shape.choices]
-        split = abs(chosen - np.rint(chosen)) > WHOLE
+        split = abs(chosen - np.rint(chosen)) > INTEGER_TOLERANCE
         blocks = split.sum(axis=1) > 0
         if flexible is not None:
             moving = blocks.copy()
@@ -73,13 +75,13 @@ class Neighbourhoods:
     def dive(self, engine: Engine, whole: Restriction) -> None:
         """Round up the choices nearest to it, solve the relaxation again, and repeat."""
         choices, values = self._shape.choices, self._relaxed
-        for _ in range(MOST_DIVES):
+        for _ in range(MAX_DIVES):
             chosen = values[choices]
-            part = chosen - np.floor(chosen + WHOLE)
-            if part.max() <= WHOLE:
+            part = chosen - np.floor(chosen + INTEGER_TOLERANCE)
+            if part.max() <= INTEGER_TOLERANCE:
                 self._solve(np.zeros(choices.shape, bool), values)
                 return
-            picked = part >= min(part.max(), 0.9) - WHOLE / 2
+            picked = part >= min(part.max(), 0.9) - INTEGER_TOLERANCE / 2
             columns = np.searchsorted(whole.columns, choices[picked])
             engine.set_bounds(columns, np.ceil(chosen[picked]), whole.matrix.upper[columns])
             found = engine.solve(self._race.control)
@@ -89,12 +91,12 @@ class Neighbourhoods:
             if found.duals is None or found.values is None:
                 break
             values = whole.whole(found.values)
-        self._solve(abs(values[choices] - np.rint(values[choices])) > WHOLE, values)
+        self._solve(abs(values[choices] - np.rint(values[choices])) > INTEGER_TOLERANCE, values)
 
     def cross_with_relaxation(self) -> None:
         """Free the choices on which the best solution and the relaxation differ."""
         if (best := self._race.values) is not None:
-            self._solve(self._difference(best) > WHOLE, best)
+            self._solve(self._difference(best) > INTEGER_TOLERANCE, best)
 
     def improve(self, until_stalled: bool) -> None:
         """Sweep again and again, with wider windows each time that a sweep gains little."""
@@ -123,7 +125,7 @@ class Neighbourhoods:
 
     def _improve_window(self, best: Floats, window: Mask) -> None:
         shape = self._shape
-        differs = self._difference(best) > WHOLE
+        differs = self._difference(best) > INTEGER_TOLERANCE
         chosen = best[shape.choices]
         around = _spread(window, MARGIN)
         # Blocks that the relaxation runs otherwise come first, then those that switch near here.
@@ -131,11 +133,11 @@ class Neighbourhoods:
         promise = np.where(
             self._open[:, window].any(axis=1), promise + 1.5 * self._random.random(len(promise)), -1
         )
-        blocks = _top(promise, MOST_BLOCKS)
+        blocks = _top(promise, MAX_BLOCKS)
         free = blocks[:, None] & (window | differs & around)
         moving = _top(
             np.where(blocks, 9, chosen[:, around].any(axis=1) + self._random.random(len(promise))),
-            MOST_MOVING_BLOCKS,
+            MAX_MOVING_BLOCKS,
         )
         held = self._outside(moving) | ((shape.period >= 0) & ~_spread(around, 1)[shape.period])
         self._solve(free, best, held)
@@ -155,17 +157,17 @@ class Neighbourhoods:
             else held & ~matrix.integer & (self._shape.period >= 0)
         )
         fix[self._shape.choices[~free]] = True
-        piece = restrict(matrix, fix, np.where(matrix.integer, np.rint(around), around))
-        if piece is None:
+        subproblem = restrict(matrix, fix, np.where(matrix.integer, np.rint(around), around))
+        if subproblem is None:
             return
-        start = around[piece.columns] if around is race.values else None
-        found = Engine(piece.matrix, options=_LEAN).solve(
+        start = around[subproblem.columns] if around is race.values else None
+        found = Engine(subproblem.matrix, options=_LEAN).solve(
             replace(race.control, gap=race.control.gap / 10),
             start,
-            lambda values: race.offer(piece.whole(values)),
+            lambda values: race.offer(subproblem.whole(values)),
         )
         if found.values is not None:
-            race.offer(piece.whole(found.values))
+            race.offer(subproblem.whole(found.values))
 
 
 def _spread(periods: Mask, reach: int) -> Mask:

@@ -10,7 +10,7 @@ from meritbook.solver.engine import Ending, Solution
 from meritbook.solver.matrix import Floats, Matrix
 
 THREAD_NAME = "meritbook-search"
-LAST_WORDS_S = 0.3
+STOP_WAIT_S = 0.3
 
 
 class Race:
@@ -96,7 +96,7 @@ class Race:
         self._over.set()
         self.control.watch.cancel()
         for thread in threads if not self._solved else ():
-            thread.join(LAST_WORDS_S)
+            thread.join(STOP_WAIT_S)
         if errors:
             raise errors[0]
         with self._lock:

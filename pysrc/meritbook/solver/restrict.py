@@ -12,6 +12,8 @@ _NO_ROWS = np.zeros(0, np.intp)
 
 @dataclass(frozen=True)
 class Restriction:
+    """The smaller problem, and the way back from it to the whole one."""
+
     matrix: Matrix
     columns: Indices  # of the whole problem, in the order of `matrix`
     rows: Indices

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meritbook.solver.control import Control
+from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.decompose import Decomposition, linking_rows
 from meritbook.solver.engine import Ending, Engine, Options, Solution
 from meritbook.solver.matrix import Floats, Indices, Matrix
@@ -23,7 +23,7 @@ MIN_ROWS_TO_DECOMPOSE = (
 )
 LOOSEST_FIRST_GAP = 2e-3
 TIGHTEST_FIRST_GAP = 1e-3  # so that a first solution comes early, however tight the asked gap
-MOST_LINKS_PER_PERIOD = 12
+MAX_LINKS_PER_PERIOD = 12
 
 # The other core looks for solutions.
 _BOUND_ONLY: Options = {
@@ -34,11 +34,13 @@ _BOUND_ONLY: Options = {
     "mip_find_analytic_centre": False,
 }
 # Most small models close within a few nodes, in a fifth of the time that presolve and heuristics take.
-_SPRINT: Options = {**_BOUND_ONLY, "presolve": "off", "mip_max_nodes": 100}
+_FEW_NODES: Options = {**_BOUND_ONLY, "presolve": "off", "mip_max_nodes": 100}
 
 
 @dataclass(frozen=True)
 class Hints:
+    """What the model knows of its own structure, which the search cannot see in the matrix."""
+
     shape: Shape
     implied_rows: Indices  # add nothing to the relaxation
     prices: Floats  # a guess at each row's dual
@@ -51,11 +53,14 @@ def search(
     start: Floats | None = None,
     options: Options | None = None,
 ) -> Solution:
+    """The best solution and bound within the gap and the time of `control`."""
+    if control.solver != HIGHS:
+        return Engine(matrix).solve(control)
     race = Race(matrix, control)
     race.offer(start)
     plan = _Search(race, hints, options or {})
     if len(matrix.rows) < MAX_ROWS_FOR_HIGHS_ALONE or not matrix.integer.any() or options:
-        return race.run([plan.sprint_then_branch_and_cut])
+        return race.run([plan.few_nodes_then_branch_and_cut])
     if control.cores == 1 or not control.prove:
         return race.run([plan.one_after_another])
     return race.run([plan.look_for_solutions, plan.raise_the_bound])
@@ -69,9 +74,9 @@ class _Search:
         self._parts: Decomposition | None = None
         self._quick_search_over = threading.Event()
 
-    def sprint_then_branch_and_cut(self) -> None:
+    def few_nodes_then_branch_and_cut(self) -> None:
         race = self._race
-        found = Engine(self._matrix, options={**_SPRINT, **self._options}).solve(
+        found = Engine(self._matrix, options={**_FEW_NODES, **self._options}).solve(
             self._control, race.values, race.offer, race.raise_bound
         )
         if found.ending is Ending.STOPPED:
@@ -142,4 +147,4 @@ class _Search:
     def _decomposes(self, matrix: Matrix, blocks: Indices) -> bool:
         if len(matrix.rows) <= MIN_ROWS_TO_DECOMPOSE or not np.isfinite(matrix.upper - matrix.lower).all():
             return False
-        return len(linking_rows(matrix.rows, blocks)) <= MOST_LINKS_PER_PERIOD * self._hints.shape.periods
+        return len(linking_rows(matrix.rows, blocks)) <= MAX_LINKS_PER_PERIOD * self._hints.shape.periods

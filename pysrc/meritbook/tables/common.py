@@ -22,7 +22,14 @@ TIME_LIMIT = Column(
     default=120.0,
     above=0,
 )
-SOLVE_SETTINGS = (GAP, TIME_LIMIT, CURRENCY)
+SOLVER = Column(
+    "solver",
+    "solver",
+    help="highs, or another solver that is installed, such as cbc, gurobi or cplex.",
+    kind=Kind.TEXT,
+    default="highs",
+)
+SOLVE_SETTINGS = (GAP, TIME_LIMIT, CURRENCY, SOLVER)
 
 SETTINGS = TableSpec(
     "Settings",

@@ -1,0 +1,31 @@
+"""A problem's model written as an LP or MPS file, for the analyst to read or to solve elsewhere."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from meritbook import __version__
+from meritbook.app.solve import control_of
+from meritbook.errors import InputError
+from meritbook.problems import Problem
+from meritbook.render.files import write_safely
+from meritbook.solver.lp_problem import COMMENT_MARKS, model_file
+from meritbook.tables.checked import Inputs
+from meritbook.tables.common import SCENARIOS
+
+
+def write_model(problem: Problem[Any], inputs: Inputs, path: Path) -> list[str]:
+    """Write the model of the unchanged case. Returns what to tell the user."""
+    suffix = path.suffix.lower()
+    if suffix not in COMMENT_MARKS:
+        raise InputError(f'A model cannot be written as "{path.name}". End the name in .lp or .mps.')
+    if problem.formulate is None:
+        raise InputError(f"{problem.name} optimises nothing, so it has no model to write.")
+    statement = problem.formulate(problem.prepare(inputs), control_of(inputs, time.monotonic()))
+    description = statement.description
+    if len(inputs[SCENARIOS.name]):
+        description += " The scenarios are not in it."
+    heading = f"Written by Meritbook {__version__} for {problem.name}."
+    write_safely(path, model_file(replace(statement, description=f"{heading} {description}"), suffix))
+    return [f'The model is in "{path}". {description}']
