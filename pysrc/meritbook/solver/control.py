@@ -82,6 +82,7 @@ class Control:
     cores: int = min(2, os.cpu_count() or 1)
     prove: bool = True  # False: settle for a quick search's plan, even short of the gap
     solver: str = HIGHS  # or one that PuLP finds, which is then handed every integer programme
+    objective_unit: float = 1.0  # the user's money for 1 of the objective, where a model is rescaled
 
     @property
     def remaining_s(self) -> float:

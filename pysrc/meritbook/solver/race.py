@@ -58,8 +58,10 @@ class Race:
     def _report(self) -> None:
         if self._over.is_set():
             return
-        watch = self._outer.watch
-        watch.best, watch.bound = (x if math.isfinite(x) else None for x in (self.objective, self.bound))
+        watch, unit = self._outer.watch, self._outer.objective_unit
+        watch.best, watch.bound = (
+            x * unit if math.isfinite(x) else None for x in (self.objective, self.bound)
+        )
         if self.bound == math.inf or (
             self.values is not None and self.control.proves(self.objective, min(self.bound, self.objective))
         ):
