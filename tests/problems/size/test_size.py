@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import meritbook
 from meritbook.app.templates import EXAMPLES
 from meritbook.errors import Infeasible, InputError
-from meritbook.problems.size.inputs import Case, Option, Year
+from meritbook.problems.size.case import Case, Option, Year
 from meritbook.problems.size.verify import Audit
 from tests.support import run_tables
 

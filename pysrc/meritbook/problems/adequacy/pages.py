@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from meritbook.problems.adequacy.study import MOST_OUTAGE_ROWS, Study
+from meritbook.problems.adequacy.explain import MAX_OUTAGE_ROWS, Study
 from meritbook.problems.common.calendar import MONTHS, UNDATED
 from meritbook.problems.common.pages import period_heading
 from meritbook.results import colours
@@ -27,6 +27,7 @@ _INDICES = [Heading("LOLE (h)", Format.FINE), Heading("EENS (MWh)", Format.HUNDR
 
 
 def draw_pages(study: Study) -> list[Page]:
+    """The summary, then the risk by month, hour and period, and the outage table."""
     months = Table(
         "By month",
         [Heading("Month", Format.TEXT), *_INDICES],
@@ -88,7 +89,7 @@ def _figures(study: Study) -> list[Figure]:
         Figure(firm, abs(study.firm_mw), Format.HUNDREDTHS, "MW"),
         Figure("Installed capacity", case.installed_mw, Format.TENTHS, "MW"),
         Figure("Peak load", peak_mw, Format.TENTHS, "MW"),
-        Figure("Margin over peak", case.installed_mw / peak_mw - 1 if peak_mw else None, Format.PERCENT),
+        Figure("Margin over peak", case.installed_mw / peak_mw - 1 if peak_mw > 0 else None, Format.PERCENT),
     ]
 
 
@@ -148,7 +149,7 @@ def _outage_page(study: Study) -> Page:
     rows = [list(row.values()) for row in study.outages]
     note = (
         "Every unit is taken at the most it ever gives. The rarest states are left out, and a table of "
-        f"over {MOST_OUTAGE_ROWS:,} rows is thinned evenly. The indices use the whole table."
+        f"over {MAX_OUTAGE_ROWS:,} rows is thinned evenly. The indices use the whole table."
     )
     likely = [[row[0], row[3]] for row in rows if row[3] >= 1e-4]
     curve = Table("Outage curve", [headings[0], headings[3]], likely[:: len(likely) // 100 + 1])

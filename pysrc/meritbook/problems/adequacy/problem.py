@@ -1,7 +1,7 @@
 """What the command line, the API and the ribbon need to know of `adequacy`."""
 
 from meritbook.problems import Problem
-from meritbook.problems.adequacy.inputs import prepare
+from meritbook.problems.adequacy.case import prepare
 from meritbook.problems.adequacy.solve import solve
 from meritbook.problems.adequacy.tables import SCHEMA, TEMPLATE
 from meritbook.results.comparison import Criterion, Outline

@@ -2,20 +2,24 @@
 
 from functools import partial
 
-from meritbook.problems.adequacy.inputs import Case
+from meritbook.errors import refuse_unverified
+from meritbook.problems.adequacy.case import Case
+from meritbook.problems.adequacy.explain import Study
+from meritbook.problems.adequacy.model import assess
 from meritbook.problems.adequacy.pages import draw_pages
-from meritbook.problems.adequacy.study import Study
 from meritbook.problems.adequacy.tables import LOLE_TARGET, SCHEMA
+from meritbook.problems.adequacy.verify import breaches
 from meritbook.problems.common.reliability.outages import outage_table
-from meritbook.problems.common.reliability.periods import assess
 from meritbook.results.outcome import Outcome, Proof, Records
 from meritbook.solver.control import Control
 from meritbook.words import figure
 
 
 def solve(case: Case, control: Control) -> Outcome:
+    """The verified indices of this case, with their tables and pages."""
     control.watch.stage = "building outage tables"
     risk = assess(case.supplies, case.load_mw, case.horizon.duration_h, control)
+    refuse_unverified(breaches(case, risk.mean_mw, risk.chance, risk.shortfall_mw))
     study = Study(case, risk, risk.only_table or outage_table([supply.group() for supply in case.supplies]))
     summary = {
         "lole_h": study.lole_h,
@@ -35,7 +39,7 @@ def solve(case: Case, control: Control) -> Outcome:
     if risk.rounded_to_mw:
         messages.append(
             "The capacities have too many decimals for an exact table of so many units. Each was shared "
-            f"between the two nearest multiples of {figure(risk.rounded_to_mw, 6)} MW, keeping its mean."
+            f"between the two nearest multiples of {figure(risk.rounded_to_mw, 12)} MW, keeping its mean."
         )
     unused = {setting.name: "" for setting in SCHEMA.settings if setting is not LOLE_TARGET}
     defaults = unused | {LOLE_TARGET.name: figure(case.target_h, 4)}

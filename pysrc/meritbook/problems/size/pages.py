@@ -19,10 +19,11 @@ from meritbook.results.page import (
 from meritbook.words import counted, figure, money, priced
 
 KINDS = {"investment": "Investment", "fuel": "Fuel", "om": "O&M", "unavailability": "Unavailability"}
-MOST_STATES_SHOWN = 40
+MAX_STATES_SHOWN = 40
 
 
 def draw_pages(best: Audit, ranking: list[Audit], proof: Proof) -> list[Page]:
+    """The best array beside each type's best, then its years and failure states where it has them."""
     arrays = [best, *(audit for audit in ranking if audit.array != best.array)]
     costs = _cost_table(arrays)
     series = [Series(colour) for colour in colours.assign(KINDS).values()]
@@ -127,10 +128,9 @@ def _years_page(best: Audit) -> Page:
         *(Heading(priced(name, best.case.currency)) for name in list(KINDS.values())[1:]),
         Heading("Chance short at peak", Format.FINE_PERCENT),
     ]
-    firm_mw = best.capacity_mw - best.largest.capacity_mw
     rows: list[list[Value]] = [
         [
-            *(number, year.average_mw, year.peak_mw, best.capacity_mw, firm_mw),
+            *(number, year.average_mw, year.peak_mw, best.capacity_mw, best.firm_mw),
             *best.costs_in(year).values(),
             best.chance_short(year.peak_mw),
         ]
@@ -153,10 +153,10 @@ def _states_table(best: Audit) -> Table:
         Heading("Short of the highest peak (MW)", Format.TENTHS),
     ]
     states = zip(best.outages.chance.tolist(), best.outages.capacity_mw.tolist(), strict=True)
-    likeliest = sorted(states, reverse=True)[:MOST_STATES_SHOWN]
+    likeliest = sorted(states, reverse=True)[:MAX_STATES_SHOWN]
     rows = sorted(
         [
-            round(best.capacity_mw - working_mw, 6),
+            round(1 - working_mw / best.capacity_mw, 14) * best.capacity_mw,
             working_mw,
             chance,
             max(0.0, best.case.peak_mw - working_mw),

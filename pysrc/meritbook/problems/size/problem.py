@@ -2,7 +2,8 @@
 
 from meritbook.problems import Problem
 from meritbook.problems.common.criteria import money_criterion
-from meritbook.problems.size.inputs import prepare
+from meritbook.problems.size.case import prepare
+from meritbook.problems.size.model import formulate
 from meritbook.problems.size.solve import solve
 from meritbook.problems.size.tables import SCHEMA
 from meritbook.results.comparison import Outline
@@ -14,4 +15,4 @@ def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
     return Outline(choices={"Buy": f"{outcome.summary['units']} × {outcome.summary['type']}"})
 
 
-PROBLEM = Problem("size", SCHEMA, prepare, solve, money_criterion, _outline)
+PROBLEM = Problem("size", SCHEMA, prepare, solve, money_criterion, _outline, formulate=formulate)

@@ -82,9 +82,7 @@ LOAD = replace(
 SETTINGS = (
     Column("average_load_mw", "average load", "MW", "In year 1. Blank takes the Load table's.", low=0),
     Column("peak_load_mw", "peak load", "MW", "In year 1. Blank takes the Load table's.", above=0),
-    Column(
-        "max_units", "max units", help="The most units to buy.", kind=Kind.WHOLE, default=10, low=1, high=1000
-    ),
+    Column("max_units", "max units", help="The most units to buy.", kind=Kind.WHOLE, default=10, low=1),
     YEARS,
     DISCOUNT_RATE,
     LOAD_GROWTH,

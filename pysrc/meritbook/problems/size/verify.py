@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from meritbook.problems.common.reliability.outages import TOLERANCE_MW, Group, OutageTable, outage_table
-from meritbook.problems.size.inputs import Array, Case, Option, Year
+from meritbook.problems.common.reliability.outages import TOLERANCE, Group, OutageTable, outage_table
+from meritbook.problems.size.case import Array, Case, Option, Year
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +35,19 @@ class Audit:
         """Of two that are equally large, the dearer to lose."""
         return max((o for o, _ in self.bought), key=lambda o: (o.capacity_mw, o.unavailability_cost))
 
+    @cached_property
+    def firm_mw(self) -> float:
+        """With the largest unit out."""
+        largest = self.largest
+        return sum(option.capacity_mw * (units - (option is largest)) for option, units in self.bought)
+
     def unserved_mw(self, year: Year) -> float:
         """At the peak, with the largest unit out."""
-        short_mw = year.peak_mw - self.capacity_mw + self.largest.capacity_mw
-        return short_mw if short_mw > TOLERANCE_MW else 0.0
+        short_mw = year.peak_mw - self.firm_mw
+        return short_mw if short_mw > TOLERANCE * year.peak_mw else 0.0
 
     def costs_in(self, year: Year) -> dict[str, float]:
+        """A year's weighted costs, with the cheapest type to run loaded first."""
         fuel, om, left_mw = 0.0, 0.0, year.average_mw
         for option, units in sorted(self.bought, key=lambda each: each[0].fuel_cost + each[0].variable_om):
             output_mw = min(left_mw, units * option.capacity_mw)
@@ -83,8 +90,9 @@ class Audit:
         return max(0.0, extra / saved_mw) if saved_mw > 0 else None
 
     def breaches(self) -> list[str]:
+        """The rules that the array breaks, in words."""
         rules = {
-            "The array does not cover the peak.": self.capacity_mw >= self.case.peak_mw - TOLERANCE_MW,
+            "The array does not cover the peak.": self.capacity_mw >= self.case.peak_mw * (1 - TOLERANCE),
             "The array has more than max units.": sum(self.array) <= self.case.max_units,
             "The array mixes types.": self.case.mix_types or len(self.bought) == 1,
             "The array has a negative number of units.": min(self.array) >= 0,

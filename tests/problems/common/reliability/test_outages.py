@@ -47,7 +47,7 @@ def test_a_large_fleet_on_steps_is_binomial():
 
 def test_sizes_off_any_grid_are_flagged_and_stay_close():
     groups = [Group(math.sqrt(100 * n + 1), 0.1) for n in range(1, 17)]
-    fleet = with_groups(empty_fleet(groups, most_levels=200_000), groups)
+    fleet = with_groups(empty_fleet(groups, max_levels=200_000), groups)
     assert fleet.rounded_to_mw == 0.01
     assert fleet.table().shortfall_mw(380) == pytest.approx(outage_table(groups).shortfall_mw(380), rel=1e-5)
 

@@ -11,11 +11,16 @@ from numpy.typing import ArrayLike
 
 from meritbook.solver.matrix import Floats, Indices
 
-# Capacity this close to the load meets it: 0.1 + 0.7 is not quite 0.8 in floating point.
+# Capacity within this share of the load meets it: 0.1 + 0.7 is not quite 0.8 in floating point.
+TOLERANCE = 1e-10
 TOLERANCE_MW = 1e-7
 NEGLIGIBLE = 1e-24  # a tail of a table is dropped where no state is likelier than this
-MOST_LEVELS = 4_000_000
+MAX_LEVELS = 4_000_000
 _FEW_STATES = 64
+_MAX_OUTSIZED_STATES = 16
+_SAME_LEVEL = 1e-13  # relative
+_SIZE_DIGITS = 11
+_MAX_UNITS_CONVOLVED = 1000
 
 
 class Group(NamedTuple):
@@ -41,10 +46,14 @@ class OutageTable:
         """The expected part of each load that is not served."""
         return self.risk(load_mw)[1]
 
-    def risk(self, load_mw: ArrayLike) -> tuple[Floats, Floats]:
-        """`chance_below` and `shortfall_mw` in one look-up."""
+    def risk(self, load_mw: ArrayLike, gross_mw: Floats | None = None) -> tuple[Floats, Floats]:
+        """`chance_below` and `shortfall_mw` in one look-up.
+
+        A load from which other supply was taken needs its `gross_mw`, which sets its rounding error.
+        """
         load = np.asarray(load_mw, float)
-        below = np.searchsorted(self.capacity_mw, load - TOLERANCE_MW)
+        rounding_mw = TOLERANCE * (load if gross_mw is None else np.abs(gross_mw))
+        below = np.searchsorted(self.capacity_mw, load - rounding_mw)
         chance, moment = (running[below] for running in self._running_sums)
         return np.minimum(chance, 1.0), np.maximum(load * chance - moment, 0.0)
 
@@ -65,11 +74,19 @@ class ListedFleet:
     rounded_to_mw = None
 
     def plus(self, group: Group) -> "ListedFleet":
-        levels = np.add.outer(np.arange(group.units + 1) * group.size_mw, self.capacity_mw).ravel()
-        chance = np.outer(chance_of_working(group.units, group.outage_rate), self.chance).ravel()
-        possible = chance > 0
-        _, first, merged = np.unique(levels[possible].round(9), return_index=True, return_inverse=True)
-        return ListedFleet(levels[possible][first], np.bincount(merged, chance[possible]).astype(float))
+        working = chance_of_working(group.units, group.outage_rate)
+        return self.joined(np.arange(group.units + 1) * group.size_mw, working)
+
+    def joined(self, capacity_mw: Floats, chance: Floats) -> "ListedFleet":
+        """With another fleet, given by its states, that fails independently of this one."""
+        levels = np.add.outer(capacity_mw, self.capacity_mw).ravel()
+        chance = np.outer(chance, self.chance).ravel()
+        possible = np.flatnonzero(chance)
+        order = possible[levels[possible].argsort(kind="stable")]
+        levels = levels[order]
+        distinct = np.ones(len(levels), bool)
+        np.greater(levels[1:] * (1 - _SAME_LEVEL), levels[:-1], out=distinct[1:])
+        return ListedFleet(levels[distinct], np.add.reduceat(chance[order], np.flatnonzero(distinct)))
 
     def table(self) -> OutageTable:
         return OutageTable(self.capacity_mw, self.chance)
@@ -111,49 +128,110 @@ class SteppedFleet:
         return OutageTable(self.firm_mw + (self.lowest + levels) * self.step_mw, self.chance[levels])
 
 
-Fleet = ListedFleet | SteppedFleet
+@dataclass(frozen=True, eq=False)
+class SplitFleet:
+    """A fleet with a few units so large that a step which spanned them would lose the rest."""
+
+    ordinary: "Fleet"
+    max_ordinary_mw: float
+    outsized: ListedFleet
+
+    @property
+    def rounded_to_mw(self) -> float | None:
+        return self.ordinary.rounded_to_mw
+
+    def plus(self, group: Group) -> "SplitFleet":
+        if group.size_mw > self.max_ordinary_mw:
+            return replace(self, outsized=self.outsized.plus(group))
+        return replace(self, ordinary=self.ordinary.plus(group))
+
+    def table(self) -> OutageTable:
+        table = self.ordinary.table()
+        return self.outsized.joined(table.capacity_mw, table.chance).table()
 
 
-def empty_fleet(groups: Sequence[Group], other_mw: ArrayLike = (), most_levels: int = MOST_LEVELS) -> Fleet:
+Fleet = ListedFleet | SteppedFleet | SplitFleet
+
+
+def empty_fleet(groups: Sequence[Group], other_mw: ArrayLike = (), max_levels: int = MAX_LEVELS) -> Fleet:
     """The fleet with no units, in the form that best takes these groups, perhaps derated to `other_mw`."""
     failing = [group for group in groups if group.outage_rate > 0 and group.size_mw > 0 and group.units]
-    states = math.prod(group.units + 1 for group in failing)
+    states, listed = _states(failing), ListedFleet(np.zeros(1), np.ones(1))
     if states > _FEW_STATES:
+        if ordinary := _below_outsized(failing):
+            largest_mw, other = ordinary[-1].size_mw, np.asarray(other_mw, float)
+            return SplitFleet(
+                empty_fleet(ordinary, other[other <= largest_mw], max_levels), largest_mw, listed
+            )
         step_mw = common_step_mw(np.append([group.size_mw for group in failing], other_mw))
         span_mw = _likely_span_mw(failing)
-        if step_mw and span_mw / step_mw <= min(most_levels, 20 * states):
+        if len(failing) == 1 and failing[0].units > _MAX_UNITS_CONVOLVED:
+            return listed
+        if step_mw and span_mw / step_mw <= min(max_levels, 20 * states):
             return SteppedFleet(step_mw, np.ones(1))
-        if states > most_levels // 4:
-            step_mw = 10.0 ** math.ceil(math.log10(4 * span_mw / most_levels))
+        if states > max_levels // 4:
+            step_mw = 10.0 ** math.ceil(math.log10(4 * span_mw / max_levels) - 1e-12)
             return SteppedFleet(step_mw, np.ones(1), rounded_to_mw=step_mw)
-    return ListedFleet(np.zeros(1), np.ones(1))
+    return listed
 
 
 def with_groups(fleet: Fleet, groups: Iterable[Group]) -> Fleet:
-    # Small units first keeps the table short for longest.
+    """The fleet with these groups added, small units first, which keeps its table short for longest."""
     for group in sorted(groups):
         fleet = fleet.plus(group)
     return fleet
 
 
 def outage_table(groups: Sequence[Group]) -> OutageTable:
+    """The capacity outage table of these groups together."""
     return with_groups(empty_fleet(groups), groups).table()
 
 
 def common_step_mw(sizes_mw: ArrayLike) -> float | None:
-    """The largest step of which every size is a multiple, if they have at most six decimals."""
-    watts = np.asarray(sizes_mw, float) * 1e6
-    if not watts.any() or watts.max() > 1e15 or np.abs(watts - watts.round()).max() > 1e-4:
+    """The largest step of which every size is a multiple, if 11 digits of the largest can write them all."""
+    sizes = np.asarray(sizes_mw, float)
+    if not sizes.any():
         return None
-    return int(np.gcd.reduce(watts.round().astype(np.int64))) / 1e6
+    per_mw = 10.0 ** (_SIZE_DIGITS - 1 - math.floor(math.log10(sizes.max())))
+    whole = (sizes * per_mw).round()
+    if np.abs(sizes * per_mw - whole).max() > 1e-4:
+        return None
+    return int(np.gcd.reduce(whole.astype(np.int64))) / per_mw
 
 
 def chance_of_working(units: int, outage_rate: float) -> Floats:
     """The chance that 0, 1, ... all of the units work."""
+    if units > _MAX_UNITS_CONVOLVED:
+        return _binomial(units, outage_rate)
     chance = np.ones(1)
     for _ in range(units):
         chance = np.convolve(chance, (outage_rate, 1 - outage_rate))
     return chance
+
+
+def _binomial(units: int, outage_rate: float) -> Floats:
+    """By the ratio of each term to the one before, in logarithms so that none overflows."""
+    if outage_rate in (0, 1):
+        return np.eye(1, units + 1, 0 if outage_rate else units).ravel()
+    working = np.arange(1, units + 1)
+    logs = np.append(0.0, np.log((units + 1 - working) / working * (1 / outage_rate - 1)).cumsum())
+    chance: Floats = np.exp(logs - logs.max())
+    chance[chance < NEGLIGIBLE] = 0.0
+    return chance / float(chance.sum())
+
+
+def _states(groups: Sequence[Group]) -> int:
+    return math.prod(group.units + 1 for group in groups)
+
+
+def _below_outsized(groups: Sequence[Group]) -> list[Group]:
+    """The other groups, if a few units are each over ten times all of those together. Otherwise none."""
+    ordinary, outsized, found = sorted(groups), list[Group](), list[Group]()
+    while ordinary and _states([*outsized, ordinary[-1]]) <= _MAX_OUTSIZED_STATES:
+        outsized.append(ordinary.pop())
+        if ordinary and outsized[-1].size_mw > 10 * sum(group.units * group.size_mw for group in ordinary):
+            found = ordinary.copy()
+    return found
 
 
 def _likely_span_mw(groups: Sequence[Group]) -> float:

@@ -9,18 +9,18 @@ import math
 
 import numpy as np
 
-from meritbook.problems.common.reliability.outages import TOLERANCE_MW, common_step_mw
+from meritbook.problems.common.reliability.outages import TOLERANCE, common_step_mw
 from meritbook.solver.matrix import Floats
 
-_FEWEST_LEVELS, _MOST_LEVELS = 600, 20_000
+_MIN_LEVELS, _MAX_LEVELS = 600, 20_000
 
 
 def grid_step_mw(sizes_mw: list[float], peak_mw: float) -> float:
     """A step that divides every size if one will do, and is fine enough for fractions of units."""
-    step_mw, peak_mw = common_step_mw(sizes_mw), max(peak_mw, 1e-3)
-    if step_mw is None or peak_mw / step_mw > _MOST_LEVELS:
-        return 4 * peak_mw / _MOST_LEVELS
-    return step_mw / math.ceil(_FEWEST_LEVELS * step_mw / peak_mw)
+    step_mw, peak_mw = common_step_mw(sizes_mw), peak_mw if peak_mw > 0 else max(sizes_mw, default=0) or 1.0
+    if step_mw is None or peak_mw / step_mw > _MAX_LEVELS:
+        return 4 * peak_mw / _MAX_LEVELS
+    return step_mw / math.ceil(_MIN_LEVELS * step_mw / peak_mw - 1e-9)
 
 
 def shortfall_planes(
@@ -30,7 +30,7 @@ def shortfall_planes(
 
     Sum j adds, over each i, `weights[j, i]` x the expected shortfall of units 0 to i alone.
     """
-    levels = np.arange(math.ceil(load_mw.max() / step_mw) + 1) * step_mw
+    levels = np.arange(math.ceil(max(load_mw.max(), 0) / step_mw) + 1) * step_mw
     count = len(levels)
     shifts = np.minimum(np.round(sizes_mw / step_mw), count).astype(int).tolist()
     before = [np.eye(1, count)[0]]  # the chance of each level from the units ahead of each unit
@@ -38,7 +38,7 @@ def shortfall_planes(
         after = before[-1] * (1 - chance)
         after[shift:] += chance * before[-1][: count - shift]
         before.append(after)
-    short = levels < load_mw[:, None] - TOLERANCE_MW
+    short = levels < load_mw[:, None] * (1 - TOLERANCE)
     # The weighted chance of still being short after the later units, from each level.
     ahead = np.zeros((len(weights), len(load_mw), count))
     slopes = np.zeros((len(weights), len(load_mw), len(shifts)))

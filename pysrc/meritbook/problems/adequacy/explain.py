@@ -1,23 +1,27 @@
-"""All that a finished `adequacy` run knows, for its JSON and its pages."""
+"""The indices that follow from each period's risk, and where in the year and the day it lies."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from meritbook.problems.adequacy.inputs import Case
+from meritbook.problems.adequacy.case import Case
+from meritbook.problems.adequacy.model import Risk
 from meritbook.problems.common import calendar
+from meritbook.problems.common.per_unit import DIGITS, per_unit
 from meritbook.problems.common.reliability.outages import OutageTable
-from meritbook.problems.common.reliability.periods import Risk
 from meritbook.results.outcome import Records
 from meritbook.solver.matrix import Floats
 
-MOST_OUTAGE_ROWS = 2000
+MAX_OUTAGE_ROWS = 2000
 RAREST_OUTAGE_SHOWN = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """All that a finished run knows, for its JSON and its pages."""
+
     case: Case
     risk: Risk
     table: OutageTable  # with every unit at the most it ever gives
@@ -67,14 +71,15 @@ class Study:
         """The outage table from the least capacity out. A long one is thinned; each row stays exact."""
         capacity_mw, chance = self.table.capacity_mw, self.table.chance
         whole_mw = sum(supply.units * supply.group().size_mw for supply in self.case.supplies)
+        decimals = DIGITS - math.ceil(math.log10(whole_mw or 1.0))
         at_least = np.minimum(np.cumsum(chance), 1.0)
         likely = np.flatnonzero((at_least >= RAREST_OUTAGE_SHOWN) & (at_least - chance < 1 - 1e-10))[::-1]
         return [
             {
-                "out_mw": round(whole_mw - float(capacity_mw[level]), 6) + 0.0,
-                "available_mw": round(float(capacity_mw[level]), 6),
+                "out_mw": round(whole_mw - float(capacity_mw[level]), decimals) + 0.0,
+                "available_mw": per_unit(float(capacity_mw[level]), 1),
                 "chance": float(chance[level]),
                 "chance_at_least": float(at_least[level]),
             }
-            for level in likely[:: -(-len(likely) // MOST_OUTAGE_ROWS)]
+            for level in likely[:: -(-len(likely) // MAX_OUTAGE_ROWS)]
         ]

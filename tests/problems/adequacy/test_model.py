@@ -4,8 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import NoPlan
+from meritbook.problems.adequacy.case import Supply
+from meritbook.problems.adequacy.model import assess
 from meritbook.problems.common.reliability.outages import outage_table
-from meritbook.problems.common.reliability.periods import Supply, assess, wrong_means
 from meritbook.solver.control import Control
 
 
@@ -29,11 +30,6 @@ def test_shared_tables_match_one_table_for_each_period(seed, derated, windy):
     (firm_mw,) = risk.deficits.firm_mw(np.array([0.05]))
     assert risks(firm_mw)[0] @ hours <= 0.05 + 1e-9
     assert risks(firm_mw - 0.01)[0] @ hours > 0.05
-
-
-def test_the_check_names_a_period_whose_table_is_wrong():
-    found = wrong_means([Supply(np.array([10.0, 10.0]), 0.1, 2)], np.array([18.0, 18.1]))
-    assert found == ["Period 2's outage table has the wrong mean capacity."]
 
 
 def test_a_cancel_stops_the_assessment():

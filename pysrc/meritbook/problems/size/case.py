@@ -1,9 +1,12 @@
 """Checked tables as a site and the generators it could buy."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from meritbook.problems.common.reliability.outages import TOLERANCE
+from meritbook.problems.common.surplus import without_surplus
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs
 from meritbook.words import figure
@@ -13,6 +16,8 @@ Array = tuple[int, ...]  # how many units of each option
 
 @dataclass(frozen=True)
 class Option:
+    """A generator type on offer. Every figure is for one unit."""
+
     type: str
     capacity_mw: float
     investment: float
@@ -21,6 +26,11 @@ class Option:
     variable_om: float
     unavailability_cost: float
     outage_rate: float | None
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Orders types by size. Of two that are equally large, the dearer to lose counts as the larger."""
+        return self.capacity_mw, self.unavailability_cost
 
 
 @dataclass(frozen=True)
@@ -32,6 +42,8 @@ class Year:
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """A site's loads year by year, and what it may buy."""
+
     options: tuple[Option, ...]
     years: tuple[Year, ...]
     max_units: int
@@ -42,8 +54,13 @@ class Case:
     def peak_mw(self) -> float:
         return max(year.peak_mw for year in self.years)
 
+    def units_needed(self, option: Option) -> int:
+        """The fewest units of one type that cover every peak."""
+        return max(1, math.ceil(self.peak_mw * (1 - TOLERANCE) / option.capacity_mw))
+
 
 def prepare(inputs: Inputs) -> Case:
+    """The case in these tables. Raises `InputError` with every fault."""
     settings = inputs.settings
     average_mw, peak_mw = _read_loads(inputs)
     inputs.raise_faults()
@@ -65,6 +82,8 @@ def _read_loads(inputs: Inputs) -> tuple[float, float]:
     """Year 1's average and peak. A setting outranks the Load table."""
     settings, load = inputs.settings, inputs["Load"]
     load_mw: Floats = np.array(load.values("load_mw"), float)
+    if not settings.has("average_load_mw"):
+        load_mw = without_surplus(inputs, load_mw, "Load")
     found = []
     for key, name in (("average_load_mw", "average load"), ("peak_load_mw", "peak load")):
         if settings.has(key):
@@ -81,9 +100,9 @@ def _read_loads(inputs: Inputs) -> tuple[float, float]:
                     settings.fault(key, f'Give the setting "{name}" in MW, or a Load table.')
                 )
     average_mw, peak_mw = found
-    if peak_mw == 0:
+    if peak_mw <= 0:
         inputs.faults.append(
-            next(iter(load)).fault("load_mw", "every Load is 0, so there is nothing to size.")
+            next(iter(load)).fault("load_mw", "no Load is above 0, so there is nothing to size.")
         )
     elif average_mw > peak_mw * (1 + 1e-12):
         trouble = f"average load ({figure(average_mw)} MW) is above peak load ({figure(peak_mw)} MW)."

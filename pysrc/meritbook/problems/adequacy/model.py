@@ -1,4 +1,4 @@
-"""Loss-of-load risk period by period, for units whose capacity changes with time.
+"""Loss-of-load risk period by period, by convolution. Nothing is optimised, so there is no LP.
 
 Units that change seldom (planned outages, deratings) share tables: the horizon is halved until none
 of them changes, and each is added once for the longest span over which it holds. Units that change
@@ -8,16 +8,15 @@ all the time (wind, sun) are taken off the load instead, in each of their joint 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from meritbook.errors import NoPlan, refuse_unverified
+from meritbook.errors import NoPlan
+from meritbook.problems.adequacy.case import Supply
 from meritbook.problems.common.reliability.margin import Deficits
 from meritbook.problems.common.reliability.outages import (
-    MOST_LEVELS,
+    MAX_LEVELS,
     Fleet,
-    Group,
     OutageTable,
     chance_of_working,
     empty_fleet,
@@ -26,81 +25,58 @@ from meritbook.problems.common.reliability.outages import (
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
 
-_MOST_JOINT_STATES = 1024
+_MAX_JOINT_STATES = 1024
 _BATCH = 2_000_000  # net loads looked up at once
 _LEVELS_OVER_HORIZON = 200_000_000  # shared by the tables that are made for one period each
 
 
-@dataclass(frozen=True, eq=False)
-class Supply:
-    """A group whose units each give `available_mw` in a period, if they work."""
-
-    available_mw: Floats
-    outage_rate: float
-    units: int = 1
-
-    @cached_property
-    def changes(self) -> Indices:
-        """The periods that differ from the one before."""
-        return np.flatnonzero(np.diff(self.available_mw)) + 1
-
-    def changes_within(self, periods: range) -> bool:
-        after = self.changes.searchsorted(periods.start, "right")
-        return bool(after < len(self.changes) and self.changes[after] < periods.stop)
-
-    def group(self, period: int | None = None) -> Group:
-        """As it stands in a period, or at its largest."""
-        size_mw = self.available_mw.max() if period is None else self.available_mw[period]
-        return Group(float(size_mw), self.outage_rate, self.units)
-
-
 @dataclass
 class Risk:
+    """What the outage tables say of each period."""
+
     chance: Floats  # of losing load, by period
     shortfall_mw: Floats  # expected
+    mean_mw: Floats  # of the capacity that works
     deficits: Deficits
     rounded_to_mw: float = 0.0  # the step that capacities were put on, if they were
     only_table: OutageTable | None = None  # the whole fleet's, if no unit ever changes
 
 
 def assess(supplies: Sequence[Supply], load_mw: Floats, hours: Floats, control: Control) -> Risk:
+    """Each period's risk, where C[t] is the capacity that works in it.
+
+    chance[t] = Pr(C[t] < load[t]) and shortfall[t] = E[max(0, load[t] - C[t])]
+    """
     count = len(load_mw)
-    firm_mw, steady, restless = np.zeros(count), list[Supply](), list[Supply]()
+    firm_mw, steady, variable = np.zeros(count), list[Supply](), list[Supply]()
     for supply in supplies:
         if supply.outage_rate == 0:
             firm_mw += supply.units * supply.available_mw
         elif supply.units:
-            (restless if len(supply.changes) > max(4, count / 8) else steady).append(supply)
+            (variable if len(supply.changes) > max(4, count / 8) else steady).append(supply)
     capacity_mw = sum(supply.units * supply.group().size_mw for supply in supplies)
-    risk = Risk(np.zeros(count), np.zeros(count), Deficits(load_mw.max(), capacity_mw))
+    deficits = Deficits(float(np.abs(load_mw).max()), capacity_mw - min(load_mw.min(), 0))
+    risk = Risk(np.zeros(count), np.zeros(count), firm_mw.copy(), deficits)
     derated_mw = [mw for supply in steady for mw in supply.available_mw[[0, *supply.changes]]]
     fleet = empty_fleet([supply.group() for supply in steady], derated_mw)
     risk.rounded_to_mw = fleet.rounded_to_mw or 0.0
-    mean_mw = firm_mw.copy()
     for table, span in _spans(fleet, steady, range(count), control):
         if not any(len(supply.changes) for supply in supplies):
             risk.only_table = OutageTable(table.capacity_mw + firm_mw[0], table.chance)
-        mean_mw[span] += table.capacity_mw @ table.chance
-        for period, given_mw, chance in _joint_states(restless, span, risk, control):
+        risk.mean_mw[span] += table.capacity_mw @ table.chance
+        for period, given_mw, chance in _joint_states(variable, span, risk, control):
             net_mw = (load_mw - firm_mw)[period] - given_mw
-            lost, short_mw = table.risk(net_mw)
-            for total, part in ((risk.chance, lost), (risk.shortfall_mw, short_mw), (mean_mw, given_mw)):
+            lost, short_mw = table.risk(net_mw, load_mw[period])
+            for total, part in ((risk.chance, lost), (risk.shortfall_mw, short_mw), (risk.mean_mw, given_mw)):
                 total += np.bincount(period, chance * part, count)
             risk.deficits.add(table, net_mw, chance * hours[period])
-    refuse_unverified(wrong_means(supplies, mean_mw))
     return risk
-
-
-def wrong_means(supplies: Sequence[Supply], mean_mw: Floats) -> list[str]:
-    """Each period's tables must give the mean capacity that follows from the units directly."""
-    direct_mw = sum(s.available_mw * s.units * (1 - s.outage_rate) for s in supplies)
-    wrong = np.flatnonzero(~np.isclose(mean_mw, direct_mw, rtol=1e-8, atol=1e-6))
-    return [f"Period {period + 1}'s outage table has the wrong mean capacity." for period in wrong]
 
 
 def _spans(
     fleet: Fleet, waiting: Sequence[Supply], periods: range, control: Control
 ) -> Iterator[tuple[OutageTable, range]]:
+    """Each run of periods in which none of these supplies changes, with its table."""
     changing, holding = [], []
     for supply in waiting:
         if supply.changes_within(periods):
@@ -125,12 +101,12 @@ def _joint_states(
     supplies: Sequence[Supply], span: range, risk: Risk, control: Control
 ) -> Iterator[tuple[Indices, Floats, Floats]]:
     """Batches of (period, what the supplies give together, its chance)."""
-    if math.prod(supply.units + 1 for supply in supplies) > _MOST_JOINT_STATES:
+    if math.prod(supply.units + 1 for supply in supplies) > _MAX_JOINT_STATES:
         yield from _tabled_states(supplies, span, risk, control)
         return
-    for first in range(0, len(span), _BATCH // _MOST_JOINT_STATES):
+    for first in range(0, len(span), _BATCH // _MAX_JOINT_STATES):
         _stop_if_asked(control)
-        periods = np.array(span[first : first + _BATCH // _MOST_JOINT_STATES])
+        periods = np.array(span[first : first + _BATCH // _MAX_JOINT_STATES])
         given_mw, chance = np.zeros((len(periods), 1)), np.ones(1)
         for supply in supplies:
             own_mw = np.outer(supply.available_mw[periods], np.arange(supply.units + 1))
@@ -143,12 +119,12 @@ def _tabled_states(
     supplies: Sequence[Supply], span: range, risk: Risk, control: Control
 ) -> Iterator[tuple[Indices, Floats, Floats]]:
     """With too many joint states to list, each period gets an outage table of its own."""
-    most_levels = int(np.clip(_LEVELS_OVER_HORIZON // len(risk.chance), 20_000, MOST_LEVELS))
+    max_levels = int(np.clip(_LEVELS_OVER_HORIZON // len(risk.chance), 20_000, MAX_LEVELS))
     batch, size = [], 0
     for period in span:
         _stop_if_asked(control)
         groups = [supply.group(period) for supply in supplies]
-        fleet = with_groups(empty_fleet(groups, most_levels=most_levels), groups)
+        fleet = with_groups(empty_fleet(groups, max_levels=max_levels), groups)
         risk.rounded_to_mw = max(risk.rounded_to_mw, fleet.rounded_to_mw or 0.0)
         table = fleet.table()
         batch.append((np.full(len(table.chance), period), table.capacity_mw, table.chance))
