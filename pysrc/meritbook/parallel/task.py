@@ -17,27 +17,32 @@ inside_task = ContextVar("inside_task", default=False)
 
 
 def run_here(function: Function, task: object, watch: Watch, tell: Tell) -> Any:
-    """The task gets a watch of its own: it hears of a cancel, but leaves the run's progress alone."""
-    own = Watch()
+    """Run a task in this thread. Its own watch hears of a cancel, but leaves the run's progress alone."""
+    own, told = Watch(), 0
+
+    def follow() -> None:
+        nonlocal told
+        if own.done != told:
+            tell(told := own.done)
+
     token = inside_task.set(True)
     try:
-        with watch.on_cancel(own.cancel), _telling(own, tell):
+        with watch.on_cancel(own.cancel), repeating(follow, TELL_EVERY_S):
             return function(task, own)
     finally:
         inside_task.reset(token)
 
 
 @contextmanager
-def _telling(own: Watch, tell: Tell) -> Iterator[None]:
+def repeating(action: Callable[[], None], every_s: float) -> Iterator[None]:
+    """Call `action` from another thread at this interval until the block ends."""
     over = threading.Event()
 
-    def follow() -> None:
-        told = 0
-        while not over.wait(TELL_EVERY_S):
-            if own.done != told:
-                tell(told := own.done)
+    def repeat() -> None:
+        while not over.wait(every_s):
+            action()
 
-    thread = threading.Thread(target=follow, daemon=True)
+    thread = threading.Thread(target=repeat, daemon=True)
     thread.start()
     try:
         yield
@@ -57,6 +62,7 @@ def run_packed(packed: bytes, watch: Watch, tell: Tell) -> bytes:
 
 
 def unpack(answer: bytes) -> Any:
+    """The result in an answer of `run_packed`. An error in it is raised here."""
     result, error = pickle.loads(answer)
     if error is not None:
         raise error

@@ -1,5 +1,9 @@
+import itertools
+import shutil
 import subprocess
 import sys
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -7,9 +11,9 @@ from meritbook import problems
 from meritbook.app.run import run_book
 from meritbook.errors import NoPlan
 from meritbook.parallel import local
-from meritbook.problems.schedule.rolling_horizon import checkpoint, layout, sequence
-from meritbook.solver.control import Watch
-from tests.problems.schedule.rolling_horizon.fleets import season
+from meritbook.problems.schedule.rolling_horizon import checkpoint, effort, layout, months, sequence
+from meritbook.solver.control import Control, Watch
+from tests.problems.schedule.rolling_horizon.fleets import loads, season, solved
 from tests.support import ROOT, book_of
 
 TABLES = season(10, step_h=6)
@@ -20,21 +24,23 @@ class Runs:
 
     def __init__(self, monkeypatch):
         self.solved, self.progress = 0, []
-        find_prices = sequence.find_prices
+        priced = sequence.WindowSequence._priced
 
-        def counting(*arguments):
-            self.solved += 1
-            self.progress.append(self.watch.describe())
-            if self.solved == self.stop_after:
-                self.watch.cancel()
-            return find_prices(*arguments)
+        def counting(windows, *arguments):
+            segment = priced(windows, *arguments)
+            if windows.layout.priced:
+                self.solved += 1
+                self.progress.append(self.watch.describe())
+                if self.solved == self.stop_after:
+                    self.watch.cancel()
+            return segment
 
-        monkeypatch.setattr(sequence, "find_prices", counting)
+        monkeypatch.setattr(sequence.WindowSequence, "_priced", counting)
 
-    def __call__(self, stop_after=None, **settings):
+    def __call__(self, stop_after=None, tables=TABLES, **settings):
         self.solved, self.stop_after, self.watch = 0, stop_after, Watch()
         return run_book(
-            problems.load("schedule"), book_of(**TABLES), {"window": 24, **settings}, self.watch
+            problems.load("schedule"), book_of(**tables), {"window": 24, **settings}, self.watch
         ).outcome
 
     def stop(self, after):
@@ -113,3 +119,81 @@ def test_progress_shows_the_time_left(run):
 def test_a_time_limit_that_is_too_short_says_so(run):
     with pytest.raises(NoPlan, match="time limit was reached after 0 of 10 windows"):
         run(**{"time limit": 1e-6})
+
+
+def test_a_checkpoint_of_the_first_release_is_set_aside_with_a_message(run):
+    old = checkpoint.cache_folder() / "windows" / "5aa7945eb6c029448b57f62bf94171f8.npz"
+    old.parent.mkdir(parents=True)
+    shutil.copy(Path(__file__).with_name("format-1-checkpoint.npz"), old)  # four windows of TABLES
+    run(tables=season(11, step_h=6))
+    assert old.exists(), "it belongs to another input"
+    messages = run().messages
+    assert run.solved == 10
+    assert any(f'set aside as "{old.with_suffix(".old")}"' in message for message in messages)
+    assert old.with_suffix(".old").exists()
+
+
+def until_done(attempt, most):
+    for runs in range(1, most + 1):
+        try:
+            return attempt(), runs
+        except NoPlan as stopped:
+            assert "time limit" in str(stopped)
+    raise AssertionError(f"{most} runs did not finish")
+
+
+@pytest.mark.parametrize(("month_h", "joins"), [(730, True), (120, True), (120, False)])
+def test_any_time_limit_resumed_until_done_gives_the_unbroken_plan(monkeypatch, month_h, joins):
+    monkeypatch.setattr(layout, "MONTH_H", month_h)
+    monkeypatch.setattr(local, "core_count", lambda: 1)
+    if not joins:
+        monkeypatch.setattr(months, "_joined", lambda *arguments: False)
+    units = "Unit,Min (MW),Max (MW),Variable cost (per MWh),Start cost\nA,20,100,10,500\nB,20,100,30,900"
+    tables = {"Units": units, "Load": "Load (MW),Duration (h)\n" + "50,12\n150,12\n110,12\n90,12\n" * 5}
+    resumed, runs = until_done(lambda: solved({"window": 24, "time limit": 1e-6}, **tables), most=20)
+    assert runs > 1
+    assert resumed.tables == solved({"window": 24}, **tables).tables
+
+
+class SlowSearch:
+    """In under ten seconds, a proof of a tight gap gets no further than a plan that sheds load."""
+
+    def __init__(self, monkeypatch, cancel_in=None):
+        self.watch, self._cancel_in, self._calls = Watch(), cancel_in, itertools.count(1)
+        self._cheapest = effort.cheapest
+        monkeypatch.setattr(effort, "cheapest", self._search)
+
+    def _search(self, span, control):
+        if next(self._calls) == self._cancel_in:
+            self.watch.cancel()
+        if control.gap >= layout.QUICK_GAP or control.remaining_s > 10:
+            return self._cheapest(span, control)
+        poor = self._cheapest(replace(span, units=span.units[:1] * 2), control)
+        control.watch.out_of_time = True
+        return replace(poor, bound=0.0)
+
+    def solve(self):
+        units = "Unit,Max (MW),Variable cost (per MWh)\nSmall,40,10\nBig,100,10"
+        settings = {"window": 2, "gap": 0, "unserved cost": 3000, "time limit": 9}
+        book = book_of(Units=units, Load=loads(*[100] * 10))
+        return run_book(problems.load("schedule"), book, settings, self.watch).outcome
+
+
+def test_a_proof_that_is_cut_short_is_no_worse_than_a_quick_search(monkeypatch):
+    outcome = SlowSearch(monkeypatch).solve()
+    assert outcome.summary["unserved_mwh"] == 0
+    assert effort.CUT_SHORT in outcome.messages
+
+
+def test_a_window_that_was_cut_short_is_not_saved_as_finished(monkeypatch):
+    with pytest.raises(NoPlan, match="after 0 of 5 windows"):
+        SlowSearch(monkeypatch, cancel_in=7).solve()
+
+
+def test_a_resumed_run_cuts_no_window_short(monkeypatch):
+    search = SlowSearch(monkeypatch)
+    with monkeypatch.context() as patch:
+        patch.setattr(Control, "stopped", True)
+        with pytest.raises(NoPlan, match="time limit was reached"):
+            search.solve()
+    assert effort.CUT_SHORT not in search.solve().messages

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from meritbook import problems
 from meritbook.app.run import run_book
 from meritbook.parallel import local
-from meritbook.problems.schedule.rolling_horizon import layout, months, run, sequence
+from meritbook.problems.schedule.rolling_horizon import effort, layout, months, run, sequence
+from meritbook.solver.control import HIGHS
 from tests.parallel.test_executors import dask_cluster
 from tests.problems.schedule.rolling_horizon.fleets import cost_or_none, loads, mixed_cases, season, solved
 from tests.problems.schedule.rolling_horizon.mishaps import month_that_kills_one_worker
@@ -36,8 +37,8 @@ def locally(tmp_path_factory):
         patch.setenv("MERITBOOK_CACHE", str(tmp_path_factory.mktemp("cache")))
         joins, join_month = [], run.join_month
 
-        def spy(sequence, month):
-            join_month(sequence, month)
+        def spy(sequence, *arguments):
+            join_month(sequence, *arguments)
             joins.append(sequence.reached)
 
         patch.setattr(run, "join_month", spy)
@@ -46,7 +47,7 @@ def locally(tmp_path_factory):
 
 def test_each_month_is_joined_at_its_boundary_and_costs_little_more_than_one_piece(locally):
     outcome, joins = locally
-    assert joins[:2] == [120, 240]
+    assert joins[0] == 240
     best = solved({"window": 1440, "gap": 1e-3}, **TWO_MONTHS).proof
     assert best.bound <= outcome.proof.objective <= 1.01 * best.objective
 
@@ -79,3 +80,26 @@ def test_a_join_that_would_shed_load_is_widened_if_small_and_else_moved(monkeypa
     units = "Unit,Max (MW),Variable cost (per MWh)\nBase,100,10"
     outcome = solved({"window": 2, "unserved cost": 1000}, Units=units, Load=loads(*[50] * 24))
     assert (widths, outcome.summary["unserved_mwh"]) == (tried, 0)
+
+
+@pytest.mark.parametrize("cost", ["Stop cost", "Start cost"])
+def test_months_are_joined_with_no_stop_or_start_that_neither_side_paid_for(monkeypatch, cost):
+    monkeypatch.setattr(layout, "MONTH_H", 12)
+    monkeypatch.setattr(local, "core_count", lambda: 1)
+    # The first month leaves Steam on. The second, free to choose, begins with it off (or on).
+    units = f"Unit,Min (MW),Max (MW),Variable cost (per MWh),{cost}\nSteam,20,100,30,5000\nFree,0,50,0,"
+    mw = [70] * 12 + [40] * 12 if cost == "Stop cost" else [70] * 12 + [40] * 2 + [70] * 10
+    outcome = solved({"window": 2, "look ahead": 2}, Units=units, Load=loads(*mw))
+    assert outcome.proof.objective == (12 * 600 + 5000 if cost == "Stop cost" else 24 * 600)
+
+
+def test_another_solver_solves_the_windows_of_every_month(monkeypatch):
+    monkeypatch.setattr(layout, "MONTH_H", 4)
+    monkeypatch.setattr(local, "core_count", lambda: 1)
+    cheapest, solvers = effort.cheapest, set()
+    monkeypatch.setattr(effort, "cheapest", lambda span, how: solvers.add(how.solver) or cheapest(span, how))
+    units = "Unit,Min (MW),Max (MW),Variable cost (per MWh)\nA,20,100,10\nB,20,100,30"
+    outcome = solved({"window": 1, "solver": "cbc"}, Units=units, Load=loads(*[50, 110] * 4))
+    assert outcome.proof.objective == 4 * (500 + 1500)
+    assert len(solvers) == 1
+    assert HIGHS not in solvers

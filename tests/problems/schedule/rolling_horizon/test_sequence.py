@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.rolling_horizon import run, sequence
-from meritbook.problems.schedule.rolling_horizon.sequence import WindowSequence
+from meritbook.problems.schedule.rolling_horizon.effort import WindowSolver
 from tests.problems.schedule.rolling_horizon.fleets import cost_or_none, loads, mixed_cases, solved
 from tests.support import column
 
@@ -162,16 +162,16 @@ def test_a_week_stays_whole_and_a_longer_horizon_is_told_of_its_window():
 
 
 def test_closing_a_cycle_leaves_time_to_hand_in_its_plan(monkeypatch):
-    spare_s, by_method = [], WindowSequence._by_method
+    allowed_s, by_method = [], WindowSolver._by_method
 
-    def spy(sequence, span, control):
-        spare_s.append(sequence.control.deadline - control.deadline)
-        return by_method(sequence, span, control)
+    def spy(solver, span, control):
+        allowed_s.append(control.remaining_s)
+        return by_method(solver, span, control)
 
-    monkeypatch.setattr(WindowSequence, "_by_method", spy)
+    monkeypatch.setattr(WindowSolver, "_by_method", spy)
     settings = {"window": 2, "initial state": "cyclic", "time limit": 1000}
     solved(settings, Units="Unit,Max (MW),Variable cost (per MWh)\nA,100,10", Load=loads(10, 20, 30, 40))
-    assert min(spare_s) > 0
+    assert max(allowed_s) < 900
 
 
 def test_a_ramp_that_is_used_up_at_a_window_s_boundary_does_not_make_a_price_spike():
@@ -181,3 +181,12 @@ def test_a_ramp_that_is_used_up_at_a_window_s_boundary_does_not_make_a_price_spi
     whole = solved({"unserved cost": 5000}, **tables)
     rolled = solved({"unserved cost": 5000, "window": 2, "look ahead": 2}, **tables)
     assert column(rolled, "prices", "price") == column(whole, "prices", "price") == [10, 10, 50, 30]
+
+
+STOPS = "Unit,Min (MW),Max (MW),Variable cost (per MWh),Stop cost\nSteam,20,100,30,{}\nFree,0,50,0,"
+
+
+@pytest.mark.parametrize(("stop_cost", "last_mw", "cost"), [(700, 0, 1900), (1300, 20, 2400)])
+def test_a_stop_in_a_windows_first_period_is_paid_for(stop_cost, last_mw, cost):
+    outcome = solved(BLIND, Units=STOPS.format(stop_cost), Load=loads(70, 70, 40, 40))
+    assert (output(outcome, "Steam")[2:], outcome.proof.objective) == ([last_mw] * 2, cost)

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.prices import Prices
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary
 from meritbook.problems.schedule.rolling_horizon.layout import period_after
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
 from meritbook.problems.schedule.rolling_horizon.sequence import DeadEnd, WindowSequence
 from meritbook.problems.schedule.rolling_horizon.subproblem import cut, take
 from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
+from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import audit
 
 

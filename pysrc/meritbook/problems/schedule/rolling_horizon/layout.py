@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meritbook.problems.schedule.case import Case
-from meritbook.solver.control import Control
+from meritbook.solver.control import HIGHS, Control
 from meritbook.words import counted, figure, percent
 
 MAX_WHOLE_H = 192.0
@@ -21,20 +21,24 @@ SLACK_H = 1e-6
 
 @dataclass(frozen=True)
 class Layout:
+    """The windows of one run."""
+
     window_h: float
     look_ahead_h: float
     ends: tuple[int, ...]  # the period after each window's last
     quick: bool  # windows are searched, and their gap is not proven
+    solver: str
     priced: bool = True
 
     def effort(self, control: Control) -> Control:
-        """One core, so that a run repeats exactly wherever it is made."""
+        """The control for one window. It has one core, so that a run repeats exactly wherever it is made."""
         return replace(control, gap=self._gap(control), cores=1, prove=not self.quick)
 
     def _gap(self, control: Control) -> float:
         return QUICK_GAP if self.quick and control.gap == DEFAULT_GAP else control.gap
 
     def between(self, first: int, last: int) -> "Layout":
+        """The windows of those periods as a case of their own."""
         return replace(self, ends=tuple(end - first for end in self.ends if first < end <= last))
 
     def months(self, case: Case) -> list[tuple[int, int]]:
@@ -45,6 +49,7 @@ class Layout:
         return list(zip([0, *ends], ends, strict=False))
 
     def in_words(self, case: Case, control: Control) -> list[str]:
+        """Messages that tell the user how the horizon was cut and searched."""
         messages = [
             f"Solved in {counted(len(self.ends), 'window')} of {figure(self.window_h)} h, each looking "
             f"{figure(self.look_ahead_h)} h ahead. The joined schedule is verified as a whole, but "
@@ -61,7 +66,9 @@ class Layout:
             messages.append(
                 "No look ahead is set. One of half a window or more usually gives a cheaper plan."
             )
-        if self.quick and case.method == "milp":
+        if self.quick and self.solver != HIGHS:
+            messages.append(f"{self.solver} solved each window to a gap of {percent(self._gap(control))}.")
+        elif self.quick and case.method == "milp":
             messages.append(
                 f"Each window had a quick search that aims at a gap of {percent(self._gap(control))} and "
                 f"does not prove it. Set a tighter gap, such as 0.2%, to have each window proven, slowly."
@@ -70,7 +77,7 @@ class Layout:
 
 
 def window_ends(case: Case) -> tuple[int, ...]:
-    """Just one, if the case is solved whole."""
+    """The period after each window's last. There is just one if the case is solved whole."""
     window_h, ends = _window_h(case), [0]
     while ends[-1] < case.periods:
         ends.append(max(ends[-1] + 1, period_after(case, ends[-1], window_h)))
@@ -78,6 +85,7 @@ def window_ends(case: Case) -> tuple[int, ...]:
 
 
 def lay_out_windows(case: Case, control: Control) -> Layout | None:
+    """The windows that the settings ask for or the horizon needs. None to solve it whole."""
     ends, window_h = window_ends(case), _window_h(case)
     if len(ends) == 1:
         return None
@@ -89,7 +97,7 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
     size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
     tight = control.gap < QUICK_GAP and control.gap != DEFAULT_GAP
-    return Layout(window_h, ahead_h, ends, quick=size > MAX_SMALL_WINDOW and not tight)
+    return Layout(window_h, ahead_h, ends, quick=size > MAX_SMALL_WINDOW and not tight, solver=control.solver)
 
 
 def period_after(case: Case, first: int, hours: float) -> int:

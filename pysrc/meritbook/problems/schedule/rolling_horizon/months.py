@@ -1,9 +1,7 @@
 """Months solved side by side, and joined by solving the windows at each boundary again."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +9,10 @@ import numpy as np
 from meritbook.errors import NoPlan
 from meritbook.parallel import run_tasks
 from meritbook.parallel.local import core_count
-from meritbook.parallel.task import inside_task
+from meritbook.parallel.task import inside_task, repeating
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory, level_changes
+from meritbook.problems.schedule.rolling_horizon.effort import WindowSolver
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
 from meritbook.problems.schedule.rolling_horizon.sequence import NOISE_MWH, DeadEnd, WindowSequence
@@ -23,11 +22,11 @@ from meritbook.problems.schedule.rolling_horizon.terminal import TerminalConditi
 from meritbook.problems.schedule.verify import audit
 from meritbook.solver.control import Control, Watch
 
-MONTHS_SHARE_OF_TIME = 0.85  # the rest is for the seams
-RELAY_EVERY_S = 0.2
-WIDTHS = (1, 2, 4)  # windows on each side of a terminal
-MAX_JOIN_SIZE = 5_000  # machines x periods: past this a terminal's time and memory grow fast
-MAX_BOUNDARY_MOVES = 8  # of a terminal into its month, which is then solved in order instead
+MONTHS_SHARE_OF_TIME = 0.85  # the rest is for joining them
+REPORT_EVERY_S = 0.2
+WIDTHS = (1, 2, 4)  # windows on each side of a boundary that are solved again
+MAX_JOIN_SIZE = 5_000  # machines x periods: past this a join's time and memory grow fast
+MAX_BOUNDARY_MOVES = 8  # windows into a month, which is then solved in order instead
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +38,12 @@ class Month:
     targets: Targets
     gap: float
     budget_s: float
+    may_hurry: bool
     segments: list[Segment]
 
 
 def solve_months(
-    whole: WindowSequence, done: dict[int, list[Segment]], report: Callable[[int], None]
+    whole: WindowSequence, done: dict[int, list[Segment]], budget_s: float, report: Callable[[int], None]
 ) -> Iterator[None]:
     """Fill `done` by each month's first period, yielding as one comes in. One may be left unfinished.
 
@@ -52,26 +52,27 @@ def solve_months(
     case, control, targets = whole.case, whole.control, whole.targets
     spans = [(a, b) for a, b in whole.layout.months(case) if sum(map(len, done.get(a, []))) < b - a]
     lanes = 1 if inside_task.get() else core_count()
-    budget_s = MONTHS_SHARE_OF_TIME * control.remaining_s / max(1, math.ceil(len(spans) / lanes))
-    months = []
+    each_s = MONTHS_SHARE_OF_TIME * budget_s / max(1, math.ceil(len(spans) / lanes))
+    effort, months = (control.gap, each_s, whole.solver.may_hurry), []
     for first, last in spans:
         start = targets.boundary(case, first) if first else Boundary.at_start(case)
         own = cut(case, start, last, targets.kept(case, start, last))
         layout, share = whole.layout.between(first, last), targets.between(first, last)
-        months.append(Month(own, layout, share, control.gap, budget_s, done.get(first, [])))
+        months.append(Month(own, layout, share, *effort, done.get(first, [])))
     steps = [sum(end > sum(map(len, month.segments)) for end in month.layout.ends) for month in months]
-    with _relayed(control, report) as watch:
+    watch = Watch()
+    with control.watch.on_cancel(watch.cancel), repeating(lambda: report(watch.done), REPORT_EVERY_S):
         for index, (segments, notes) in run_tasks(solve_month, months, watch, control.cluster, steps):
             done[spans[index][0]] = segments
-            whole.notes |= notes
+            whole.solver.notes |= notes
             yield
 
 
 def solve_month(month: Month, watch: Watch) -> tuple[list[Segment], set[str]]:
-    """As far as it gets. At a dead end the rest waits until the months before it are known."""
-    sequence = WindowSequence(
-        month.case, month.layout, month.targets, Control(month.gap, watch=watch), month.budget_s
-    )
+    """Solve a month as far as it goes. At a dead end the rest waits until the months before it are known."""
+    control = Control(month.gap, watch=watch, solver=month.layout.solver)
+    solver = WindowSolver(month.layout, control, month.budget_s, month.may_hurry)
+    sequence = WindowSequence(month.case, month.layout, month.targets, control, solver)
     sequence.extend(month.segments)
     resumed = sequence.windows_done
 
@@ -85,46 +86,25 @@ def solve_month(month: Month, watch: Watch) -> tuple[list[Segment], set[str]]:
     except NoPlan:
         if not watch.cancelled:
             raise
-    return sequence.segments, sequence.notes
+    return sequence.segments, solver.notes
 
 
-@contextmanager
-def _relayed(control: Control, report: Callable[[int], None]) -> Iterator[Watch]:
-    """The tasks' watch. Another machine cannot read this one's clock, so the time limit is a cancel."""
-    watch, over = Watch(), threading.Event()
+def join_month(sequence: WindowSequence, first: int, month: list[Segment], each: Callable[[], None]) -> None:
+    """Carry the sequence on with the month that begins at period `first`, if the two can be joined.
 
-    def relay() -> None:
-        while not over.wait(RELAY_EVERY_S):
-            report(watch.done)
-            if control.stopped:
-                watch.cancel()
-
-    thread = threading.Thread(target=relay, daemon=True)
-    thread.start()
-    try:
-        with control.watch.on_cancel(watch.cancel):
-            yield watch
-    finally:
-        over.set()
-        thread.join()
-
-
-def join_month(sequence: WindowSequence, month: list[Segment]) -> None:
-    """Carry the sequence on with a month that begins where it ends, if the two can be joined.
-
-    Where none is, the sequence solves the month's next window itself. The two plans soon grow alike.
+    Where they cannot, the sequence solves the month's next window itself, and the two plans soon grow
+    alike. `each` is called after every step. A resumed sequence may already reach into the month.
     """
-    if not sequence.reached:
-        sequence.extend(month)
-        return
-    own = sequence.targets.boundary(sequence.case, sequence.reached)
+    case, own = sequence.case, sequence.targets.boundary(sequence.case, first)
     for passed, segment in enumerate(month[:-1][:MAX_BOUNDARY_MOVES]):
-        if any(
-            _joined(sequence, own, month[passed:], width) for width in _widths(sequence.case, month[passed:])
+        rest = month[passed:]
+        if sequence.reached == own.period and any(
+            _joined(sequence, own, rest, width) for width in _widths(case, rest)
         ):
+            each()
             return
-        own = own.after(sequence.case, segment.plan)
-        sequence.run(own.period)
+        own = own.after(case, segment.plan)
+        sequence.run(own.period, each)
 
 
 def _widths(case: Case, month: list[Segment]) -> list[int]:
@@ -137,6 +117,7 @@ def _joined(sequence: WindowSequence, own: Boundary, month: list[Segment], width
     case, targets = sequence.case, sequence.targets
     keep, later = max(0, len(sequence.segments) - width), join(month[width:])
     terminal = _terminal_condition(case, targets, own, join(month[:width]), later)
+    sequence.solver.hurried |= later.hurried
     bridge = sequence.solve_up_to(terminal, keep)
     if bridge is None:
         return False

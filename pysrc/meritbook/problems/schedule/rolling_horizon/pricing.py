@@ -11,11 +11,11 @@ import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, Plan
-from meritbook.problems.schedule.optimise import optimise
-from meritbook.problems.schedule.prices import Prices, find_prices
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory
 from meritbook.problems.schedule.rolling_horizon.segment import Segment
 from meritbook.problems.schedule.rolling_horizon.subproblem import cut
+from meritbook.problems.schedule.search.optimise import optimise
+from meritbook.problems.schedule.search.prices import Prices, find_prices
 from meritbook.solver.control import Control, Watch
 from meritbook.solver.matrix import Floats
 

@@ -1,21 +1,22 @@
-"""One run in windows from end to end: resumed, spread over cores, joined and verified."""
+"""One run in windows from end to end: resumed, spread over cores, joined, priced and verified."""
 
-import time
 from bisect import bisect_right
 from dataclasses import dataclass
 
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.explain import explain
-from meritbook.problems.schedule.prices import Prices
 from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
 from meritbook.problems.schedule.rolling_horizon.cycle import close_cycle, open_cycle
+from meritbook.problems.schedule.rolling_horizon.effort import CUT_SHORT, WindowSolver
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
 from meritbook.problems.schedule.rolling_horizon.months import join_month, solve_months
 from meritbook.problems.schedule.rolling_horizon.pricing import reprice_boundaries
+from meritbook.problems.schedule.rolling_horizon.progress import Progress
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
 from meritbook.problems.schedule.rolling_horizon.sequence import MAX_SPAN_SIZE, DeadEnd, WindowSequence
 from meritbook.problems.schedule.rolling_horizon.targets import Targets, find_targets, relaxed_case
+from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
 from meritbook.words import counted
@@ -23,6 +24,8 @@ from meritbook.words import counted
 
 @dataclass(frozen=True, eq=False)
 class RollingResult:
+    """A verified plan of the whole horizon, with what the user should know of how it was made."""
+
     plan: Plan
     audit: Audit
     prices: Prices
@@ -32,14 +35,15 @@ class RollingResult:
 def solve_in_windows(
     case: Case, layout: Layout, control: Control, keep: bool = False
 ) -> RollingResult | None:
-    """None for a cycle that would not close, but is small enough to be solved in one piece.
+    """Solve the case window by window. None for a small cycle that would not close: solve that whole.
 
     Raises `NoPlan`, or an explained `Infeasible` where that is proven. With `keep`, the finished
     windows stay saved, for a caller that has more to solve and then discards them.
     """
     run = _Run(case, layout, control)
     try:
-        whole = run.solve()
+        with run.progress.running():
+            whole = run.finish(run.solve())
     except DeadEnd as end:
         run.checkpoint.discard()
         if case.cyclic and _is_small(case):
@@ -49,12 +53,11 @@ def solve_in_windows(
         run.checkpoint.discard()
         raise
     except NoPlan:
-        saved = run.checkpoint.save()
+        # With no window it still tells the next run that this one ran out of time.
+        saved = not (control.watch.cancelled and not run.windows_saved()) and run.checkpoint.save()
         if not control.stopped:
             raise
         raise NoPlan(*run.how_to_resume(saved)) from None
-    finally:
-        control.watch.done = control.watch.total = 0
     checked = audit(case, whole.plan)
     if keep and not checked.breaches:
         run.checkpoint.save()
@@ -67,70 +70,80 @@ def solve_in_windows(
 class _Run:
     def __init__(self, case: Case, layout: Layout, control: Control) -> None:
         self._case, self._layout, self._control = case, layout, control
-        self._months = layout.months(case)
         self.checkpoint = Checkpoint(case, layout, control.gap)
-        self._resumed = self._windows_done()
-        self._began = time.monotonic()
+        self._resumed = self.checkpoint.load()
+        self._windows_before = self.windows_saved()
+        self.progress = Progress(control, len(layout.ends), self._windows_before, self._resumed)
+        self._messages: list[str] = []
 
-    def solve(self) -> Segment:
-        case, control, runs = self._case, self._control, self.checkpoint.runs
-        self._report(0)
-        sequence = WindowSequence(case, self._layout, _targets(case, control), control, control.remaining_s)
-        if case.cyclic:
-            sequence = WindowSequence(
-                open_cycle(sequence), self._layout, sequence.targets, control, control.remaining_s
-            )
-        sequence.notes = self.checkpoint.notes
-        if len(self._months) == 1:
-            sequence.extend(runs.get(0, []))
-            runs[0] = sequence.segments
-            sequence.run(case.periods, self._window_solved)
-        else:
-            for _ in solve_months(sequence, runs, self._report):
+    def solve(self) -> WindowSequence:
+        case, control, saved = self._case, self.progress.control, self.checkpoint.months
+        solver = WindowSolver(self._layout, control, self._control.remaining_s, may_hurry=False)
+        solver.notes = self.checkpoint.notes
+        sequence = WindowSequence(case, self._layout, _targets(case, control), control, solver)
+        if case.cyclic:  # unhurried, since saved windows start from its result
+            sequence = WindowSequence(open_cycle(sequence), self._layout, sequence.targets, control, solver)
+        solver.may_hurry = not self._resumed
+        months = self._layout.months(case)
+        if len(months) > 1:
+            for _ in solve_months(sequence, saved, self._control.remaining_s, self.progress.windows_solved):
                 self.checkpoint.save()
-            for number, (first, last) in enumerate(self._months, start=1):
-                control.watch.stage = f"joining month {number} of {len(self._months)}"
-                join_month(sequence, runs[first])
-                sequence.run(last)
+        sequence.extend(saved.get(0, []))
+        saved[0] = sequence.segments
+        for number, (first, last) in enumerate(months, start=1):
+            if first:
+                self.progress.stage(f"joining month {number} of {len(months)}")
+                join_month(sequence, first, saved[first], self._step_done)
+            sequence.run(last, self._window_solved if len(months) == 1 else self._step_done)
         if case.cyclic:
+            saved[0] = list(sequence.segments)
             close_cycle(sequence, case)
-        whole = join(sequence.segments)
-        control.watch.stage = "pricing the windows' boundaries"
+        return sequence
+
+    def finish(self, sequence: WindowSequence) -> Segment:
+        control, whole = self.progress.finishing(), join(sequence.segments)
+        if whole.hurried:
+            self._messages.append(CUT_SHORT)
+        self.progress.stage("finding prices")
         reprice_boundaries(sequence.case, whole, (each.period for each in sequence.boundaries[1:-1]), control)
         return whole
 
-    def _windows_done(self) -> int:
-        ends = self._layout.ends
-        return sum(
-            bisect_right(ends, first + sum(map(len, segments))) - bisect_right(ends, first)
-            for first, segments in self.checkpoint.runs.items()
-        )
+    def windows_saved(self) -> int:
+        return self._windows_in(self.checkpoint.finished())
+
+    def _windows_in(self, months: dict[int, list[Segment]]) -> int:
+        ends, windows = self._layout.ends, set[int]()
+        for first, segments in months.items():
+            windows.update(
+                range(bisect_right(ends, first), bisect_right(ends, first + sum(map(len, segments))))
+            )
+        return len(windows)
+
+    def _step_done(self) -> None:
+        self.checkpoint.save_if_due()
+        self.progress.step_done()
 
     def _window_solved(self) -> None:
         self.checkpoint.save_if_due()
-        self._report(self._windows_done() - self._resumed)
-
-    def _report(self, newly_done: int) -> None:
-        watch = self._control.watch
-        watch.done, watch.total, watch.stage = self._resumed + newly_done, len(self._layout.ends), "windows"
-        if newly_done > 0:
-            left_s = (time.monotonic() - self._began) / newly_done * (watch.total - watch.done)
-            left = f"{left_s:.0f} s" if left_s < 100 else f"{left_s / 60:.0f} min"
-            watch.stage = f"about {left} left, windows"
+        self.progress.windows_solved(self._windows_in(self.checkpoint.months) - self._windows_before)
 
     def how_to_resume(self, saved: bool) -> list[str]:
-        done, windows = self._windows_done(), counted(len(self._layout.ends), "window")
-        stopped = f"{self._control.why_stopped()} after {done:,} of {windows}, so there is no whole plan yet."
-        if saved:
-            return [stopped, "They are saved. Run the same input again to resume; the time limit may differ."]
-        if done:
-            return [stopped, f'They could not be saved in "{self.checkpoint.path.parent}".']
-        return [stopped] if self._control.watch.cancelled else [stopped, "Allow a longer time limit."]
+        done, windows = self.windows_saved(), len(self._layout.ends)
+        why = "but before they were joined" if done == windows else "so there is no whole plan yet"
+        messages = [f"{self._control.why_stopped()} after {done:,} of {counted(windows, 'window')}, {why}."]
+        if done and saved:
+            messages.append("They are saved. Run the same input again to resume; the time limit may differ.")
+        elif done:
+            messages.append(f'They could not be saved in "{self.checkpoint.path.parent}".')
+        elif not self._control.watch.cancelled:
+            messages.append("Allow a longer time limit.")
+        return [*messages, *sorted(self.checkpoint.notes)]
 
     def messages(self) -> list[str]:
-        messages = sorted(self.checkpoint.notes)
-        if self._resumed:
-            messages.append(f"Resumed a stopped run, which had solved {counted(self._resumed, 'window')}.")
+        messages = sorted({*self.checkpoint.notes, *self._messages})
+        if self._windows_before:
+            solved = counted(self._windows_before, "window")
+            messages.append(f"Resumed a stopped run, which had solved {solved}.")
         return messages
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from meritbook.problems.schedule.case import Plan
-from meritbook.problems.schedule.prices import Prices
+from meritbook.problems.schedule.search.prices import Prices
 
 PLAN_FIELDS = tuple(field.name for field in fields(Plan))
 PRICE_FIGURES = ("price", "from_mw", "to_mw", "stored_value")
@@ -18,20 +18,23 @@ class Segment:
 
     plan: Plan
     prices: Prices
+    hurried: bool = False  # its search, or that of a window before it, was cut short to save time
 
     def __len__(self) -> int:
         return int(self.plan.on.shape[1])
 
     def part(self, first: int, last: int) -> "Segment":
+        """A copy of the periods from `first` up to `last`."""
         plan = Plan(**{name: getattr(self.plan, name)[:, first:last].copy() for name in PLAN_FIELDS})
         figures = {name: getattr(self.prices, name)[:, first:last].copy() for name in PRICE_FIGURES}
         names = [zone[first:last] for zone in self.prices.marginal_unit]
-        return Segment(plan, Prices(marginal_unit=names, **figures))
+        return Segment(plan, Prices(marginal_unit=names, **figures), self.hurried)
 
 
 def join(segments: Sequence[Segment]) -> Segment:
+    """The segments end to end, as a copy."""
     plan = Plan(**{name: np.hstack([getattr(p.plan, name) for p in segments]) for name in PLAN_FIELDS})
     figures = {name: np.hstack([getattr(p.prices, name) for p in segments]) for name in PRICE_FIGURES}
     zones = zip(*(segment.prices.marginal_unit for segment in segments), strict=True)
     names = [[name for part in zone for name in part] for zone in zones]
-    return Segment(plan, Prices(marginal_unit=names, **figures))
+    return Segment(plan, Prices(marginal_unit=names, **figures), any(each.hurried for each in segments))

@@ -1,33 +1,28 @@
 """Window after window, each from the boundary that the last one left."""
 
 import math
-import time
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 
-from meritbook.errors import Infeasible, NoPlan
+from meritbook.errors import NoPlan
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.chords import cheapest
 from meritbook.problems.schedule.explain import explain
-from meritbook.problems.schedule.heuristics import schedule_by_heuristic
-from meritbook.problems.schedule.model.build import Formulation, OutOfTime
-from meritbook.problems.schedule.optimise import FINISHING_S, Schedule
-from meritbook.problems.schedule.prices import Prices, find_prices
+from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary
+from meritbook.problems.schedule.rolling_horizon.effort import WindowSolver
 from meritbook.problems.schedule.rolling_horizon.layout import Layout, period_after
 from meritbook.problems.schedule.rolling_horizon.segment import Segment
 from meritbook.problems.schedule.rolling_horizon.subproblem import cut, take, without_history
 from meritbook.problems.schedule.rolling_horizon.targets import Targets, has_inventory
 from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
-from meritbook.solver.control import Control, Watch
+from meritbook.problems.schedule.search.optimise import Schedule
+from meritbook.problems.schedule.search.prices import Prices, find_prices
+from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.model import weighted
 
 MAX_SPAN_SIZE = 30_000  # machines x periods that are solved in one piece to get out of a dead end
-EASED = (0.99, 0.9, 0.6)  # how strictly the targets is followed when it does not leave a window enough
-SHARES_A_WINDOW = 1.5  # few windows use all their time, so each may take more than an even share
-SHORTEST_TRY_S = 0.5
+EASED = (0.99, 0.9, 0.6)  # how strictly targets are kept when they do not leave a window enough
 NOISE_MWH = 1e-3
 
 
@@ -39,16 +34,15 @@ class DeadEnd(Exception):
 
 
 class WindowSequence:
+    """The segments of a plan from period 1 on, and the boundary state before and after each."""
+
     def __init__(
-        self, case: Case, layout: Layout, targets: Targets, control: Control, budget_s: float
+        self, case: Case, layout: Layout, targets: Targets, control: Control, solver: WindowSolver
     ) -> None:
-        """`budget_s` is shared out among the windows; only `control` stops the sequence."""
-        self.case, self.layout, self.targets, self.control = case, layout, targets, control
+        self.case, self.layout, self.targets = case, layout, targets
+        self.control, self.solver = control, solver
         self.segments: list[Segment] = []
         self.boundaries = [Boundary.at_start(case)]
-        self.notes: set[str] = set()
-        self._due = time.monotonic() + budget_s
-        self._least_s = SHORTEST_TRY_S
 
     @property
     def reached(self) -> int:
@@ -64,10 +58,14 @@ class WindowSequence:
             del self.segments[after:], self.boundaries[after + 1 :]
         for segment in segments:
             self.segments.append(segment)
+            self.solver.hurried |= segment.hurried
             self.boundaries.append(self.boundaries[-1].after(self.case, segment.plan))
 
     def run(self, until: int, each: Callable[[], None] = lambda: None) -> None:
-        """Raises `DeadEnd`, `NoPlan`, or an explained `Infeasible` that holds whatever came before."""
+        """Solve windows up to period `until`, calling `each` after every one.
+
+        Raises `DeadEnd`, `NoPlan`, or an explained `Infeasible` that holds whatever came before.
+        """
         while self.reached < until:
             self._step(self.layout.ends[self.windows_done])
             each()
@@ -86,7 +84,7 @@ class WindowSequence:
             back = 2 * back or 1
 
     def solve_up_to(self, terminal: TerminalCondition, keep: int) -> Segment | None:
-        """The periods from the end of `keep` segments to the terminal."""
+        """Solve from the end of `keep` segments into a plan that is already made."""
         span = terminal.tie(cut(self.case, self.boundaries[keep], terminal.period, terminal.kept))
         schedule = self.solve(span)
         return self._priced(schedule, span.periods) if schedule else None
@@ -120,46 +118,18 @@ class WindowSequence:
         return next((found for found, mwh in map(attempt, EASED) if mwh <= enough_mwh), loose)
 
     def solve(self, span: Case) -> Schedule | None:
-        """None if it has no plan. A span that finds none in its share of the time gets longer."""
+        """The span's plan, or None if it has none."""
         # Closing a cycle counts as one, or it would search up to the limit and lose the plan it had found.
-        windows_left = max(1, len(self.layout.ends) - self.windows_done)
-        share_s = max(self._least_s, SHARES_A_WINDOW * (self._due - time.monotonic()) / (windows_left + 1))
-        while True:
-            quiet = replace(self.layout.effort(self.control), watch=Watch()).within(share_s)
-            try:
-                with self.control.watch.on_cancel(quiet.watch.cancel):
-                    found = self._by_method(span, quiet)
-            except Infeasible:
-                return None
-            except NoPlan:
-                if self.control.stopped or not (quiet.stopped or quiet.watch.out_of_time):
-                    raise
-                share_s = self._least_s = 4 * share_s  # later windows would waste a short try too
-                continue
-            if quiet.stopped or quiet.watch.out_of_time:
-                if self.control.stopped:  # a window that was cut off is better done again on resuming
-                    raise NoPlan
-                self.notes.add("The time limit cut the search short in some windows.")
-            return found
-
-    def _by_method(self, span: Case, control: Control) -> Schedule:
-        if span.method == "milp":
-            return cheapest(span, control)
-        repairs: list[str] = []
-        schedule = schedule_by_heuristic(span, control, repairs)
-        if repairs:
-            self.notes.add(
-                f"The {span.method} method does not see every rule. In some windows its commitment "
-                "could not be run, and the nearest that can was taken."
-            )
-        return schedule
+        return self.solver.solve(span, windows_left=max(1, len(self.layout.ends) - self.windows_done))
 
     def _priced(self, schedule: Schedule, periods: int) -> Segment:
         if self.layout.priced:
-            prices = find_prices(schedule, self.control.finishing(FINISHING_S), range(periods))
+            prices = find_prices(schedule, self.control, range(periods))
         else:
             prices = Prices.blank(schedule.case)
-        return Segment(schedule.plan, prices).part(0, periods)
+        if self.control.stopped:
+            raise NoPlan
+        return Segment(schedule.plan, prices, self.solver.hurried).part(0, periods)
 
     def _refuse_if_impossible(self, span: Case) -> None:
         try:

@@ -11,7 +11,7 @@ import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, State, Unit
-from meritbook.problems.schedule.model.build import Formulation, OutOfTime
+from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory, units_by_machine
 from meritbook.problems.schedule.rolling_horizon.subproblem import Subhorizon
 from meritbook.solver.control import Control
@@ -154,6 +154,7 @@ def relaxed_case(case: Case) -> Case:
             curve=_convex_curve(case, unit),
             quadratic_cost=0.0,
             start_costs=((0.0, 0.0),),
+            stop_cost=0.0,
             min_up_h=0.0,
             min_down_h=0.0,
             ramp_up=np.inf,

@@ -38,7 +38,8 @@ class TerminalCondition:
     def _tie_unit(self, unit: Unit, rows: range, hours: Floats) -> Iterator[Unit]:
         limited = min(unit.start_limit_mw.min(), unit.stop_limit_mw.min()) < unit.max_mw
         remembers = limited or unit.min_up_h or unit.min_down_h or min(unit.ramp_up, unit.ramp_down) < np.inf
-        if not remembers or all(self.was_on[row] is None for row in rows):
+        pays_to_switch = unit.stop_cost or any(cost for _, cost in unit.start_costs)
+        if not (remembers or pays_to_switch) or all(self.was_on[row] is None for row in rows):
             yield unit
             return
         # A group's Commitment that leaves open which machines run is settled in favour of the later plan.
