@@ -130,6 +130,7 @@ class Inputs:
     mapping: list[MappingRow] = field(default_factory=list)  # all the rows that the tables were read by
     answered: list[MappingRow] = field(default_factory=list)  # the rows that the answers stand for
     answered_ids: list[str] = field(default_factory=list)
+    periods_before_start: int = 0  # rows of Load that the start setting cut off
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]
