@@ -144,8 +144,8 @@ def test_files_that_cannot_be_opened(tmp_path, content, said):
 
 
 def test_limits(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
-    monkeypatch.setattr(limits, "MOST_CELLS", 3)
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_CELLS", 3)
     with zipfile.ZipFile(path := tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("part", " " * 2000)
     with pytest.raises(InputError, match="unpacks"):
@@ -226,3 +226,15 @@ def test_a_merged_value_holds_for_all_its_rows_but_a_merged_capacity_does_not(tm
     assert inputs["Units"].values("fuel") == ["coal", "coal", ""]
     assert inputs["Units"].values("variable_cost") == [25] * 3
     assert faults(inputs) == "Sheet1!C4: C: Max (MW) is blank. Fill it in."
+
+
+def test_hidden_rows_and_struck_cells_are_known(tmp_path):
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(tmp_path / "marked.xlsx") as workbook:
+        sheet, struck = workbook.add_worksheet(), workbook.add_format({"font_strikeout": True})
+        sheet.write_column(0, 0, ["Unit", "Coal", "Oil"])
+        sheet.write_row(3, 0, ["Gas", None, 50], struck)
+        sheet.set_row(2, options={"hidden": True})
+    (sheet,) = open_book([tmp_path / "marked.xlsx"]).sheets
+    assert (sheet.hidden_rows, sheet.struck) == ({2}, {(3, 0), (3, 2)})

@@ -23,6 +23,7 @@ def open_book(paths: Sequence[Path]) -> Book:
         files = list({file.resolve(): file for path in paths for file in _files_at(path)}.values())
         book = Book(paths[0].resolve().stem, [], files=files)
         for file in files:
+            book.stats[file] = file.stat()
             _add(book, _open_file(file))
             refuse_many_cells(file.name, sum(len(row) for sheet in book.sheets for row in sheet.rows))
     except OSError as error:

@@ -19,18 +19,35 @@ def elapsed_h(horizon: Horizon) -> Floats:
 
 
 def starts(horizon: Horizon) -> list[datetime]:
+    """When each period begins: by its timestamp, or else counted from 1 January."""
     if horizon.starts is not None:
         return list(horizon.starts)
     return [_NEW_YEAR + timedelta(hours=hours) for hours in elapsed_h(horizon)[:-1].tolist()]
 
 
 def days(horizon: Horizon) -> list[slice]:
-    """The periods that fall, wholly or partly, in each 24 hours from the start."""
-    edges_h = elapsed_h(horizon)
-    dawns_h = np.arange(0, edges_h[-1], 24)
-    firsts = np.searchsorted(edges_h, dawns_h, "right") - 1
-    ends = np.searchsorted(edges_h, dawns_h + 24)
-    return [slice(first, end) for first, end in zip(firsts.tolist(), ends.tolist(), strict=True)]
+    """The periods that fall, wholly or partly, in each day from the start, by the clock on the wall."""
+    shifts_h = _clock_changes_h(horizon)
+    begins_h = elapsed_h(horizon)[:-1] + np.cumsum(shifts_h) - shifts_h
+    # The change lies within a long period, and between two short ones.
+    ends_h = (begins_h + horizon.duration_h + shifts_h * (horizon.duration_h > 1)).round(6)
+    midnights_h = np.arange(0, ends_h.max(), 24)
+    firsts = np.searchsorted(np.maximum.accumulate(ends_h), midnights_h, "right")
+    ends = np.searchsorted(np.maximum.accumulate(begins_h), midnights_h + 24)
+    return [
+        slice(first, end) for first, end in zip(firsts.tolist(), ends.tolist(), strict=True) if first < end
+    ]
+
+
+def _clock_changes_h(horizon: Horizon) -> Floats:
+    """For each period, the hour by which the clocks go forward or back before the next one begins."""
+    if horizon.starts is None:
+        return np.zeros(len(horizon))
+    on_the_clock_h = np.diff(np.array(horizon.starts, "datetime64[s]")).astype(float) / 3600
+    apart_h = np.pad((on_the_clock_h - horizon.duration_h[:-1]).round(6), (1, 2))
+    # Durations that differ from the spacing row after row are weights, not changes of the clocks.
+    alone = (np.abs(apart_h[1:-1]) == 1) & (apart_h[:-2] == 0) & (apart_h[2:] == 0)
+    return np.where(alone, apart_h[1:-1], 0.0)
 
 
 def by_month_and_hour(horizon: Horizon, *rates: Floats) -> Floats:

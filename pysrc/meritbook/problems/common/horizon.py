@@ -6,16 +6,19 @@ from datetime import datetime
 
 import numpy as np
 
-from meritbook.errors import Fault
+from meritbook.errors import Fault, InputError
 from meritbook.solver.matrix import Floats
-from meritbook.tables.checked import Inputs, Table, label_text
-from meritbook.words import counted, listing
+from meritbook.tables.checked import Inputs, Row, Table, label_text
+from meritbook.words import counted, figure, listing
 
+MAX_HORIZON_YEARS = 1000
 _CLEARLY_MORE_THAN_ONE_MW = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Horizon:
+    """The periods that a problem covers."""
+
     labels: tuple[str, ...]
     duration_h: Floats
     starts: tuple[datetime, ...] | None = None  # if the periods are timestamps
@@ -29,7 +32,22 @@ class Horizon:
         return f"period {period + 1}" + ("" if label == str(period + 1) else f" ({label})")
 
 
+def refuse_long_horizon(table: Table) -> None:
+    """Raise an error at the longest Duration if a table's periods add up to an absurd length."""
+    hours = [given or 0.0 for given in table.values("duration_h")]
+    if sum(hours) > MAX_HORIZON_YEARS * 8784:
+        longest = max(hours)
+        shown = figure(longest) if longest < 1e15 else f"{longest:g}"
+        text = (
+            f"this period lasts {shown} h, and {table.spec.name} then covers more than "
+            f"{MAX_HORIZON_YEARS:,} years. Write Duration in hours."
+        )
+        raise InputError(Row(table, hours.index(longest)).fault("duration_h", text))
+
+
 def read_horizon(load: Table) -> Horizon:
+    """The periods of the Load table."""
+    refuse_long_horizon(load)
     periods = load.values("period")
     labels = tuple(str(at + 1) if label is None else label_text(label) for at, label in enumerate(periods))
     timestamps = bool(periods) and all(isinstance(label, datetime) for label in periods)
@@ -48,8 +66,10 @@ def read_series(inputs: Inputs, name: str, horizon: Horizon) -> dict[str, Floats
         columns[unit] = np.full(len(horizon), np.nan)
         columns[unit][periods[matched]] = np.array(found.values, float)[matched]
     if matched.all() and (missing := len(horizon) - len(periods)) > 0:
+        maybe_coarser = horizon.starts is None and len(periods) > 1 and not len(horizon) % len(periods)
+        advice = " If its rows are longer than Load's, label both tables with times." if maybe_coarser else ""
         inputs.warnings.append(
-            f"{name} has no row for {counted(missing, 'period')} of Load, and sets nothing there."
+            f"{name} has no row for {counted(missing, 'period')} of Load, and sets nothing there.{advice}"
         )
     if name == "Availability":
         _warn_of_shares(inputs, columns)

@@ -15,6 +15,7 @@ def zone_names(inputs: Inputs) -> tuple[str, ...]:
 
 
 def zone_of(row: Row, zones: tuple[str, ...], inputs: Inputs) -> int:
+    """The place among the zones of a unit's or a store's Zone. An unknown one is a fault."""
     if zones == ("",):
         return 0
     if row["zone"] in zones:
@@ -30,6 +31,7 @@ def zone_of(row: Row, zones: tuple[str, ...], inputs: Inputs) -> int:
 
 
 def read_load(inputs: Inputs, zones: tuple[str, ...]) -> Floats:
+    """The load in MW, as zones by periods."""
     load = inputs["Load"]
     columns = {"": load.fields.get("load_mw")} if zones == ("",) else {z: load.series.get(z) for z in zones}
     load_mw = np.zeros((len(zones), len(load)))

@@ -17,6 +17,7 @@ _HOT_WARM_COLD = (
 
 
 def read_pglib(path: Path) -> Book:
+    """The units, curves and load of a pglib-uc file."""
     try:
         refuse_large_file(path)
         document = json.loads(path.read_bytes())

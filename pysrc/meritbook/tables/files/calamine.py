@@ -12,6 +12,7 @@ from meritbook.tables.limits import refuse_many_cells
 
 
 def read_book(name: str, content: bytes) -> Book:
+    """Every worksheet of an `.xls`, `.xlsb` or `.ods` file."""
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
     names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     sheets = {name: _sheet(workbook.get_sheet_by_name(name)) for name in names}
@@ -30,6 +31,7 @@ def read_book(name: str, content: bytes) -> Book:
 
 
 def sheet_rows(content: bytes, name: str) -> list[list[Any]]:
+    """The values of one sheet."""
     return _rows(CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(name))
 
 

@@ -15,7 +15,7 @@ _FORMULA, _END, _SHEET, _BOOLEAN_OR_ERROR = 0x06, 0x0A, 0x85, 0x205
 _B_ROW, _B_ERROR, _B_ERROR_FORMULA, _B_SHEET = 0, 3, 11, 156
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
-_MOST_REPEATS = 1000
+_MAX_REPEATS = 1000
 
 
 def in_xls(content: bytes) -> Iterator[ErrorCell]:
@@ -85,7 +85,7 @@ def in_ods(content: bytes) -> Iterator[ErrorCell]:
             for cell in row:
                 columns = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
                 if cell.get(_VALUE_TYPE) == "error":
-                    for repeat in range(min(rows * columns, _MOST_REPEATS)):
+                    for repeat in range(min(rows * columns, _MAX_REPEATS)):
                         yield (
                             sheet,
                             down + repeat // columns,

@@ -25,6 +25,7 @@ _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb1803
 
 
 def read_text(file: Path, content: bytes) -> Sheet:
+    """A CSV file as one sheet of text cells."""
     text, guessed = _decode(content)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:

@@ -11,6 +11,7 @@ _ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
 
 
 def read_workbook(file: Path, content: bytes) -> Book:
+    """The cells of a workbook. One that is locked or damaged is an input error."""
     locked = InputError(
         f'"{file.name}" is password-protected. Save a copy without the password, or open it in '
         "Excel and use the Meritbook tab."

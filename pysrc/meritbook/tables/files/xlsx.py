@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from meritbook.tables.files.marks import hidden_rows, struck_cells, struck_styles
 from meritbook.tables.files.package import Package, SheetPart
 from meritbook.tables.grid import Book, Sheet
 from meritbook.tables.limits import refuse_many_cells
@@ -13,14 +14,18 @@ _LARGE_BYTES = 300_000
 
 
 class XlsxReader:
+    """Reads the sheets of one opened workbook."""
+
     def __init__(self, name: str, package: Package) -> None:
         from meritbook.tables.files.xlsx_cells import CellReader  # a run on CSV files needs no openpyxl
 
         self._name, self._package = name, package
         self._reader = CellReader(name, package)
         self._cells = 0
+        self._struck_styles = struck_styles(package)
 
     def book(self, content: bytes) -> Book:
+        """Every worksheet. Of our own result sheets only the first cell is read."""
         book = Book(self._name, [])
         for name in self._package.tree(self._package.workbook).iterfind("{*}definedNames/{*}definedName"):
             if name.text and not name.attrib["name"].startswith("_xlnm"):
@@ -50,7 +55,8 @@ class XlsxReader:
             (int(top) - 1, column_index(left.decode()), int(bottom) - 1, column_index(right.decode()))
             for left, top, right, bottom in ranges
         ]
-        return Sheet(sheet.name, self._rows(sheet, xml, content), merged=merged)
+        rows, struck = self._rows(sheet, xml, content), struck_cells(xml, self._struck_styles)
+        return Sheet(sheet.name, rows, merged=merged, hidden_rows=hidden_rows(xml), struck=struck)
 
     def _rows(self, sheet: SheetPart, xml: bytes, content: bytes) -> list[list[Any]]:
         filled = xml.count(b"</c>") + xml.count(b":c>")

@@ -31,6 +31,8 @@ _LAST_DAY = 2_900_000
 
 
 class CellReader:
+    """Reads values as they were last calculated, with dates and percentages told by their formats."""
+
     def __init__(self, name: str, package: Package) -> None:
         self._name, self._package = name, package
         options = package.tree(package.workbook).find("{*}workbookPr")

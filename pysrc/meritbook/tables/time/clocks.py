@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from meritbook.tables.headers import words_of
 from meritbook.tables.time.timestamps import DAY, HOUR, Stamp
+from meritbook.tables.time.words import header_words
 from meritbook.tables.values import text_of
 
 _MINUTE = timedelta(minutes=1)
@@ -22,7 +22,7 @@ def hour_ranges(values: Sequence[object], header: str) -> list[Stamp] | None:
             return None
         pairs.append((int(found[1]), int(found[2])))
     jumps = {(start - end) % 24 for (_, end), (start, _) in pairwise(pairs)}
-    if jumps == {1} and {"hour", "hours", "hr", "hrs"} & set(words_of(header)):
+    if jumps == {1} and {"hour", "hours", "hr", "hrs"} & header_words(header):
         pairs = [(start - 1, end) for start, end in pairs]
     elif jumps != {0}:
         return None
@@ -30,10 +30,10 @@ def hour_ranges(values: Sequence[object], header: str) -> list[Stamp] | None:
 
 
 def written_clocks(values: Sequence[object], header: str) -> list[Stamp] | None:
-    """None for numbers that only count the periods."""
+    """A column of bare numbers as times of day, or None if they only count the periods."""
     if ranges := hour_ranges(values, header):
         return ranges
-    words = set(words_of(header))
+    words = header_words(header)
     in_hours = bool(words & {"hour", "hr", "h", "he", "hb"})
     if len(values) < 3 or not (in_hours or "time" in words) or words & {"half", "quarter", "step"}:
         return None
@@ -70,7 +70,7 @@ def _evenly_spaced(clocks: list[timedelta]) -> bool:
 
 def steps_a_day(header: str, highest: int) -> int | None:
     """How many periods a day has, where the header of their numbers tells."""
-    words = set(words_of(header))
+    words = header_words(header)
     if words & {"half", "quarter"} and words & {"hour", "hourly"}:
         return 48 if "half" in words else 96
     if words & {"settlement", "trading"} and "period" in words and highest not in (23, 24, 25):

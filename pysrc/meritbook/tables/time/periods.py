@@ -11,10 +11,11 @@ from typing import Any
 from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Inputs
 from meritbook.tables.grid import Unreadable
-from meritbook.tables.headers import words_of
-from meritbook.tables.layout.slabs import Strip
-from meritbook.tables.time.clocks import steps_a_day, written_clocks
-from meritbook.tables.time.timestamps import DAY, HOUR, Stamp, length_between, month_number, parse_stamp
+from meritbook.tables.layout.source import SourceColumn
+from meritbook.tables.time.clocks import hour_ranges, steps_a_day, written_clocks
+from meritbook.tables.time.months import add_months, is_month_end, month_steps
+from meritbook.tables.time.timestamps import DAY, HOUR, Stamp, length_between, parse_stamp
+from meritbook.tables.time.words import header_words, month_number
 from meritbook.tables.values import is_blank, text_of
 
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -23,9 +24,11 @@ _STEPS_A_DAY = (24, 48, 96, 144, 288)
 
 @dataclass
 class Periods:
+    """The periods of one table, a row each."""
+
     labels: list[Any]  # datetimes as the clock on the wall shows them, or text, or None
     cells: Sequence[Cell]
-    strips: list[Strip]
+    strips: list[SourceColumn]
     stamps: list[Stamp] = field(default_factory=list)  # if every row has one
     ending: bool = False
     month_first: bool | None = None
@@ -42,16 +45,23 @@ class Periods:
 
 
 def clocks_change_on(day: date) -> bool:
+    """Whether daylight saving may begin or end on this day. The time zone is never known."""
     return day.weekday() == 6 and day.month in (3, 4, 9, 10, 11)
 
 
+def at_clock_change(moment: datetime) -> bool:
+    """Whether this lies in the small hours of such a day. Where times mark ends, 04:00 follows 02:00."""
+    return moment.hour <= 4 and clocks_change_on(moment)
+
+
 def usual_step(moments: Sequence[Any]) -> timedelta | None:
-    steps = Counter(later - earlier for earlier, later in pairwise(moments) if later != earlier)
-    return abs(steps.most_common(1)[0][0]) if steps else None
+    """The commonest spacing, and of several such the shortest."""
+    steps = Counter(abs(later - earlier) for earlier, later in pairwise(moments) if later != earlier)
+    return min(steps, key=lambda step: (-steps[step], step), default=None)
 
 
-def read_periods(strips: list[Strip], inputs: Inputs, like: Periods | None) -> Periods:
-    """`like` is the Load table's periods, whose conventions the other tables share."""
+def read_periods(strips: list[SourceColumn], inputs: Inputs, like: Periods | None) -> Periods:
+    """Columns of dates, times or labels as periods. `like` is Load's, whose conventions the others share."""
     periods, stamps = _gather(strips)
     last = periods.strips[-1]
     if not any(map(parse_stamp, last.sample)):
@@ -59,10 +69,11 @@ def read_periods(strips: list[Strip], inputs: Inputs, like: Periods | None) -> P
         if counted and not any(stamps):
             stamps = _numbered_clocks(last, [Stamp()] * len(stamps))
         periods.inferred = bool(counted or written_clocks(last.values, last.header))
+    ends: list[Stamp] = []
     for other in (strip for strip in strips if strip not in periods.strips):
-        if (lasting := _with_ends(stamps, last, other)) is not None:
+        if with_ends := _with_ends(stamps, periods, other):
             periods.strips.insert(0, other)
-            stamps = lasting
+            stamps, ends = with_ends
             break
     for strip in periods.strips:
         for value, cell in zip(strip.values, strip.cells, strict=True):
@@ -77,42 +88,83 @@ def read_periods(strips: list[Strip], inputs: Inputs, like: Periods | None) -> P
             )
     if stamps and all(stamps) and (all(dated) or not any(dated)):
         periods.stamps = [stamp for stamp in stamps if stamp]
-        periods.ending = _marks_ends(periods, inputs.settings.given.get("timestamps"), like)
+        periods.ending = not ends and _marks_ends(periods, inputs.settings.given.get("timestamps"), like)
         if all(dated):
             _fix_moments(periods, inputs, like)
+        if periods.dated and ends and all(end.dated for end in ends):
+            _last_until(periods, ends)
     return periods
 
 
-def _words(strip: Strip) -> set[str]:
-    return set(words_of(strip.header))
+def _words(strip: SourceColumn) -> frozenset[str]:
+    return header_words(strip.header)
 
 
-def _says_ending(strip: Strip) -> bool:
-    return bool(_words(strip) & {"ending", "end", "he"})
+def _says_ending(strip: SourceColumn) -> bool:
+    return bool(_words(strip) & {"end", "he"})
 
 
-def _highest(strip: Strip) -> int:
+def _highest(strip: SourceColumn) -> int:
     texts = map(text_of, strip.values)
     return max((int(text) for text in texts if text.isdecimal() and len(text) < 20), default=0)
 
 
-def _with_ends(stamps: list[Stamp | None], strip: Strip, other: Strip) -> list[Stamp | None] | None:
-    """Each period with its length, if the other column holds the times at which they end."""
-    if _says_ending(strip) or not (_says_ending(other) or _words(other) & {"to", "until"}):
+def _with_ends(
+    stamps: list[Stamp | None], periods: Periods, other: SourceColumn
+) -> tuple[list[Stamp | None], list[Stamp]] | None:
+    """The starts with their lengths, and the ends, if the other column holds the periods' ends."""
+    strip = periods.strips[-1]
+    if _says_ending(strip) or not _says_ending(other):
         return None
+    pairs = [f"{text_of(a)}-{text_of(b)}" for a, b in zip(strip.values, other.values, strict=True)]
+    if (
+        "start" in _words(strip)
+        and (ranges := hour_ranges(pairs, ""))
+        and max(map(_highest, (strip, other))) > 0
+    ):
+        days = [stamp or Stamp() for stamp in stamps]
+        if all(day.dated for day in days) or "hour" in _words(strip):
+            return [
+                day._replace(clock=r.clock, length=r.length) for day, r in zip(days, ranges, strict=True)
+            ], ranges
+    ends = [end for end in _stamps_of(other) if end]
+    starts = [start for start in stamps if start]
+    if not len(starts) == len(ends) == len(stamps):
+        return None
+    if all(stamp.dated for stamp in (*starts, *ends)) and "start" in _words(strip):
+        return [
+            start._replace(length=length_between(start, end)) for start, end in zip(starts, ends, strict=True)
+        ], ends
     lasting: list[Stamp | None] = []
-    for start, end in zip(stamps, _stamps_of(other), strict=True):
-        if not (start and end and (length := length_between(start, end))):
+    for start, end in zip(starts, ends, strict=True):
+        length = length_between(start, end)
+        if not length and not any(day and clocks_change_on(day) for day in start[:2]):
             return None
         moments = [(start.moment(order), end.moment(order)) for order in (False, True)]
         if start.dated and end.dated and not any(a and b and abs(b - a) < DAY for a, b in moments):
             return None
-        changing = any(day and clocks_change_on(day) for day in start[:2]) and length <= 2 * HOUR
-        lasting.append(start if changing else start._replace(length=length))
-    return lasting
+        lasting.append(start._replace(length=length))
+    return lasting, ends
 
 
-def _stamps_of(strip: Strip) -> list[Stamp | None]:
+def _last_until(periods: Periods, ends: list[Stamp]) -> None:
+    """Give their lengths to periods of a day or more, which the time of day alone cannot show."""
+    moments = [end.moment(bool(periods.month_first)) for end in ends]
+    spans = [end - start for start, end in zip(periods.labels, moments, strict=True) if end]
+    if len(spans) < len(ends):
+        return
+    if all(not stamp.clock for stamp in (*periods.stamps, *ends)):
+        # "1 to 7 June, 8 to 14 June" takes in its last days; "1 to 8 June, 8 to 15 June" does not.
+        touching = any(end == start for end, start in zip(moments, periods.labels[1:], strict=False))
+        if not touching and (len(spans) > 1 or spans[0] != DAY) and all(end.clock is None for end in ends):
+            spans = [span + DAY for span in spans]
+    for at, (span, start, end) in enumerate(zip(spans, periods.stamps, ends, strict=True)):
+        if span >= DAY:
+            shift = timedelta() if start.offset is None or end.offset is None else end.offset - start.offset
+            periods.stamps[at] = start._replace(length=span - shift + -span % (5 * HOUR / 60))
+
+
+def _stamps_of(strip: SourceColumn) -> list[Stamp | None]:
     values = strip.values
     if clocks := written_clocks(values, strip.header):
         return list(clocks)
@@ -142,20 +194,21 @@ def _from_serial(value: object) -> object:
         return value
 
 
-def _gather(strips: list[Strip]) -> tuple[Periods, list[Stamp | None]]:
+def _gather(strips: list[SourceColumn]) -> tuple[Periods, list[Stamp | None]]:
     """One column of timestamps; else a date with an hour; else labels."""
     strips = sorted(
         strips, key=lambda strip: (not strip.sample, strip.header != "Period", _says_ending(strip))
     )
     stamps = {strip: _stamps_of(strip) for strip in strips}
 
-    def holding(dated: bool) -> list[Strip]:
+    def holding(dated: bool) -> list[SourceColumn]:
         samples = {s: [stamp for stamp in stamps[s][:60] if stamp and stamp.dated == dated] for s in strips}
         return [s for s in strips if 2 * len(samples[s]) > len(s.sample)]
 
     dated = holding(True)
     for strip in dated:
-        if len(strips) == 1 or any(stamp and stamp.clock for stamp in stamps[strip]):
+        beside_its_end = "start" in _words(strip) and len(dated) == len(strips)
+        if len(strips) == 1 or beside_its_end or any(stamp and stamp.clock for stamp in stamps[strip]):
             return _labelled([strip]), stamps[strip]
     day_strips, days = (
         (dated[:1], _carried_down(stamps[dated[0]], dated[0])) if dated else _days_of_parts(strips)
@@ -184,8 +237,8 @@ def _gather(strips: list[Strip]) -> tuple[Periods, list[Stamp | None]]:
 
 
 def _hours_in_parts(
-    strips: list[Strip], days: list[Stamp | None]
-) -> tuple[list[Strip], list[Stamp | None]] | None:
+    strips: list[SourceColumn], days: list[Stamp | None]
+) -> tuple[list[SourceColumn], list[Stamp | None]] | None:
     """An hour in one column, and the minute or the interval within it in another."""
     hour = next((s for s in strips if _words(s) & {"hour", "hr", "he"}), None)
     part = next((s for s in strips if _words(s) & {"minute", "interval"} and s is not hour), None)
@@ -211,12 +264,12 @@ def _hours_in_parts(
     ]
 
 
-def _labelled(strips: list[Strip]) -> Periods:
+def _labelled(strips: list[SourceColumn]) -> Periods:
     rows = zip(*(strip.values for strip in strips), strict=True)
     return Periods([" ".join(map(text_of, row)).strip() or None for row in rows], strips[-1].cells, strips)
 
 
-def _carried_down(stamps: list[Stamp | None], strip: Strip) -> list[Stamp | None]:
+def _carried_down(stamps: list[Stamp | None], strip: SourceColumn) -> list[Stamp | None]:
     """A date may stand only beside its first hour."""
     days = list(stamps)
     for at in range(1, len(days)):
@@ -225,16 +278,18 @@ def _carried_down(stamps: list[Stamp | None], strip: Strip) -> list[Stamp | None
     return days
 
 
-def _days_of_parts(strips: list[Strip]) -> tuple[list[Strip], list[Stamp | None]]:
+def _days_of_parts(strips: list[SourceColumn]) -> tuple[list[SourceColumn], list[Stamp | None]]:
     parts = [next((s for s in strips if _words(s) == {word}), None) for word in ("year", "month", "day")]
     found = [strip for strip in parts if strip]
     if len(found) < len(parts):
         return [], []
     rows = zip(*(map(text_of, strip.values) for strip in found), strict=True)
-    return found, [parse_stamp(f"{year}-{month_number(month) or month}-{day}") for year, month, day in rows]
+    return found, [
+        parse_stamp(f"{year}-{month_number(month.rstrip('.')) or month}-{day}") for year, month, day in rows
+    ]
 
 
-def _numbered_clocks(strip: Strip, days: list[Stamp | None]) -> list[Stamp | None]:
+def _numbered_clocks(strip: SourceColumn, days: list[Stamp | None]) -> list[Stamp | None]:
     """Hours 1 to 24 or 0 to 23, or the half or quarter hours of a day by number."""
     texts = [text_of(value).rstrip("*") for value in strip.values]
     numbers = [int(text) if text.isdecimal() and len(text) < 9 else None for text in texts]
@@ -243,9 +298,7 @@ def _numbered_clocks(strip: Strip, days: list[Stamp | None]) -> list[Stamp | Non
     if per_day is None:
         return [None] * len(numbers)
     per_day = max(per_day, steps_a_day(strip.header, max(known)) or 0)
-    from_zero = min(known) == 0 or (
-        bool(_words(strip) & {"beginning", "start", "hb"}) and max(known) < per_day
-    )
+    from_zero = min(known) == 0 or (bool(_words(strip) & {"start", "hb"}) and max(known) < per_day)
     step, shift = DAY / per_day, per_day // 24
     counts = Counter(days)
     last = dict(zip(days, numbers, strict=True))
@@ -272,12 +325,12 @@ def _marks_ends(periods: Periods, setting: str | None, like: Periods | None) -> 
         return setting == "ending"
     if _says_ending(strip) or any(stamp.ending for stamp in stamps):
         return True
-    if _words(strip) & {"beginning", "begin", "start", "starting", "hb"}:
+    if _words(strip) & {"start", "hb"}:
         return False
     clocks = {stamp.clock for stamp in stamps}
     if DAY in clocks and timedelta() not in clocks:
         return True
-    return like is not None and like.ending and set(stamps) <= set(like.stamps)
+    return like is not None and like.ending and set(stamps) <= {s._replace(length=None) for s in like.stamps}
 
 
 def _fix_moments(periods: Periods, inputs: Inputs, like: Periods | None) -> None:
@@ -290,14 +343,12 @@ def _fix_moments(periods: Periods, inputs: Inputs, like: Periods | None) -> None
         periods.stamps = []
         return
     labels = [moment for moment in moments if moment]
-    if periods.ending:
-        step = usual_step(labels) or HOUR
-        lengths = [later - earlier for earlier, later in pairwise(labels)]
-        uneven = 2 * lengths.count(step) <= len(lengths)
-        labels = [
-            labels[0] - (lengths[0] if uneven else step),
-            *(labels[:-1] if uneven else (m - step for m in labels[1:])),
-        ]
+    if len(labels) > 1 and all(map(is_month_end, labels)) and not any(s.length for s in periods.stamps):
+        next_days = [label + DAY for label in labels]
+        if len(set(month_steps(next_days) or ())) == 1:
+            labels, periods.inferred = _beginnings(periods, next_days), True
+    elif periods.ending:
+        labels = _beginnings(periods, labels)
     if like and like.dated and all(stamp.offset is not None for stamp in (*periods.stamps, *like.stamps)):
         on_loads_clock = dict(zip(in_utc(like.labels, like.stamps), like.labels, strict=True))
         shift = like.stamps[0].offset or timedelta()
@@ -305,7 +356,23 @@ def _fix_moments(periods: Periods, inputs: Inputs, like: Periods | None) -> None
     periods.labels = list(labels)
 
 
+def _beginnings(periods: Periods, ends: list[datetime]) -> list[datetime]:
+    if months := month_steps(ends):
+        return [add_months(end, -min(map(abs, months))) for end in ends]
+    step = usual_step(ends) or HOUR
+    lengths = [later - earlier for earlier, later in pairwise(ends)]
+    changes = sum(
+        at_clock_change(end) and length == step + HOUR for end, length in zip(ends[1:], lengths, strict=True)
+    )
+    if not lengths or 2 * (lengths.count(step) + changes * (step <= HOUR)) > len(lengths):
+        return [end - step for end in ends]
+    if min(lengths) > timedelta():
+        periods.stamps[-1] = periods.stamps[-1]._replace(length=lengths[-1])
+    return [ends[0] - lengths[0], *ends[:-1]]
+
+
 def in_utc(labels: Sequence[datetime], stamps: Sequence[Stamp]) -> list[datetime]:
+    """The moments with their offsets taken off, where they have any."""
     return [label - (stamp.offset or timedelta()) for label, stamp in zip(labels, stamps, strict=True)]
 
 

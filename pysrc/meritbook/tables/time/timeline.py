@@ -1,6 +1,7 @@
 """Periods in sequence: their order and durations, gaps and duplicates, and the cut from start to end."""
 
 import re
+from calendar import monthrange
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -8,8 +9,10 @@ from itertools import pairwise
 
 from meritbook.errors import Fault
 from meritbook.tables.checked import Inputs, label_text
-from meritbook.tables.time.periods import Periods, clocks_change_on, in_utc, usual_step
+from meritbook.tables.time.months import add_months, month_steps
+from meritbook.tables.time.periods import Periods, at_clock_change, in_utc, usual_step
 from meritbook.tables.time.timestamps import DAY, HOUR, parse_stamp
+from meritbook.tables.time.words import month_of
 from meritbook.words import figure
 
 _MONTH = 28 * DAY
@@ -20,14 +23,10 @@ def skipped_by_the_clocks(periods: Periods, empty: Sequence[bool]) -> list[int]:
     """Exports keep an empty row for the hour that is left out when the clocks go forward."""
     if not periods.dated or not any(empty):
         return []
-    rows = [at for at, label in enumerate(periods.labels) if empty[at] and _at_clock_change(label)]
+    rows = [at for at, label in enumerate(periods.labels) if empty[at] and at_clock_change(label)]
     per_day = Counter(periods.labels[at].date() for at in rows)
     step = usual_step(periods.labels) or HOUR
     return [at for at in rows if per_day[periods.labels[at].date()] * step == HOUR]
-
-
-def _at_clock_change(moment: datetime) -> bool:
-    return moment.hour <= 3 and clocks_change_on(moment)
 
 
 def time_order(periods: Periods) -> list[int] | None:
@@ -36,14 +35,16 @@ def time_order(periods: Periods) -> list[int] | None:
         return None
     moments = in_utc(periods.labels, periods.stamps)
     backward = [at for at, (a, b) in enumerate(pairwise(moments)) if b < a]
-    if all(_at_clock_change(moments[at]) and moments[at] - moments[at + 1] < HOUR for at in backward):
+    repeats = all(at_clock_change(moments[at]) and moments[at] - moments[at + 1] < HOUR for at in backward)
+    if repeats and all(later - earlier > 1 for earlier, later in pairwise(backward)):
         return None
-    rows = range(len(moments))
-    return (
-        list(reversed(rows))
-        if 2 * len(backward) > len(moments) and moments == sorted(moments, reverse=True)
-        else sorted(rows, key=moments.__getitem__)
-    )
+    rows = range(len(moments))[:: -1 if 2 * len(backward) > len(moments) else 1]
+    seen: Counter[datetime] = Counter()
+    keys = {}
+    for row in rows:  # the repeated autumn hour follows the whole of the first
+        keys[row] = (moments[row].replace(minute=0, second=0), seen[moments[row]], moments[row])
+        seen[moments[row]] += at_clock_change(moments[row])
+    return sorted(rows, key=keys.__getitem__)
 
 
 def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dict[int, str]]:
@@ -55,20 +56,16 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
     else:
         steps = [((b.clock or DAY) - (a.clock or DAY)) % DAY for a, b in pairwise(periods.stamps)]
     lengths = [stamp.length for stamp in periods.stamps]
+    notes = _undo_clock_changes(periods, steps, lengths) if periods.dated else {}
     usual, count = Counter(step for step in steps if step).most_common(1)[0] if any(steps) else (HOUR, 0)
     regular = count >= _SHARE_THAT_MAKES_A_RULE * sum(map(bool, steps)) and usual < _MONTH
     faults: dict[int, str] = {}
-    notes: dict[int, str] = {}
     for at, step in enumerate(steps):
         expected = lengths[at] or (usual if regular or step <= timedelta() else step)
         if step == expected:
             continue
         label, steps[at] = label_text(periods.labels[at + 1]), expected
-        unmarked = periods.dated and periods.stamps[at].offset is None and expected <= HOUR
-        if unmarked and abs(step - expected) == HOUR and _at_clock_change(periods.labels[at + 1]):
-            hours = 23 if step > expected else 25
-            notes[at + 1] = f"the clocks are taken to change at {label}, so that day has {hours} hours."
-        elif step <= timedelta():
+        if step <= timedelta():
             faults[at + 1] = f"{label} stands twice. Remove one row."
         elif step > expected and (lengths[at] or not step % expected):
             faults[at + 1] = (
@@ -78,21 +75,76 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
             )
         else:
             steps[at] = lengths[at] or step
-            notes[at + 1] = f"{label} breaks the spacing of the other periods."
+            if not (periods.dated and periods.labels[at + 1] - periods.labels[at] == expected):
+                notes[at + 1] = f"{label} breaks the spacing of the other periods."
     last = lengths[-1] or (usual if regular or not steps else steps[-1])
+    if periods.dated and steps and not lengths[-1]:
+        if months := month_steps(periods.labels):
+            notes |= _missing_months(periods, months)
+            count = min(months) if 2 * months.count(min(months)) > len(months) else months[-1]
+            last = add_months(periods.labels[-1], count) - periods.labels[-1]
+        elif len(on_the_clock := {b - a for a, b in pairwise(periods.labels)}) == 1 and not faults:
+            last = max(on_the_clock.pop(), timedelta()) or last  # the day before may have had 23 hours
     spans = [steps[0], *steps] if periods.ending and not periods.dated and steps else [*steps, last]
     return [span / HOUR for span in spans], faults, notes
 
 
+def _undo_clock_changes(
+    periods: Periods, steps: list[timedelta], lengths: list[timedelta | None]
+) -> dict[int, str]:
+    """Take the hour that the clocks skip or repeat out of the steps and lengths. Returns notes by row."""
+    near = [at for at, label in enumerate(periods.labels) if at_clock_change(label)]
+    if not near:
+        return {}
+    spans = Counter(span for span in (lengths if all(lengths[:1]) else steps) if span and span > timedelta())
+    usual = min(spans, key=lambda span: (-spans[span], span), default=HOUR)
+    jumps = {usual + HOUR, usual - HOUR, (usual - HOUR) % DAY}
+    uneven = sum(count for span, count in spans.items() if span != usual and span not in jumps)
+    notes: dict[int, str] = {}
+    if usual > HOUR or uneven > spans[usual] * (1 - _SHARE_THAT_MAKES_A_RULE):
+        return notes
+    for at in (at for at in near if periods.stamps[at].offset is None):
+        if lengths[at] in jumps:
+            lengths[at] = usual
+        if at and steps[at - 1] in jumps and (lengths[at - 1] or usual) <= HOUR:
+            label, hours = label_text(periods.labels[at]), 23 if steps[at - 1] > usual else 25
+            notes[at] = f"the clocks are taken to change at {label}, so that day has {hours} hours."
+            steps[at - 1] = usual
+    return notes
+
+
+def _missing_months(periods: Periods, months: list[int]) -> dict[int, str]:
+    if months.count(min(months)) < _SHARE_THAT_MAKES_A_RULE * len(months):
+        return {}
+    return {
+        at: f"the period before {label_text(periods.labels[at])} lasts {count} months. Is a row missing?"
+        for at, count in enumerate(months, start=1)
+        if count != min(months)
+    }
+
+
+def month_lengths(periods: Periods) -> list[float] | None:
+    """Hours by row, if every label is a month of a stated year, such as `Jan 2030`."""
+    hours = []
+    for label in periods.labels:
+        year, month = month_of(label) or (None, 0)
+        if year is None:
+            return None
+        hours.append(24.0 * monthrange(year, month)[1])
+    periods.inferred = True
+    return hours
+
+
 def length_note(periods: Periods, hours: list[float] | None) -> str:
-    """Where the labels may be times that were not understood, or their length was inferred."""
+    """A note where the labels may be times that were not understood, or their length was inferred."""
     advice = "If that is wrong, add a Duration (h) column."
     labels = [label_text(label) for label in periods.labels[:3] if label]
     if hours:
         note = f"{periods.cells[0]}: by its label, this period is taken to last {figure(hours[0])} h."
         return f"{note} {advice}" if periods.inferred and set(hours) != {1} else ""
     numbers = [re.findall(r"\d+", label) for label in labels]
-    if len(labels) > 1 and all(len(found) > 1 or (found and len(found[0]) > 5) for found in numbers):
+    like_times = all(len(found) > 1 or (found and len(found[0]) > 5) for found in numbers)
+    if len(labels) > 1 and (like_times or all(map(month_of, labels))):
         return f'{periods.cells[0]}: "{labels[0]}" is read as a name, so each period lasts 1 h. {advice}'
     return ""
 
@@ -131,6 +183,7 @@ def cut(periods: Periods, inputs: Inputs) -> range:
     if last < first:
         inputs.faults.append(settings.fault("end", "end comes before start. Correct one."))
         return range(size)
+    inputs.periods_before_start = first
     return range(first, last + 1)
 
 
@@ -158,7 +211,7 @@ def _rows_at(periods: Periods, text: str, is_start: bool, inputs: Inputs) -> lis
 def report(
     periods: Periods, faults: dict[int, str], notes: dict[int, str], rows: range, inputs: Inputs
 ) -> None:
-    """Only what lies between start and end matters."""
+    """Pass on the faults and notes that lie between start and end."""
     inputs.faults += [
         Fault(f"{t[0].upper()}{t[1:]}", periods.cells[at]) for at, t in faults.items() if at in rows[1:]
     ]

@@ -6,18 +6,20 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from meritbook.tables.time.words import month_number as month_number
+from meritbook.tables.time.words import plain_timestamp
+
 DAY = timedelta(days=1)
 HOUR = timedelta(hours=1)
-_MONTHS = "january february march april may june july august september october november december"
 _CLOCK = r"(\d{1,2})(?:[:h](\d\d)(?::(\d\d)(?:[.,]\d+)?)?(?: ?([ap])\.?m\.?)?| ?([ap])\.?m\.?)"
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)|(?:19|20)\d{6}"
-    r"|\d\d?(?:st|nd|rd|th|\.)?[- ]?[a-z]{3,9}\.?[- ,]*(?:\d{4}|\d\d)"
+    r"|\d\d?(?:st|nd|rd|th|\.)?[- /]?[a-z]{3,10}\.?[- ,/]*(?:\d{4}|\d\d)"
     r"|[a-z]{3,9}\.? \d\d?(?:st|nd|rd|th)?,? \d{4}"
 )
 _STAMP = re.compile(
     rf"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?({_DATE})?(?:(?:^|[ t_:]|, )(?:{_CLOCK}|he ?(\d\d?)))?"
-    r" ?(z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|utc|gmt)?(?: ?\(?[a-z]{1,3}t\)?|\*)?"
+    r" ?(z|(?:utc|gmt)?[+-]\d\d(?::?\d\d)?|utc|gmt)?(?: ?\(?[a-z]{1,3}t\)?| \(utc\)|\*)?"
 )
 _RANGE_JOINT = re.compile(r" [-–—] | to |–|(?<=:\d\d)/|(?<=[ap]m)-")
 _SHORT_RANGE = re.compile(r"(.*?\b\d\d?:\d\d)-(\d\d?:\d\d)")
@@ -46,6 +48,7 @@ class Stamp(NamedTuple):
 
 
 def clock_text(clock: time | timedelta) -> str:
+    """A time of day as `13:30`."""
     minutes = round((_since_midnight(clock) if isinstance(clock, time) else clock).total_seconds() / 60)
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
@@ -58,6 +61,7 @@ def _since_midnight(moment: time | datetime) -> timedelta:
 
 
 def parse_stamp(raw: object) -> Stamp | None:
+    """The date or time that a cell holds, or None if it holds neither."""
     if isinstance(raw, str):
         return _parse_text(raw) if 3 <= len(raw) <= 80 else None
     if isinstance(raw, datetime):
@@ -75,8 +79,9 @@ def _parse_text(text: str) -> Stamp | None:
     if len(text) in (16, 19) and text[4] == "-" and text[13] == ":":
         with suppress(ValueError):
             return parse_stamp(datetime.fromisoformat(text))
-    text = " ".join(text.casefold().split())
-    text = re.sub(r"(?<=:\d\d) ?(?:hrs?|uhr|h)\b", "", text)
+    if not re.search(r"\d", text):
+        return None
+    text = plain_timestamp(text)
     if compact := re.fullmatch(r"((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(?:00)?z?", text):
         text = "{} {}:{}".format(*compact.groups())
     ends = _RANGE_JOINT.split(text)
@@ -94,9 +99,11 @@ def _parse_text(text: str) -> Stamp | None:
 
 
 def length_between(first: Stamp, last: Stamp) -> timedelta | None:
+    """The time from one time of day to the next, up to a day."""
     if first.clock is None or last.clock is None:
         return None
-    length = (last.clock - first.clock) % DAY
+    shift = timedelta() if first.offset is None or last.offset is None else last.offset - first.offset
+    length = (last.clock - first.clock - shift) % DAY
     short = -length % timedelta(minutes=5)  # 00:00 to 00:59 is a whole hour
     return (length + short if short <= timedelta(minutes=1) < length / 3 else length) or None
 
@@ -116,6 +123,8 @@ def _single(text: str) -> Stamp | None:
         clock = timedelta(hours=hours, minutes=int(minute or 0), seconds=int(second or 0))
     if not (any(days) if day else clock is not None):
         return None
+    if clock is None and re.fullmatch(r"\d+\W?(?:gen|set)\W*\d\d", day):
+        return None  # 1-GEN-01 is a unit far more often than a day in an Italian January
     return Stamp(*days, clock, _offset(zone) if zone else None, ending=bool(hour_ending))
 
 
@@ -123,12 +132,6 @@ def _offset(zone: str) -> timedelta:
     digits = re.sub(r"\D", "", zone)
     size = timedelta(hours=int(digits[:2] or 0), minutes=int(digits[2:] or 0))
     return -size if "-" in zone else size
-
-
-def month_number(word: str) -> int:
-    """0 if the word is no month."""
-    names = enumerate(_MONTHS.split(), start=1)
-    return next((number for number, name in names if len(word) > 2 and name.startswith(word.casefold())), 0)
 
 
 @lru_cache(maxsize=4096)

@@ -1,1 +1,0 @@
-from meritbook.tables.layout.source import SourceColumn as Strip  # noqa: F401
