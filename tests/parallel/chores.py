@@ -6,6 +6,7 @@ from pathlib import Path
 
 from meritbook.errors import Cell, Fault, InputError
 from meritbook.parallel import run_tasks
+from meritbook.solver.control import Watch
 
 
 def wait_until(condition, seconds=60):
@@ -65,3 +66,13 @@ def die_once(task, watch):
 def half_way(folder, watch):
     watch.done = 5
     return until_cancelled(folder, watch)
+
+
+def note_the_cancel(folder, watch):
+    (folder / "started").touch()
+    wait_until(lambda: watch.cancelled, seconds=30)
+    (folder / "cancelled").touch()
+
+
+def submit_and_wait(folder, address):
+    list(run_tasks(note_the_cancel, [Path(folder)], Watch(), address))

@@ -1,13 +1,14 @@
 import os
+import select
 import socket
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
-from meritbook.errors import InputError
+from meritbook.errors import InputError, NoPlan
 from meritbook.parallel import cluster, local, run_tasks
 from meritbook.solver.control import Watch
 from tests.parallel import chores
@@ -41,7 +42,7 @@ def dask_cluster(folder, workers):
         command = [sys.executable, "-m", "distributed.cli.dask_worker", scheduler.scheduler_address]
         command += ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard", "--no-nanny"]
         command += ["--nthreads=1", f"--local-directory={folder}"]
-        env = {**os.environ, "PYTHONPATH": str(ROOT)}
+        env = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "pysrc")])}
         started = [subprocess.Popen(command, env=env, stderr=subprocess.DEVNULL) for _ in range(workers)]
         try:
             chores.wait_until(lambda: len(scheduler.scheduler.workers) == workers)
@@ -171,3 +172,86 @@ def test_scenarios_on_a_cluster_give_the_same_result_as_here(dask_address, tmp_p
     code, result = command_json(capsys, "schedule", case, "--cluster", dask_address)
     assert [row["objective"] for row in result["tables"]["scenarios"]] == [4900, 1750, None]
     assert (code, result) == command_json(capsys, "schedule", case)
+
+
+def raised_within(seconds, work):
+    """What `work` raises. A hang fails the test, and does not hold up the rest."""
+    errors = []
+
+    def guarded():
+        try:
+            work()
+        except Exception as error:
+            errors.append(error)
+
+    threading.Thread(target=guarded, daemon=True).start()
+    chores.wait_until(lambda: errors, seconds)
+    return errors[0]
+
+
+def test_a_port_that_accepts_and_stays_silent_is_named(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "CONNECT_S", 0.3)
+    monkeypatch.setattr(cluster, "GRACE_S", 0.2)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        error = raised_within(20, lambda: list(run_tasks(chores.square, [1], Watch(), address)))
+    assert isinstance(error, InputError)
+    assert f'No Dask scheduler answers at "{address}"' in str(error)
+
+
+@contextmanager
+def relay_to(address, muted):
+    """A loopback address that leads to `address`, and passes nothing on while `muted()`."""
+    target, peers, over = ("127.0.0.1", int(address.rpartition(":")[2])), {}, threading.Event()
+
+    def serve():
+        while not over.is_set():
+            for ready in select.select([server, *peers], [], [], 0.05)[0]:
+                if ready is server:
+                    near, far = server.accept()[0], socket.create_connection(target)
+                    peers.update({near: far, far: near})
+                    continue
+                with suppress(OSError):
+                    if not (data := ready.recv(1 << 16)):
+                        peers.pop(ready).shutdown(socket.SHUT_WR)
+                    elif not muted():
+                        peers[ready].sendall(data)
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        thread = threading.Thread(target=serve, daemon=True)
+        thread.start()
+        try:
+            yield f"tcp://127.0.0.1:{server.getsockname()[1]}"
+        finally:
+            over.set()
+            thread.join()
+            for each in {*peers, *peers.values()}:
+                each.close()
+
+
+def test_a_scheduler_that_falls_silent_midway_ends_the_run(monkeypatch, dask_address, tmp_path):
+    with relay_to(dask_address, muted=(tmp_path / "started").exists) as address:
+
+        def run_until_silent():
+            list(run_tasks(chores.note_the_cancel, [tmp_path], Watch(), address))
+
+        def lose_patience():
+            chores.wait_until((tmp_path / "started").exists)
+            monkeypatch.setattr(cluster, "SILENCE_S", 0.5)
+
+        threading.Thread(target=lose_patience).start()
+        error = raised_within(25, run_until_silent)
+    assert isinstance(error, NoPlan)
+    assert "lost its scheduler" in str(error)
+
+
+def test_workers_stop_when_the_run_that_sent_their_tasks_is_killed(dask_address, tmp_path):
+    script = "import sys; from tests.parallel import chores; chores.submit_and_wait(*sys.argv[1:])"
+    run = subprocess.Popen([sys.executable, "-c", script, tmp_path, dask_address], cwd=ROOT)
+    try:
+        chores.wait_until((tmp_path / "started").exists)
+    finally:
+        run.kill()
+        run.wait()
+    chores.wait_until((tmp_path / "cancelled").exists, seconds=15)

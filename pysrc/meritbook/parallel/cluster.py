@@ -4,6 +4,7 @@ import importlib
 import importlib.metadata
 import logging
 import pickle
+import queue
 import threading
 import time
 import uuid
@@ -14,41 +15,119 @@ from typing import Any
 
 from meritbook import __version__
 from meritbook.errors import InputError, NoPlan
-from meritbook.parallel.task import Function, run_packed, unpack
+from meritbook.parallel.task import Function, repeating, run_packed, unpack
 from meritbook.solver.control import Watch
 
 CONNECT_S = 10.0
+GRACE_S = 2.0  # lets Dask's own time-out, which says more, come first
+SILENCE_S = 60.0
 WORKERLESS_S = 60.0
 POLL_S = 0.1
+WORKER_POLL_S = 0.5
 
 
 def run_on_cluster(
     function: Function, tasks: Sequence[Any], watch: Watch, tell: Callable[[int, int], None], address: str
 ) -> Generator[tuple[int, Any]]:
-    dask = _distributed()
-    with _quiet(), _connect(address) as client:
-        stop = dask.Event(f"meritbook-{uuid.uuid4().hex}", client)
-        waiting: dict[int, Any] = {}
+    """Each task's index and result as they finish, from the cluster whose scheduler is at `address`."""
+    connection = _Connection(address, watch, tell)
+    # As bytes, because Dask would take a task's tuples and dataclasses apart.
+    packed = [pickle.dumps((function, task)) for task in tasks]
+    thread = threading.Thread(target=connection.serve, args=(packed,), name="meritbook cluster", daemon=True)
+    with _quiet():
+        thread.start()
         try:
-            _check_workers(client, address)
-            client.subscribe_topic(stop.name, lambda event: tell(*event[1]))
-            if watch.cancelled:
-                stop.set()
-            for index, task in enumerate(tasks):
-                # As bytes, because Dask would take a task's tuples and dataclasses apart.
-                packed = pickle.dumps((function, task))
-                waiting[index] = client.submit(_run, index, packed, stop.name, pure=False, priority=-index)
-            yield from _collect(client, waiting, watch, stop)
-        except dask.KilledWorker as error:
-            raise NoPlan("Several workers died on one task. They may be out of memory.") from error
-        except (OSError, CancelledError) as error:
-            raise NoPlan(
-                f"The cluster at {address} lost its scheduler or all its workers. Start it and solve again."
-            ) from error
+            for _ in tasks:
+                index, answer = connection.next_answer()
+                yield index, unpack(answer)
         finally:
-            if waiting and client.status == "running":
-                with suppress(OSError):
-                    stop.set()
+            connection.closing.set()
+            thread.join(GRACE_S)
+
+
+class _Connection:
+    """All talk with the scheduler, in a thread that can be given up on.
+
+    Dask waits without end for a peer that accepts a connection and says nothing.
+    """
+
+    def __init__(self, address: str, watch: Watch, tell: Callable[[int, int], None]) -> None:
+        self.closing = threading.Event()
+        self._dask, self._address, self._watch, self._tell = _distributed(), address, watch, tell
+        self._answers = queue.SimpleQueue[tuple[int, bytes] | Exception]()
+        self._connected, self._heard_at = False, time.monotonic()
+
+    def next_answer(self) -> tuple[int, bytes]:
+        while True:
+            with suppress(queue.Empty):
+                answer = self._answers.get(timeout=POLL_S)
+                if isinstance(answer, Exception):
+                    raise answer
+                return answer
+            patient = self._connected and not self._watch.cancelled
+            if time.monotonic() - self._heard_at > (SILENCE_S if patient else CONNECT_S + GRACE_S):
+                raise self._lost() if self._connected else self._no_scheduler("the port stays silent")
+
+    def serve(self, packed: list[bytes]) -> None:
+        try:
+            with self._connect() as client:
+                self._connected, self._heard_at = True, time.monotonic()
+                self._run_all(client, packed)
+        except self._dask.KilledWorker:
+            self._answers.put(NoPlan("Several workers died on one task. They may be out of memory."))
+        except (OSError, CancelledError):
+            self._answers.put(self._lost())
+        except Exception as error:
+            self._answers.put(error)
+
+    def _connect(self) -> Any:
+        try:
+            return self._dask.Client(self._address, timeout=CONNECT_S, set_as_default=False)
+        except Exception as error:  # another kind of server's bytes can raise nearly anything
+            raise self._no_scheduler(str(error) or type(error).__name__) from error
+
+    def _run_all(self, client: Any, packed: list[bytes]) -> None:
+        _check_workers(client, self._address)
+        stop = self._dask.Event(f"meritbook-{uuid.uuid4().hex}", client)
+        client.subscribe_topic(stop.name, lambda event: self._tell(*event[1]))
+        if told := self._watch.cancelled:
+            stop.set()
+        waiting = {
+            index: client.submit(_run, index, task, stop.name, pure=False, priority=-index)
+            for index, task in enumerate(packed)
+        }
+        staffed_at = time.monotonic()
+        while waiting and not self.closing.wait(POLL_S):
+            if self._watch.cancelled and not told:
+                stop.set()
+                told = True
+            self._collect(waiting)
+            if client.status != "running":
+                raise ConnectionError("the scheduler is gone.")
+            if client.nthreads():
+                staffed_at = time.monotonic()
+            elif told or time.monotonic() - staffed_at > WORKERLESS_S:
+                raise ConnectionError("it has no workers left.")
+            self._heard_at = time.monotonic()
+
+    def _collect(self, waiting: dict[int, Any]) -> None:
+        for index, future in list(waiting.items()):
+            if future.done():
+                # A result that is lost with its worker is made again, so do not block on it.
+                with suppress(TimeoutError):
+                    self._answers.put((index, future.result(timeout=CONNECT_S)))
+                    del waiting[index]
+
+    def _no_scheduler(self, why: str) -> InputError:
+        return InputError(
+            f'No Dask scheduler answers at "{self._address}" ({why}). Give the address that '
+            '"dask scheduler" prints, or leave --cluster out to use this machine.'
+        )
+
+    def _lost(self) -> NoPlan:
+        return NoPlan(
+            f"The cluster at {self._address} lost its scheduler or all its workers. Start it and solve again."
+        )
 
 
 def _distributed() -> Any:
@@ -74,16 +153,6 @@ def _quiet() -> Iterator[None]:
             logger.setLevel(level)
 
 
-def _connect(address: str) -> Any:
-    try:
-        return _distributed().Client(address, timeout=CONNECT_S, set_as_default=False)
-    except (OSError, ValueError, RuntimeError, TypeError) as error:
-        raise InputError(
-            f'No Dask scheduler answers at "{address}" ({error}). Give the address that '
-            '"dask scheduler" prints, or leave --cluster out to use this machine.'
-        ) from error
-
-
 def _check_workers(client: Any, address: str) -> None:
     try:
         client.wait_for_workers(1, timeout=CONNECT_S)
@@ -100,45 +169,32 @@ def _check_workers(client: Any, address: str) -> None:
         raise InputError(*faults)
 
 
-def _collect(client: Any, waiting: dict[int, Any], watch: Watch, stop: Any) -> Generator[tuple[int, Any]]:
-    staffed_at, told = time.monotonic(), False
-    while waiting:
-        if watch.cancelled and not told:
-            stop.set()
-            told = True
-        for index, future in list(waiting.items()):
-            if future.done():
-                # A result that is lost with its worker is made again, so do not block on it.
-                with suppress(TimeoutError):
-                    answer = future.result(timeout=CONNECT_S)
-                    del waiting[index]
-                    yield index, unpack(answer)
-        if client.status != "running":
-            raise ConnectionError("the scheduler is gone.")
-        if client.nthreads():
-            staffed_at = time.monotonic()
-        elif told or time.monotonic() - staffed_at > WORKERLESS_S:
-            raise ConnectionError("it has no workers left.")
-        time.sleep(POLL_S)
-
-
 def _run(index: int, packed: bytes, stop_name: str) -> bytes:
-    """On a worker: the task, and a thread that passes a cancel on to it."""
+    """On a worker: the task, cancelled when its run asks for that or no longer waits for it."""
     dask = _distributed()
     stop, watch, over = dask.Event(stop_name, dask.get_client()), Watch(), threading.Event()
+    worker, heard_at = dask.get_worker(), time.monotonic()
+    own = worker.state.tasks[worker.get_current_task()]
 
     def listen() -> None:
+        nonlocal heard_at
         with suppress(OSError):
             while not stop.is_set():
-                if over.wait(5 * POLL_S):
+                heard_at = time.monotonic()
+                if over.wait(WORKER_POLL_S):
                     return
         watch.cancel()
 
-    worker = dask.get_worker()
+    def cancel_if_abandoned() -> None:
+        # Dask marks the task of a client that has gone, but lets it run on.
+        if own.state == "cancelled" or time.monotonic() - heard_at > 2 * SILENCE_S:
+            watch.cancel()
+
     if stop.is_set():
         watch.cancel()
     threading.Thread(target=listen, daemon=True).start()
     try:
-        return run_packed(packed, watch, lambda done: worker.log_event(stop_name, [index, done]))
+        with repeating(cancel_if_abandoned, WORKER_POLL_S):
+            return run_packed(packed, watch, lambda done: worker.log_event(stop_name, [index, done]))
     finally:
         over.set()

@@ -26,12 +26,14 @@ _BROKEN = (EOFError, OSError, ValueError, pickle.UnpicklingError)
 
 
 def core_count() -> int:
+    """How many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_on_cores(
     function: Function, tasks: Sequence[Any], watch: Watch, tell: Callable[[int, int], None]
 ) -> Generator[tuple[int, Any]]:
+    """Each task's index and result as they finish, from this machine's cores."""
     pool = _Pool(function, tasks, tell)
     lanes = [pool.work_here] + [pool.work_apart] * (min(core_count(), len(tasks)) - 1)
     threads = [threading.Thread(target=lane, name="meritbook task", daemon=True) for lane in lanes]

@@ -15,6 +15,7 @@ CANCEL = b""
 
 
 def send(pipe: IO[bytes], message: object) -> None:
+    """Write one message between a worker and its parent."""
     pickle.dump(message, pipe)
     pipe.flush()
 
