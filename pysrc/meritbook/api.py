@@ -12,6 +12,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from meritbook.errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -34,9 +36,13 @@ class Result:
         self.gap: float | None = proof.gap
         self.summary: dict[str, Any] = run.outcome.summary
         self.messages: list[str] = run.outcome.messages
+        review = run.outcome.review.as_json()
+        self.digest: dict[str, Any] = review["digest"]
+        self.left_out: list[dict[str, str]] = review["left_out"]
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """The plan's tables, by name."""
         import pandas as pd
 
         return {name: pd.DataFrame(records) for name, records in self._run.outcome.tables.items()}
@@ -56,7 +62,9 @@ def schedule(source: Source, /, **settings: object) -> Result:
     """Which units run in each period, how hard, and at what marginal cost.
 
     `source` is a path, several paths, or data frames by table name. A setting's spaces are written
-    as `_`: `time_limit=60`. `cluster` is as `--cluster`. Raises `InputError`, `Infeasible` or `NoPlan`.
+    as `_`: `time_limit=60`. Four keywords are no settings, and work as the command's flags do: `answers`
+    (by a question's id, the number of its answer), `strict`, `write_lp` and `cluster`.
+    Raises `InputError`, `Infeasible` or `NoPlan`.
     """
     return _solve("schedule", source, settings)
 
@@ -81,10 +89,10 @@ def maintain(source: Source, /, **settings: object) -> Result:
     return _solve("maintain", source, settings)
 
 
-def _solve(name: str, source: Source, settings: dict[str, object]) -> Result:
+def _solve(name: str, source: Source, settings: dict[str, Any]) -> Result:
     from meritbook import problems
-    from meritbook.app.inputs import open_input
-    from meritbook.app.run import run_book, watched
+    from meritbook.app.inputs import answer_numbers, open_input
+    from meritbook.app.run import Options, run_book, watched
     from meritbook.solver.control import Watch
     from meritbook.tables.frames import book_of_frames
 
@@ -94,6 +102,11 @@ def _solve(name: str, source: Source, settings: dict[str, object]) -> Result:
     else:
         paths = [source] if isinstance(source, str | os.PathLike) else source
         book = open_input(problem, [Path(path) for path in paths])
-    watch, cluster = Watch(), settings.pop("cluster", None)
-    address = None if cluster is None else str(cluster)
-    return Result(watched(lambda: run_book(problem, book, settings, watch, address), watch))
+    cluster, answers, model_file = (settings.pop(name, None) for name in ("cluster", "answers", "write_lp"))
+    if not isinstance(answers, Mapping | None):
+        raise InputError('Give answers as a dictionary of ids and numbers, such as {"Load": 2}.')
+    options = Options(
+        answer_numbers(answers or {}), bool(settings.pop("strict", False)), model_file and Path(model_file)
+    )
+    watch, address = Watch(), None if cluster is None else str(cluster)
+    return Result(watched(lambda: run_book(problem, book, settings, watch, address, options), watch))

@@ -215,7 +215,7 @@ def test_results_that_cannot_go_into_the_book_go_to_a_file(app, open_example, to
 def test_cancel_reaches_the_solve_and_its_plan_is_written(app, open_example, monkeypatch):
     document, bar = open_example(), Path.home() / "status bar"
 
-    def slow(problem, book, overrides, watch, cluster, solve=bridge.run_book):
+    def slow(problem, book, overrides, watch, cluster, options, solve=bridge.run_book):
         run = solve(problem, book, overrides, watch, cluster)
         watch.best, watch.bound = 200, 190
         wait_for(lambda: "gap 5.00%. Cancel" in bar.read_text())

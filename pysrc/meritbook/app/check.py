@@ -2,18 +2,20 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from meritbook import problems
-from meritbook.app.inputs import all_schemas
-from meritbook.errors import Fault, InputError
+from meritbook.app.inputs import read_book
+from meritbook.app.review import find_faults, review_inputs, strict_faults, unasked_faults
+from meritbook.errors import Fault
 from meritbook.results.page import Block, Format, Heading, Page, Table, Text
+from meritbook.results.review import Review
 from meritbook.tables.checked import Inputs, Reading
-from meritbook.tables.common import SCENARIOS, with_scenarios
+from meritbook.tables.common import NOT_READ, SCENARIOS
 from meritbook.tables.grid import Book
-from meritbook.tables.mapping import NOT_READ
-from meritbook.tables.reader import read_inputs
+from meritbook.tables.questions import MappingRow, Question
 from meritbook.words import counted, listing
 
 
@@ -24,6 +26,7 @@ class Finding:
     problem: str
     inputs: Inputs
     faults: list[Fault]
+    review: Review
 
     @property
     def read(self) -> list[Reading]:
@@ -36,56 +39,134 @@ class Finding:
 
 @dataclass
 class Inspection:
+    """How a book is read by the problem or problems that it is for."""
+
     findings: list[Finding]
-    pages: list[Page] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    mapping_rows: list[list[str]] = field(default_factory=list)  # Table, Column, Source
-    mapping_choices: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)  # the open questions are among them
+
+    @cached_property
+    def review(self) -> Review:
+        """The first problem's digest, with the questions and gaps of all."""
+        reviews = [finding.review for finding in self.findings] or [Review()]
+        questions: dict[str, Question] = {}
+        for question in (question for review in reviews for question in review.questions):
+            questions.setdefault(question.id, question)
+        left_out = dict.fromkeys(item for review in reviews for item in review.left_out)
+        return replace(reviews[0], questions=tuple(questions.values()), left_out=tuple(left_out))
+
+    @property
+    def other_faults(self) -> list[Fault]:
+        """Those that are not open questions."""
+        asked = {question.fault for finding in self.findings for question in finding.review.questions}
+        return [fault for fault in self.faults if fault not in asked]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(text for finding in self.findings for text in finding.inputs.warnings))
+
+    @property
+    def answered(self) -> list[MappingRow]:
+        """The Mapping rows that say the same as the answers given."""
+        return _joined([finding.inputs.answered for finding in self.findings])
+
+    @cached_property
+    def mapping_rows(self) -> list[MappingRow]:
+        """The rows that the tables were read by, then a blank one for each other column of those in use."""
+        rows = _joined([f.inputs.mapping or _rows_read(f, self.findings) for f in self.findings])
+        filled = {(row.table, row.column) for row in rows}
+        blank = (
+            MappingRow(name, column.header, "")
+            for finding in self.findings
+            for name, table in finding.inputs.tables.items()
+            if name != SCENARIOS.name and (len(table) or table.spec.required)
+            for column in table.spec.columns
+            if (name, column.header) not in filled
+        )
+        return [*rows, *dict.fromkeys(blank)]
+
+    @property
+    def mapping_choices(self) -> list[str]:
+        """The analyst's headers, each with its sheet if another sheet has it too."""
+        readings = (reading for finding in self.findings for reading in finding.inputs.readings)
+        headers = dict.fromkeys((r.place.rpartition("!")[0], r.header) for r in readings if r.header)
+        uses = Counter(header for _, header in headers)
+        return [*(f"{sheet}!{header}" if uses[header] > 1 else header for sheet, header in headers), NOT_READ]
 
     def as_json(self) -> dict[str, Any]:
+        """The result of `meritbook check --json`."""
+
         def records(readings: list[Reading], keys: tuple[str, ...]) -> list[dict[str, str]]:
             return [{key: asdict(reading)[key] for key in keys} for reading in dict.fromkeys(readings)]
 
         return {
             "problems": [finding.problem for finding in self.findings],
             "status": "invalid" if self.faults else "valid",
+            **self.review.as_json(),
             "rows": {name: len(t) for f in self.findings for name, t in f.inputs.tables.items() if len(t)},
             "read": records(
                 [r for f in self.findings for r in f.read], ("table", "column", "header", "place", "note")
             ),
             "unused": records(_unused(self.findings), ("header", "place")),
-            "mapping": [
-                dict(zip(("table", "column", "source"), row, strict=True)) for row in self.mapping_rows
-            ],
+            "mapping": [row._asdict() for row in self.mapping_rows],
             "messages": [*map(str, self.faults), *self.warnings],
         }
 
+    def page(self) -> Page:
+        """The same, for the terminal and the Check sheet."""
+        review, faults = self.review, self.other_faults
+        blocks: list[Block] = [Text(self._headline(), "lead"), *review.blocks(most=None)]
+        sections = (
+            ("Questions", review.question_lines()),
+            ("Faults", list(map(str, faults))),
+            ("Notes", review.notes(self.warnings, most=None)),
+        )
+        for heading, texts in sections:
+            if texts:
+                blocks += [Text(heading, "heading"), *map(Text, texts)]
+        read = ((r.table, r.column, r.header, r.place, r.note) for f in self.findings for r in f.read)
+        unused = [(reading.header, reading.place) for reading in _unused(self.findings)]
+        tables = (
+            ("What was read", ("Table", "Column", "Your header", "Cells", "How"), list(dict.fromkeys(read))),
+            ("Not used", ("Your header", "Cells"), unused),
+        )
+        for title, heads, rows in tables:
+            blocks += [Table(title, [Heading(head, Format.TEXT) for head in heads], rows)] if rows else []
+        return Page("Check", "How the input is read", blocks)
+
+    def _headline(self) -> str:
+        names = listing([finding.problem for finding in self.findings])
+        tasks = (
+            (len(self.review.questions), "question", "answer"),
+            (len(self.other_faults), "fault", "correct"),
+        )
+        to_do = listing([f"{counted(number, noun)} to {verb}" for number, noun, verb in tasks if number])
+        return f"The input has {to_do} for {names}." if to_do else f"The input is ready for {names}."
+
 
 def inspect_book(
-    book: Book, problem_name: str | None = None, overrides: Mapping[str, object] | None = None
+    book: Book,
+    problem_name: str | None = None,
+    overrides: Mapping[str, object] | None = None,
+    answers: Mapping[str, int] | None = None,
+    strict: bool = False,
 ) -> Inspection:
-    """Without a problem's name, for the problem or problems that the book seems to be for."""
+    """Read a book. Without a problem's name, for the problem or problems that it seems to be for."""
     names = [problem_name] if problem_name else list(problems.QUESTIONS)
-    findings = _likeliest([_find(book, name, overrides) for name in names])
-    inspection = Inspection(findings)
-    inspection.faults = list(dict.fromkeys(fault for finding in findings for fault in finding.faults))
-    inspection.warnings = list(
-        dict.fromkeys(text for finding in findings for text in finding.inputs.warnings)
-    )
-    inspection.mapping_rows, inspection.mapping_choices = _mapping(findings)
-    inspection.pages = [_page(inspection)]
-    return inspection
+    tried = [_find(book, name, overrides, answers) for name in names]
+    findings = _likeliest(tried)
+    faults = unasked_faults(answers or {}, [finding.inputs for finding in tried])
+    faults += [fault for finding in findings for fault in finding.faults]
+    faults += strict_faults(item for finding in findings for item in finding.review.left_out if strict)
+    return Inspection(findings, list(dict.fromkeys(faults)))
 
 
-def _find(book: Book, name: str, overrides: Mapping[str, object] | None) -> Finding:
+def _find(
+    book: Book, name: str, overrides: Mapping[str, object] | None, answers: Mapping[str, int] | None
+) -> Finding:
     problem = problems.load(name)
-    inputs = read_inputs(book, with_scenarios(problem.schema), overrides, all_schemas)
-    try:
-        problem.prepare(inputs)
-    except InputError as error:
-        return Finding(name, inputs, error.faults)
-    return Finding(name, inputs, [])
+    inputs = read_book(problem, book, overrides, answers)
+    faults = find_faults(problem, inputs)
+    return Finding(name, inputs, faults, review_inputs(problem, inputs))
 
 
 def _likeliest(findings: list[Finding]) -> list[Finding]:
@@ -120,60 +201,26 @@ def _unused(findings: list[Finding]) -> list[Reading]:
     return list(unused.values())
 
 
-def _mapping(findings: list[Finding]) -> tuple[list[list[str]], list[str]]:
-    """A row for every column of the tables in use, with its present source; and all the headers."""
-    everything = {
-        (r.place.partition(":")[0], r.header): r for f in findings for r in f.inputs.readings if r.header
-    }
-    sheets = {(reading.header, reading.place.rpartition("!")[0]) for reading in everything.values()}
+def _joined(mappings: list[list[MappingRow]]) -> list[MappingRow]:
+    """Several problems' rows as one Mapping. One problem's may repeat, for a table that is in parts."""
+    rows: list[MappingRow] = []
+    for mapping in mappings:
+        earlier = set(rows)
+        rows += [row for row in mapping if row not in earlier]
+    return rows
+
+
+def _rows_read(finding: Finding, findings: list[Finding]) -> list[MappingRow]:
+    sheets = {(r.header, r.place.rpartition("!")[0]) for f in findings for r in f.inputs.readings if r.header}
     uses = Counter(header for header, _ in sheets)
-
-    def named(source: str, reading: Reading) -> str:
-        shared = source == reading.header and uses[source] > 1
-        return f"{reading.place.rpartition('!')[0]}!{source}" if shared else source
-
-    rows: list[list[str]] = []
-    for finding in findings:
-        for name, table in finding.inputs.tables.items():
-            if name == SCENARIOS.name or not (len(table) or table.spec.required):
-                continue
-            read = [reading for reading in finding.read if reading.table == name]
-            headers = [column.header for column in table.spec.columns]
-            pieced = any(text.startswith(f"{name} is put together") for text in finding.inputs.warnings)
-            for header in headers:
-                sources = [r.source if pieced else named(r.source, r) for r in read if r.column == header]
-                rows += [[name, header, source] for source in sources or [""]]
-            rows += [
-                [name, r.column, r.source]
-                for r in read
-                if r.column not in headers and r.column not in r.source
-            ]
-    filled = {(table, column) for table, column, source in rows if source}
-    rows = [list(row) for row in dict.fromkeys(map(tuple, rows)) if row[2] or row[:2] not in filled]
-    choices = dict.fromkeys(named(reading.header, reading) for reading in everything.values())
-    return rows, [*choices, NOT_READ]
-
-
-def _page(inspection: Inspection) -> Page:
-    findings = inspection.findings
-    names = listing([finding.problem for finding in findings])
-    faults = counted(len(inspection.faults), "fault")
-    lead = (
-        f"The input has {faults} to correct for {names}."
-        if inspection.faults
-        else f"The input is ready for {names}."
-    )
-    blocks: list[Block] = [Text(lead, "lead")]
-    for heading, texts in (("Faults", list(map(str, inspection.faults))), ("Notes", inspection.warnings)):
-        if texts:
-            blocks += [Text(heading, "heading"), *map(Text, texts)]
-    read = dict.fromkeys((r.table, r.column, r.header, r.place, r.note) for f in findings for r in f.read)
-    unused = [(reading.header, reading.place) for reading in _unused(findings)]
-    tables = (
-        ("What was read", ("Table", "Column", "Your header", "Cells", "How"), list(read)),
-        ("Not used", ("Your header", "Cells"), unused),
-    )
-    blocks += [
-        Table(title, [Heading(h, Format.TEXT) for h in heads], rows) for title, heads, rows in tables if rows
-    ]
-    return Page("Check", "How the input is read", blocks)
+    rows = []
+    for r in finding.read:
+        if r.table in finding.inputs.tables and r.table != SCENARIOS.name and r.source:
+            pieced = any(text.startswith(f"{r.table} is put together") for text in finding.inputs.warnings)
+            shared = r.source == r.header and uses[r.source] > 1 and not pieced
+            source = f"{r.place.rpartition('!')[0]}!{r.source}" if shared else r.source
+            if r.column not in r.source or r.column in [
+                c.header for c in finding.inputs[r.table].spec.columns
+            ]:
+                rows.append(MappingRow(r.table, r.column, source))
+    return list(dict.fromkeys(rows))

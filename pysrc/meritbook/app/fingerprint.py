@@ -7,12 +7,34 @@ from meritbook.tables.checked import Inputs, Settings, Table
 from meritbook.tables.declare import Column, Kind
 from meritbook.words import figure
 
+# The settings that the first release put in every fingerprint, in its order. Never change these: any
+# other setting counts only where it departs from its default, so a new one changes no old fingerprint.
+_SOLVE = "gap, time limit, currency, scenario pages, start, end, date order, timestamps, decimal mark"
+_OPERATION = (
+    "initial state, reserve, reserve sharing, unserved cost, carbon price, emission limit, method, "
+    "all-day sets, window, look ahead, week shown"
+)
+_ALWAYS_COUNTED = {
+    "schedule": f"{_OPERATION}, {_SOLVE}",
+    "size": "average load, peak load, max units, years, discount rate, load growth, cost escalation, "
+    f"mix types, {_SOLVE}",
+    "adequacy": f"lole target, {_OPERATION}, {_SOLVE}",
+    "expand": "reliability, unmet penalty, downtime penalty, reserve margin, discount rate, lole limit, "
+    f"compare, years, load growth, load blocks, {_SOLVE}",
+    "maintain": f"objective, reserve margin, crew limit, period length, {_SOLVE}",
+}
 
-def fingerprint(inputs: Inputs) -> str:
-    return _digest([table_prints(inputs), setting_texts(inputs.settings)])
+
+def fingerprint(problem: str, inputs: Inputs) -> str:
+    """Sixteen digits that are the same for the same tables and settings, in every release."""
+    texts, defaults = setting_texts(inputs.settings), default_texts(inputs.settings)
+    always = _ALWAYS_COUNTED[problem].split(", ") if problem in _ALWAYS_COUNTED else []
+    departing = sorted(name for name, text in texts.items() if text != defaults[name])
+    return _hash([table_prints(inputs), {name: texts.get(name, "") for name in (*always, *departing)}])
 
 
 def table_prints(inputs: Inputs) -> dict[str, str]:
+    """A hash of each table that has rows, by name."""
     return {name: _table_print(table) for name, table in sorted(inputs.tables.items()) if len(table)}
 
 
@@ -21,7 +43,13 @@ def setting_texts(settings: Settings) -> dict[str, str]:
     return {each.name: value_text(settings[each.key], each) for each in settings.declared}
 
 
+def default_texts(settings: Settings) -> dict[str, str]:
+    """Every setting's default, by name."""
+    return setting_texts(Settings(settings.declared))
+
+
 def value_text(value: object, column: Column) -> str:
+    """A value as the analyst would type it."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int | float):
@@ -31,12 +59,12 @@ def value_text(value: object, column: Column) -> str:
 
 def _table_print(table: Table) -> str:
     columns = [
-        (key, _digest([_comparable(value) for value in found.values]))
+        (key, _hash([_comparable(value) for value in found.values]))
         for fields in (table.fields, table.series)
         for key, found in sorted(fields.items())
         if any(value is not None for value in found.values)
     ]
-    return _digest(columns)
+    return _hash(columns)
 
 
 def _comparable(value: object) -> str:
@@ -46,5 +74,5 @@ def _comparable(value: object) -> str:
     return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else repr(value)
 
 
-def _digest(values: object) -> str:
+def _hash(values: object) -> str:
     return hashlib.sha256(repr(values).encode()).hexdigest()[:16]

@@ -1,5 +1,6 @@
 """A problem's input, opened and read as checked tables."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from meritbook.tables.sources import open_book
 
 
 def open_input(problem: Problem[Any], paths: Sequence[Path]) -> Book:
+    """The cells of these files and folders, or of one file in a format of the problem's own."""
     for path in paths:
         if importer := problem.importers.get(path.suffix.lower()):
             if len(paths) > 1:
@@ -23,8 +25,24 @@ def open_input(problem: Problem[Any], paths: Sequence[Path]) -> Book:
     return open_book(paths)
 
 
-def read_book(problem: Problem[Any], book: Book, overrides: Mapping[str, object] | None = None) -> Inputs:
-    return read_inputs(book, problem.schema, overrides, all_schemas)
+def read_book(
+    problem: Problem[Any],
+    book: Book,
+    overrides: Mapping[str, object] | None = None,
+    answers: Mapping[str, int] | None = None,
+) -> Inputs:
+    """The problem's tables and settings. Faults and questions are collected in the result, not raised."""
+    return read_inputs(book, problem.schema, overrides, all_schemas, answers)
+
+
+def answer_numbers(given: Mapping[str, object]) -> dict[str, int]:
+    """Answers as a user gave them, checked to be whole numbers from 1."""
+    typed = {str(name).strip(): str(number).strip() for name, number in given.items()}
+    if wrong := [name for name, text in typed.items() if not re.fullmatch("0*[1-9][0-9]{0,8}", text)]:
+        raise InputError(
+            *(f'The answer to "{name}" must be its number, from 1, not "{typed[name]}".' for name in wrong)
+        )
+    return {name: int(text) for name, text in typed.items()}
 
 
 def all_schemas() -> list[Schema]:

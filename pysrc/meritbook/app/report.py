@@ -14,6 +14,8 @@ from meritbook.words import counted, listing, percent
 
 @dataclass
 class Report:
+    """A result as it is exported."""
+
     result: dict[str, Any]  # the JSON result
     pages: list[Page]  # the last says what the report rests on
     fingerprint: str
@@ -26,10 +28,11 @@ class Report:
 
 
 def report_of(problem: str, outcome: Outcome, pages: list[Page], book: Book, inputs: Inputs) -> Report:
-    mark = fingerprint(inputs)
+    """The pages that belong on paper, in order, and a last one that says what they rest on."""
+    mark = fingerprint(problem, inputs)
     shown = _in_order([page for page in pages if page.shown_in != "sheets" and not page.hidden])
-    if outcome.messages:
-        notes = counted(len(outcome.messages), "warning")
+    if messages := outcome.review.notes(outcome.messages):
+        notes = counted(len(messages), "warning")
         shown[0].blocks.append(Text(f"This run has {notes}: see the end of the report.", "note"))
     return Report(outcome.as_json(problem), [*shown, _basis(problem, outcome, book, inputs, mark)], mark)
 
@@ -76,7 +79,7 @@ def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str
     if values:
         blocks.append(Table("Settings", _headings("Setting", "Value", "From"), values))
     blocks.append(Text("Warnings", "heading"))
-    blocks += map(Text, outcome.messages or ["The run gave none."])
+    blocks += map(Text, outcome.review.notes(outcome.messages, most=0) or ["The run gave none."])
     return Page("Basis", "What this report rests on", blocks, "report")
 
 

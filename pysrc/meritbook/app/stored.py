@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from meritbook import problems
-from meritbook.app.fingerprint import setting_texts, table_prints
+from meritbook.app.fingerprint import default_texts, setting_texts, table_prints
 from meritbook.app.inputs import read_book
 from meritbook.app.report import Report
 from meritbook.errors import InputError
@@ -26,15 +26,19 @@ from meritbook.words import listing
 
 FORMAT = 1
 CELL_CHARACTERS = 30_000  # Excel's limit is 32,767
-MOST_BYTES = 2**29
+MAX_BYTES = 2**29
 _HEADING = re.compile(r"Stored results, format (\d+)")
 _MARK = "z"  # opens each cell, so that Excel never takes one for a number or a formula
 
 
 def stored_page(
-    report: Report, inputs: Inputs, overrides: Mapping[str, object], book_settings: Settings
+    report: Report,
+    inputs: Inputs,
+    overrides: Mapping[str, object],
+    answers: Mapping[str, int],
+    book_settings: Settings,
 ) -> Page:
-    """`book_settings` are the input's own, before the `overrides`."""
+    """The hidden sheet. `book_settings` are the input's own, before the `overrides`."""
     tables = {name: _by_column(records) for name, records in report.result["tables"].items()}
     content = {
         "result": {**report.result, "tables": tables},
@@ -43,6 +47,7 @@ def stored_page(
         "table_prints": table_prints(inputs),
         "settings": setting_texts(inputs.settings),
         "overrides": {name: None if value is None else str(value) for name, value in overrides.items()},
+        "answers": dict(answers),
         "book_settings": setting_texts(book_settings),
     }
     text = json.dumps(content, separators=(",", ":"), default=lambda array: array.tolist())
@@ -53,11 +58,13 @@ def stored_page(
     return Page(name, "Export report reads this sheet. Do not edit it.", [table], "sheets", hidden=True)
 
 
-def stored_reports(book: Book, problem: str | None = None) -> tuple[list[Report], list[str]]:
+def stored_reports(
+    book: Book, problem: str | None = None, answers: Mapping[str, int] | None = None
+) -> tuple[list[Report], list[str]]:
     """The results that are in the workbook, of one problem or of all, and warnings of those now stale."""
     reports, warnings = [], []
     for name, sheet in _stored_sheets(book, problem).items():
-        report, changed = _read(sheet, name, book)
+        report, changed = _read(sheet, name, book, answers or {})
         if changed:
             warnings.append(
                 f"The inputs have changed since these {name} results were found: {listing(changed)}. "
@@ -84,14 +91,14 @@ def _stored_sheets(book: Book, problem: str | None) -> dict[str, Sheet]:
     return found
 
 
-def _read(sheet: Sheet, problem: str, book: Book) -> tuple[Report, list[str]]:
+def _read(sheet: Sheet, problem: str, book: Book, answers: Mapping[str, int]) -> tuple[Report, list[str]]:
     """The stored report, and what in the book's inputs is no longer as it was."""
     try:
         content = _unpack(sheet)
         result = content["result"]
         result["tables"] = {name: _by_row(columns) for name, columns in result["tables"].items()}
         pages = [page_from_data(page) for page in content["pages"]]
-        return Report(result, pages, content["fingerprint"]), _changes(content, problem, book)
+        return Report(result, pages, content["fingerprint"]), _changes(content, problem, book, answers)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error) as error:
         raise InputError(
             f'The results kept on the hidden sheet "{sheet.name}" are damaged. Solve again, then export.'
@@ -106,23 +113,26 @@ def _unpack(sheet: Sheet) -> Any:
         raise InputError("These results were stored by a newer Meritbook. Update it, or solve again.")
     packed = base64.b64decode("".join(cell.removeprefix(_MARK) for cell in cells[at + 1 :]), validate=True)
     unzipper = zlib.decompressobj()
-    text = unzipper.decompress(packed, MOST_BYTES)
+    text = unzipper.decompress(packed, MAX_BYTES)
     if not unzipper.eof:
         raise ValueError("cut short, or too large")
     return json.loads(text)
 
 
-def _changes(content: dict[str, Any], problem: str, book: Book) -> list[str]:
-    inputs, overrides = read_book(problems.load(problem), book), content["overrides"]
+def _changes(content: dict[str, Any], problem: str, book: Book, answers: Mapping[str, int]) -> list[str]:
+    answers, overrides = {**content.get("answers", {}), **answers}, content["overrides"]
+    inputs = read_book(problems.load(problem), book, None, answers)
     # An override such as `start` decides which rows are read.
-    as_run = read_book(problems.load(problem), book, overrides) if overrides else inputs
+    as_run = read_book(problems.load(problem), book, overrides, answers) if overrides else inputs
     then, now = content["table_prints"], table_prints(as_run)
     tables = [f"the {name} table" for name in {**then, **now} if then.get(name) != now.get(name)]
-    # After a `--set`, the workbook may hold either the value that was used or its own.
+    # After a `--set`, the workbook may hold either the value that was used or its own. A setting that
+    # is newer than the results had its default.
+    used = default_texts(inputs.settings) | content["settings"]
     settings = [
         f'the setting "{name}"'
         for name, text in setting_texts(inputs.settings).items()
-        if text not in (content["settings"].get(name, text), content["book_settings"].get(name))
+        if text not in (used[name], content["book_settings"].get(name))
     ]
     return tables + settings
 

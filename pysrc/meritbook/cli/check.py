@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from meritbook import problems
@@ -9,6 +10,7 @@ from meritbook.app.check import Inspection, inspect_book
 from meritbook.app.inputs import open_input
 from meritbook.app.outputs import check_file
 from meritbook.cli import Parser
+from meritbook.cli.arguments import add_reading_flags, parse_answers, parse_settings
 from meritbook.errors import InputError
 from meritbook.render.files import write_safely
 from meritbook.render.mapping_sheet import write_mapping
@@ -17,38 +19,37 @@ from meritbook.results.page import Page, Table, Text
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
+    """Returns the exit code."""
     parser = Parser(command)
+    add_reading_flags(parser, inputs="+")
     add = parser.add_argument
-    add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook, CSV files or a folder of them")
     add("--problem", choices=list(problems.QUESTIONS), help="by default, the ones that the input is for")
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="override a setting")
     add("--json", metavar="FILE|-", help="write the findings as JSON; - is standard output")
     add("--mapping", type=Path, metavar="FILE.xlsx", help="write the workbook with a filled-in Mapping sheet")
     call = parser.parse_intermixed_args(arguments)
     if call.json not in (None, "-"):
         check_file(Path(call.json), call.inputs)
+    inspection = Inspection([])
     try:
         book = open_input(problems.load(call.problem or "schedule"), call.inputs)
-        inspection = inspect_book(book, call.problem, _overrides(call.set))
+        inspect = partial(inspect_book, book, call.problem, parse_settings(call.set), strict=call.strict)
+        answers = parse_answers(call.answer)
+        inspection = inspect(answers)
         if call.mapping:
             write_mapping(call.mapping, book, inspection.mapping_rows, inspection.mapping_choices)
     except InputError as error:
-        _write_json(call.json, Inspection([], faults=error.faults))
+        _write_json(call.json, Inspection(inspection.findings, [*error.faults, *inspection.faults]))
         raise
     if call.json != "-":
-        print(*_lines(inspection.pages[0]), sep="\n")
+        print(*_lines(inspection.page()), sep="\n")
+        if inspection.review.questions:
+            print("\nAnswer a question with --answer ID=N.")
         if call.mapping:
             print(f"\nWrote {call.mapping}")
         elif inspection.faults:
             print("\nFor a Mapping sheet with your headers in drop-downs, add --mapping FILE.xlsx.")
     _write_json(call.json, inspection)
     return EXIT_CODES["invalid"] if inspection.faults else 0
-
-
-def _overrides(assignments: Sequence[str]) -> dict[str, str]:
-    if bare := [assignment for assignment in assignments if "=" not in assignment]:
-        raise InputError(f'--set "{bare[0]}" has no value. Write --set NAME=VALUE.')
-    return dict(assignment.split("=", 1) for assignment in assignments)
 
 
 def _write_json(target: str | None, inspection: Inspection) -> None:

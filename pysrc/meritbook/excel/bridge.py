@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from meritbook.app.outputs import write_output
-from meritbook.app.run import Run, run_book, watched
+from meritbook.app.run import Options, Run, run_book, watched
 from meritbook.errors import MeritbookError
 from meritbook.excel.cells import read_book
 from meritbook.excel.connection import ExcelBusy, Target, status_bar
@@ -36,10 +36,14 @@ class Solved:
 
 
 def solve_active_book(
-    problem: Problem[Any], overrides: Mapping[str, object], watch: Watch, cluster: str | None = None
+    problem: Problem[Any],
+    overrides: Mapping[str, object],
+    watch: Watch,
+    cluster: str | None = None,
+    options: Options | None = None,
 ) -> Run:
     """`meritbook PROBLEM --open`."""
-    solved = solve_in_excel(Target(), problem, watch, overrides, cluster)
+    solved = solve_in_excel(Target(), problem, watch, overrides, cluster, options)
     if isinstance(solved.result, MeritbookError):
         raise solved.result
     if solved.notice:
@@ -53,6 +57,7 @@ def solve_in_excel(
     watch: Watch,
     overrides: Mapping[str, object] | None = None,
     cluster: str | None = None,
+    options: Options | None = None,
     tell: Callable[[str], None] = lambda notice: None,
 ) -> Solved:
     """`tell` gets the notice at once, as handing the status bar back may have to wait for Excel."""
@@ -66,7 +71,7 @@ def solve_in_excel(
         show("reading the workbook")
         book, manual = target.use(_read)
         try:
-            run = watched(lambda: run_book(problem, book, overrides, watch, cluster), watch, tick)
+            run = watched(lambda: run_book(problem, book, overrides, watch, cluster, options), watch, tick)
         except MeritbookError as error:
             solved = Solved(error, _refuse(target, problem, error))
         else:

@@ -36,7 +36,7 @@ def _show(inspection: Inspection, live: Any) -> None:
         show_faults(live, "Faults in the input", [lead], inspection.faults)
     else:
         clear_faults(live)
-    show_pages(live, inspection.pages, "check")
+    show_pages(live, [inspection.page()], "check")
 
 
 def _has_mapping(book: Book) -> bool:

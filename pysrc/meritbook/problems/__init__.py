@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 if TYPE_CHECKING:
     from meritbook.results.comparison import Criterion, Outline
     from meritbook.results.outcome import Outcome
+    from meritbook.results.review import Digest
     from meritbook.solver.control import Control
     from meritbook.solver.model import Statement
     from meritbook.tables.checked import Inputs
@@ -27,8 +28,17 @@ QUESTIONS = {
 Case = TypeVar("Case")
 
 
+def _system_digest(inputs: "Inputs") -> "Digest":
+    from meritbook.problems.common.digest import system_digest
+    from meritbook.results.review import Digest
+
+    return system_digest(inputs) if "Units" in inputs.tables else Digest()
+
+
 @dataclass(frozen=True)
 class Problem(Generic[Case]):
+    """All that the rest of Meritbook needs to know of one problem."""
+
     name: str
     schema: "Schema"
     # Tables to typed inputs. Adds its faults to the reader's, then calls `Inputs.raise_faults`.
@@ -46,9 +56,12 @@ class Problem(Generic[Case]):
     template: "Schema | None" = None
     # The model as it is written to an LP file. None for a problem that optimises nothing.
     formulate: Callable[[Case, "Control"], "Statement"] | None = None
+    # The input in a few figures, from tables that may be faulty. By default, those of Units and Load.
+    digest: Callable[["Inputs"], "Digest"] = _system_digest
 
 
 def load(name: str) -> Problem[Any]:
+    """A problem by its name, with the Scenarios table that every problem reads."""
     from meritbook.tables.common import with_scenarios
 
     problem: Problem[Any] = importlib.import_module(f"{__name__}.{name}.problem").PROBLEM

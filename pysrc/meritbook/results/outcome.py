@@ -7,6 +7,7 @@ from typing import Any
 
 from meritbook.errors import MeritbookError
 from meritbook.results.page import Page
+from meritbook.results.review import Review
 from meritbook.solver.control import Control, relative_gap
 from meritbook.words import percent
 
@@ -59,6 +60,8 @@ class Proof:
 
 @dataclass
 class Outcome:
+    """How a run ended, with the plan if it has one."""
+
     proof: Proof
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Records] = field(default_factory=dict)
@@ -67,12 +70,16 @@ class Outcome:
     pages: Callable[[], list[Page]] = list
     # Defaults that depend on the case, by the setting's name.
     defaults: dict[str, str] = field(default_factory=dict)
+    # How the input was read. The run fills it in, not the problem.
+    review: Review = field(default_factory=Review)
 
     @classmethod
     def refusal(cls, error: MeritbookError) -> "Outcome":
+        """For a run that ended without a plan."""
         return cls(Proof(error.status), messages=error.messages)
 
     def as_json(self, problem: str) -> dict[str, Any]:
+        """The JSON result."""
         return {
             "problem": problem,
             "status": self.proof.status,
@@ -82,4 +89,5 @@ class Outcome:
             "summary": self.summary,
             "tables": self.tables,
             "messages": self.messages,
+            **self.review.as_json(),
         }
