@@ -10,7 +10,7 @@ from meritbook.excel.merges import merged_ranges
 from meritbook.excel.percents import mark_percents
 from meritbook.excel.places import on_mac
 from meritbook.tables.grid import Book, Sheet, Unreadable
-from meritbook.tables.limits import MOST_CELLS
+from meritbook.tables.limits import MAX_CELLS
 from meritbook.tables.stamp import STORED_PREFIX, is_output
 
 Rows = list[list[Any]]
@@ -65,7 +65,7 @@ def _used_cells(sheet: Any) -> Rows:
     # At least two by two: smaller ranges come back in other shapes.
     height, width = max(2, used.row + height - 1), max(2, used.column + width - 1)
     corner = f"{column_letters(width - 1)}{height}"
-    if height * width > MOST_CELLS:
+    if height * width > MAX_CELLS:
         raise InputError(
             f'The sheet "{sheet.name}" is in use as far as {corner}, which is more than Meritbook reads. '
             "Delete the empty rows and columns past your data, save, and try again."
