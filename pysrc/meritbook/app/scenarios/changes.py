@@ -24,6 +24,8 @@ class _OutOfRange(Exception):
 
 @dataclass
 class Scenario:
+    """A copy of the inputs with one scenario's changes made."""
+
     name: str
     inputs: Inputs
     changes: list[str] = field(default_factory=list)  # in words

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from meritbook.errors import MeritbookError
 from meritbook.results.comparison import Criterion, Outline
 from meritbook.results.outcome import Outcome, Records
-from meritbook.words import listing
+from meritbook.words import figure, listing
 
 MAX_NAMED = 5
-SMALLEST_SHIFT_MWH = 0.5
+SMALLEST_SHIFT = 1e-5  # as a share of all energy: anything less is not worth naming
 
 
 @dataclass
 class Answer:
+    """How one scenario ended: with a plan and its outline, or with an error."""
+
     name: str
     changes: list[str]
     outcome: Outcome
@@ -79,4 +81,9 @@ def _energy_shifts(old: Outline, new: Outline) -> list[str]:
     units = {**old.energy_mwh, **new.energy_mwh}
     shifts = {unit: new.energy_mwh.get(unit, 0) - old.energy_mwh.get(unit, 0) for unit in units}
     ranked = sorted(shifts.items(), key=lambda item: -abs(item[1]))
-    return [f"{unit} {mwh:+,.0f} MWh" for unit, mwh in ranked if abs(mwh) > SMALLEST_SHIFT_MWH]
+    least_mwh = SMALLEST_SHIFT * max(sum(old.energy_mwh.values()), sum(new.energy_mwh.values()))
+    return [
+        f"{unit} {'+' if mwh > 0 else '-'}{figure(abs(mwh), 0)} MWh"
+        for unit, mwh in ranked
+        if abs(mwh) > least_mwh
+    ]

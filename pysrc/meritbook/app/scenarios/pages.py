@@ -14,6 +14,7 @@ NAME_IN_SHEET_NAME = 14  # characters, leaving room for the page's own name
 
 
 def draw_pages(answers: list[Answer], criterion: Criterion) -> list[Page]:
+    """The unchanged case's pages with the comparison among them, then any scenario's own."""
     pages = answers[0].outcome.pages()
     pages.insert(after_opening(pages), _comparison(answers, criterion))
     for answer in answers[1:]:
