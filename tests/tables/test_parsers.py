@@ -67,7 +67,7 @@ def test_a_timestamp_has_a_date_or_a_time(text):
 )
 def test_a_header_is_known_in_any_case_and_punctuation(column, case, gap):
     header = case(column.name).replace(" ", gap) + (f" [{column.measure}]" if column.measure else "")
-    assert column in [meaning.column for meaning in Glossary(UNITS.columns).meanings(header)]
+    assert column in [meaning.column for meaning in Glossary(UNITS.name, UNITS.columns).meanings(header)]
 
 
 _WORDS = "Unit,Pmax,Max (MW),Load,Period,Hour,Date,MW,%,Total,Setting,Value,"

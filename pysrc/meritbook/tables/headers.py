@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from meritbook.tables.declare import Column, Kind
 from meritbook.tables.measures import Conversion, Measure, conversion, parse_measure
+from meritbook.tables.spellings import column_spellings, names_of_column
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -105,7 +106,10 @@ def is_numeric(column: Column) -> bool:
 
 @lru_cache(maxsize=16384)
 def words_of(text: str) -> tuple[str, ...]:
-    text = _WORD_BREAK.sub(" ", unicodedata.normalize("NFKC", re.sub("[¹³⁴†‡*]", "", text))).casefold()
+    if not text.isascii():
+        unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", re.sub("[¹³⁴†‡]", "", text)))
+        text = unicodedata.normalize("NFC", unaccented)
+    text = _WORD_BREAK.sub(" ", text.replace("*", "")).casefold()
     text = re.sub(r"\bstart[\W_]*up\b", "start", text.replace("#", " no ").replace("_", " "))
     words = re.findall(r"[^\W\d]+|\d+", text)
     return tuple(" ".join(_SAME_WORDS.get(word, word) for word in words).split())
@@ -161,8 +165,8 @@ def stated_measure(header: str) -> str:
 class Glossary:
     """The headers that some columns go by."""
 
-    def __init__(self, columns: Iterable[Column]) -> None:
-        self._columns = tuple(columns)
+    def __init__(self, table: str, columns: Iterable[Column]) -> None:
+        self._table, self._columns = table, tuple(columns)
         self._exact = {column.header: column for column in self._columns}
         self._by_key: dict[str, list[Meaning]] = defaultdict(list)
         self._found: dict[str, list[Meaning]] = {}
@@ -197,9 +201,10 @@ class Glossary:
         for column in self._columns:
             groups = (
                 ((column.name,), Meaning(column, rank=0)),
-                (column.spellings, Meaning(column)),
-                (column.joint_spellings, Meaning(column, joint=True)),
-                (column.inverse_spellings, Meaning(column, inverse=True)),
+                (names_of_column(self._table, column), Meaning(column)),
+                (column_spellings(self._table, column.key, "whole"), Meaning(column)),
+                (column_spellings(self._table, column.key, "joint"), Meaning(column, joint=True)),
+                (column_spellings(self._table, column.key, "inverse"), Meaning(column, inverse=True)),
             )
             for names, meaning in groups:
                 for key in {key for name in names for key in _keys(name)}:
@@ -227,7 +232,8 @@ class Glossary:
         for column in self._columns:
             if is_time and column.kind is Kind.PERIOD:
                 return [Meaning(column)]
-            names = [set(words_of(name)) for name in (column.name, *column.spellings)] if column.main else []
+            spellings = (column.name, *names_of_column(self._table, column)) if column.main else ()
+            names = [set(words_of(name)) for name in spellings]
             for name in (name for name in names if name <= words):
                 rest = {word for word in words - name if not word.isdigit()}
                 if rest & _OTHER_QUANTITIES or (

@@ -42,7 +42,7 @@ def _by_name(declared: tuple[Column, ...]) -> dict[str, Column]:
 def find_setting(name: str, declared: tuple[Column, ...]) -> Meaning | None:
     if setting := _by_name(declared).get(plain(name)):
         return Meaning(setting, setting.measure)
-    return next(iter(_glossary(declared).meanings(name.rstrip(": "))), None)
+    return next(iter(_glossary(SETTINGS.name, declared).meanings(name.rstrip(": "))), None)
 
 
 def lists_settings(block: Block, declared: tuple[Column, ...], vocabulary: Vocabulary) -> bool:

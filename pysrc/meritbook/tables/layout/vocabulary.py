@@ -10,6 +10,7 @@ from meritbook.tables.common import MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import TableSpec
 from meritbook.tables.headers import Glossary, is_measure, words_of
 from meritbook.tables.numbers import parse_number
+from meritbook.tables.spellings import names_of_table
 from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import plain
@@ -31,7 +32,7 @@ _NO_VALUE = frozenset(("-", "–", "—", "--", "n/a", "n.a.", "na", "nan", "nul
 
 @cache
 def glossary_of(spec: TableSpec) -> Glossary:
-    return Glossary(spec.columns)
+    return Glossary(spec.name, spec.columns)
 
 
 def says_no_value(value: object) -> bool:
@@ -84,7 +85,7 @@ def name_rank(spec: TableSpec, text: str) -> int:
     if plain(text.rpartition("]")[2]) == plain(spec.name):
         return 3
     words = set(words_of(text)) - {"data", "table", "tbl", "input", "inputs"}
-    names = [set(words_of(name)) for name in (spec.name, *spec.spellings)]
+    names = [set(words_of(name)) for name in (spec.name, *names_of_table(spec))]
     return 2 if words in names else int(len(words) < 8 and any(name <= words for name in names))
 
 
