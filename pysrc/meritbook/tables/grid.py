@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from meritbook.errors import Cell
+from meritbook.errors import Cell, Fault
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +43,8 @@ class Sheet:
 
 @dataclass
 class Book:
+    """All the sheets of one input."""
+
     name: str
     sheets: list[Sheet]
     # Defined names and Excel Tables (header included), each as `Sheet!$A$1:$C$9`.
@@ -51,5 +53,6 @@ class Book:
     # What a known format holds and is not used, as (source, reason), and the notes on reading it.
     left_out: list[tuple[str, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)  # found while translating it
     # Each file as it stood just before it was read, to tell later whether it has been saved since.
     stats: dict[Path, os.stat_result] = field(default_factory=dict, compare=False)

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from meritbook.collector import collector_paused
 from meritbook.errors import InputError
-from meritbook.tables.files.text import read_text
+from meritbook.tables.files.matlab import read_case
+from meritbook.tables.files.text import read_settings, read_text
+from meritbook.tables.formats.folders import case_files
 from meritbook.tables.grid import Book
 from meritbook.tables.limits import refuse_large_file, refuse_many_cells
 
@@ -42,6 +44,7 @@ def _files_at(path: Path) -> list[Path]:
         for f in sorted(path.iterdir())
         if f.is_file() and f.suffix.lower() in (".csv", ".tsv") and f.name[0] != "."
     ]
+    files += [file for file in case_files(path) if file.name[0] != "."]
     if not files:
         raise InputError(f'The folder "{path}" holds no CSV file. For a workbook, give its own name.')
     return files
@@ -50,13 +53,18 @@ def _files_at(path: Path) -> list[Path]:
 def _open_file(file: Path) -> Book:
     """Its first bytes tell a file's kind, since exports often carry the wrong extension."""
     suffix = file.suffix.lower()
-    if suffix not in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES):
+    is_genx_settings = file.name == "genx_settings.yml"
+    if suffix not in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".m") and not is_genx_settings:
         raise InputError(
             f'"{file.name}" is not a kind of file that Meritbook reads. '
-            "Give .xlsx, .xlsm, .xls, .xlsb, .ods or .csv."
+            "Give .xlsx, .xlsm, .xls, .xlsb, .ods or .csv, or a MATPOWER .m case."
         )
     refuse_large_file(file)
     content = file.read_bytes()
+    if suffix == ".m":
+        return read_case(file, content)
+    if is_genx_settings:
+        return Book(file.stem, [read_settings(file, content)])
     if content.startswith(_COMPOUND_FILE) or (content.startswith(_ZIP) and content[2:3] < b"\t"):
         from meritbook.tables.files.workbooks import read_workbook
 

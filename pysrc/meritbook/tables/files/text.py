@@ -48,6 +48,12 @@ def read_text(file: Path, content: bytes) -> Sheet:
     return Sheet(file.stem, rows, separator=separator, guessed_encoding=guessed)
 
 
+def read_settings(file: Path, content: bytes) -> Sheet:
+    """A flat YAML file of `Name: value` lines, as a header row and a row of values."""
+    pairs = re.findall(r"(?m)^(\w+) *: *([^#\r\n]*)", _decode(content)[0].lstrip("\ufeff"))
+    return Sheet(file.stem, [[name for name, _ in pairs], [value.strip() for _, value in pairs]])
+
+
 def _decode(content: bytes) -> tuple[str, str]:
     """The text, and the code page if it had to be guessed."""
     for mark, encoding in _MARKS:

@@ -1,0 +1,280 @@
+"""A PyPSA network as `export_to_csv_folder` writes it, with the defaults of its component attributes."""
+
+import math
+import re
+import tomllib
+from pathlib import Path
+from statistics import fmean
+
+from meritbook.tables.formats.records import Files, Record, Series
+from meritbook.tables.formats.translation import Translation, Values
+
+_COMPONENTS = (
+    "buses generators loads lines links transformers storage_units stores shunt_impedances processes"
+)
+_DESCRIPTIONS = "network investment_periods sub_networks shapes line_types transformer_types"
+_RESULTS = (
+    r"[pq]\d*|p_store|p_dispatch|mu_.*|v_ang|v_mag_pu|marginal_price|status|start_up|shut_down"
+    r"|state_of_charge|spill|e"
+)
+_NO_COST_OR_LIMIT = (
+    "name,control,type,carrier,sub_network,weight,build_year,lifetime,length,num_parallel,model,efficiency,"
+    "terrain_factor,x_pu,r_pu,g_pu,b_pu,x_pu_eff,r_pu_eff,v_nom,geometry,tags,under_construction"
+)
+_ELECTRIC = re.compile(r"(?i)|ac|dc|elec.*|power|low voltage")
+_LONG_AGO_H = 8760.0
+
+
+def read(files: Files, case: Translation) -> None:
+    """Fill our tables with the network as it is built, for one run through its snapshots."""
+    network = _Network(files, case)
+    for row in network.active("loads"):
+        case.add_load(
+            network.zone(row, "bus")[0], network.series(row, "p_set", 0).times(-row.number("sign", -1))
+        )
+    for row in network.active("generators"):
+        _add_generator(network, case, row)
+    for row in network.active("storage_units"):
+        _add_store(network, case, row)
+    _read_branches(network, case)
+    for row in case.use(files.named("global_constraints")) or ():
+        kind = (row.text("type") or "primary_energy", row.text("carrier_attribute") or "co2_emissions")
+        if (*kind, row.text("sense")) == ("primary_energy", "co2_emissions", "<="):
+            limit_t = min(row.number("constant"), case.settings.get("emission limit", math.inf))
+            case.settings["emission limit"] = limit_t
+        else:
+            case.leave_out(row.file.name, "Only an upper limit on CO2 is modelled.", row.text(0))
+    network.leave_out_the_rest()
+
+
+class _Network:
+    def __init__(self, files: Files, case: Translation) -> None:
+        self.files, self._case = files, case
+        self._series_files = {file.name.casefold(): file for file in files.all if "-" in file.name}
+        self._columns = {
+            name: {h: at for at, h in enumerate(f.headers) if at} for name, f in self._series_files.items()
+        }
+        self.buses = {bus.text(0): bus for bus in files.named("buses") or ()}
+        electric = {name for name, bus in self.buses.items() if _ELECTRIC.fullmatch(bus.text("carrier"))}
+        self._electric = electric or set(self.buses)
+        carriers = case.use(files.named("carriers")) or ()
+        self.co2 = {carrier.text(0): carrier.number("co2_emissions") for carrier in carriers}
+        self.periods, self.step_h = self._read_snapshots()
+
+    def _read_snapshots(self) -> tuple[int, float]:
+        case, file = self._case, self._case.use(self.files.named("snapshots"))
+        if not file or not len(file):
+            return max((len(each) for each in self._series_files.values()), default=1) or 1, 1.0
+        rows, label = list(file), file.column("timestep|snapshot|name") or 0
+        if file.has("period", "timestep") and len({row.text("period") for row in rows}) > 1:
+            rows[0].fault("period", "The network has several investment periods. Export one of them alone.")
+        case.periods = Series([row.raw(label) for row in rows], file.name, file.rows, label)
+        if (column := file.column("objective|weightings")) is None:
+            return len(rows), 1.0
+        hours = file.series(column, 1.0)
+        case.add_series("Load", "Duration (h)", hours)
+        if any(
+            row.number(other, h) != h
+            for row, h in zip(rows, hours.values, strict=True)
+            for other in ("stores", "generators")
+        ):
+            case.leave_out(
+                f"{file.name}: stores and generators", "Each period lasts as long as its objective weight."
+            )
+        if len(set(hours.values)) > 1:
+            case.notes.append(
+                "Ramps and least times are turned from snapshots into hours by the mean weight."
+            )
+        return len(rows), fmean(hours.values) or 1.0
+
+    def active(self, component: str) -> list[Record]:
+        """The rows that take part: those that are active, and on electrical buses."""
+        rows = []
+        for row in self.files.named(component) or ():
+            ends = [column for column in ("bus", "bus0", "bus1", "bus2") if row.has(column)]
+            if unknown := next((end for end in ends if row.text(end) not in self.buses), None):
+                row.fault(unknown, f'buses has no "{row.text(unknown)}". Correct the name.')
+            elif not row.number("active", 1):
+                self._case.leave_out(f"{component}: inactive rows", "They are switched off.", row.text(0))
+            elif any(row.text(end) not in self._electric for end in ends) or row.has("bus2"):
+                self._case.leave_out(
+                    f"{component}: other sectors", "Only electricity is modelled.", row.text(0)
+                )
+            else:
+                rows.append(row)
+            if row.number("p_nom_extendable|s_nom_extendable"):
+                reason = "Nothing is built: the capacity that stands now is used."
+                self._case.leave_out(f"{component}: extendable capacity", reason, row.text(0))
+        return rows
+
+    def zone(self, row: Record, column: str) -> tuple[str, str]:
+        name = row.text(column)
+        return f"Bus {name}" if name[:1].isdigit() else name, column
+
+    def varying(self, row: Record, attribute: str, default: float) -> Series | None:
+        """An attribute's series, if the row has one."""
+        name = f"{row.file.name.casefold()}-{attribute}"
+        column = self._columns.get(name, {}).get(row.text(0))
+        return (
+            None
+            if column is None
+            else self._series_files[name].series(column, row.number(attribute, default))
+        )
+
+    def series(self, row: Record, attribute: str, default: float) -> Series:
+        """An attribute by period, whether it varies or not."""
+        constant = row.number(attribute, default), self.periods, row.cell(attribute)
+        return self.varying(row, attribute, default) or Series.constant(*constant)
+
+    def mean(self, row: Record, attribute: str, default: float) -> float:
+        """For an attribute that cannot change by period in our tables."""
+        series = self.varying(row, attribute, default)
+        if not series or not series.values:
+            return row.number(attribute, default)
+        if min(series.values) < max(series.values):
+            self._case.leave_out(
+                series.cell(0).sheet, "It cannot change by period, so its mean is used.", row.text(0)
+            )
+        return fmean(series.values)
+
+    def leave_out_the_rest(self) -> None:
+        case, components = self._case, _COMPONENTS.split()
+        for file in self.files.all:
+            component, _, attribute = file.name.casefold().partition("-")
+            if component not in (*components, *_DESCRIPTIONS.split()):
+                continue
+            case.use(file)
+            if attribute and not file.read and not re.fullmatch(_RESULTS, attribute):
+                case.leave_out(file.name, "Meritbook does not model this series.")
+            elif not attribute and component in components[1:] and len(file):
+                if file.read:
+                    case.leave_out_unread(file, _NO_COST_OR_LIMIT)
+                else:
+                    case.leave_out(file.name, "Meritbook does not model this component.")
+
+
+def _add_generator(network: _Network, case: Translation, row: Record) -> None:
+    name, sign, committable = row.text(0), row.number("sign", 1), row.number("committable")
+    if sign <= 0:
+        case.leave_out("generators: sign below zero", "A unit cannot take power.", name)
+        return
+    size_mw = row.number("p_nom") * sign
+    ceiling, floor = network.series(row, "p_max_pu", 1), network.series(row, "p_min_pu", 0)
+    if min(floor.values, default=0) < 0:
+        case.leave_out("generators: p_min_pu below zero", "A unit cannot take power.", name)
+    highest = size_mw * max([1.0, *ceiling.values])
+    lowest = size_mw * max(network.mean(row, "p_min_pu", 0), 0) if committable else 0.0
+    if any(share != 1 for share in ceiling.values):
+        case.add_series("Availability", name, ceiling.times(size_mw))
+    if not committable and max(floor.values, default=0) > 0:
+        case.add_series("Floor", name, floor.with_values([max(share, 0) * size_mw for share in floor.values]))
+    squared = network.mean(row, "marginal_cost_quadratic", 0) / sign**2
+    emissions = network.co2.get(row.text("carrier"), 0.0) / (network.mean(row, "efficiency", 1) or 1) / sign
+    energy_mwh = row.number("e_sum_max", math.inf, infinite=True) * sign
+    unit: Values = {
+        "Unit": (name, 0),
+        "Fuel": (row.text("carrier") or None, "carrier"),
+        "Min (MW)": (lowest, "p_min_pu"),
+        "Max (MW)": (highest, "p_nom"),
+        "Variable cost (per MWh)": (network.mean(row, "marginal_cost", 0) / sign, "marginal_cost"),
+        "Cost quadratic (per MW2h)": (squared or None, "marginal_cost_quadratic"),
+        "Energy limit (MWh)": (energy_mwh if math.isfinite(energy_mwh) else None, "e_sum_max"),
+        "Emissions (t/MWh)": (emissions or None, "carrier"),
+        "Zone": network.zone(row, "bus"),
+    }
+    for way, end, attribute in (
+        ("up", "Start", "ramp_limit_start_up"),
+        ("down", "Stop", "ramp_limit_shut_down"),
+    ):
+        if row.has(f"ramp_limit_{way}"):
+            ramp = size_mw * row.number(f"ramp_limit_{way}") / network.step_h
+            unit[f"Ramp {way} (MW/h)"] = (ramp, f"ramp_limit_{way}")
+        if committable:
+            unit[f"{end} limit (MW)"] = (
+                size_mw * row.number(attribute) if row.has(attribute) else highest,
+                attribute,
+            )
+    case.add("Units", row, unit | (_commitment(network, row) if committable else {}))
+
+
+def _commitment(network: _Network, row: Record) -> Values:
+    step_h, before_on, before_off = (
+        network.step_h,
+        row.number("up_time_before", 1),
+        row.number("down_time_before"),
+    )
+    was_on = before_on > 0 and not 0 < before_off < row.number("min_down_time")
+    initial_h = before_on * step_h if was_on else -(before_off * step_h or _LONG_AGO_H)
+    return {
+        "Cost constant (per h)": (network.mean(row, "stand_by_cost", 0) or None, "stand_by_cost"),
+        "Start cost": (row.number("start_up_cost"), "start_up_cost"),
+        "Stop cost": (row.number("shut_down_cost") or None, "shut_down_cost"),
+        "Min up (h)": (row.number("min_up_time") * step_h, "min_up_time"),
+        "Min down (h)": (row.number("min_down_time") * step_h, "min_down_time"),
+        "Initial (h)": (initial_h, "up_time_before" if was_on else "down_time_before"),
+        "Initial output (MW)": (row.number("p_init") if was_on and row.has("p_init") else None, "p_init"),
+    }
+
+
+def _add_store(network: _Network, case: Translation, row: Record) -> None:
+    """Our level counts what can reach the grid, so the loss on discharging moves to the way in."""
+    name, size_mw, delivered = row.text(0), row.number("p_nom"), network.mean(row, "efficiency_dispatch", 1)
+    energy_mwh, kept = (
+        size_mw * row.number("max_hours", 1) * delivered,
+        network.mean(row, "efficiency_store", 1),
+    )
+    initial_mwh, final_mwh = min(row.number("state_of_charge_initial") * delivered, energy_mwh), 0.0
+    if row.number("cyclic_state_of_charge"):
+        initial_mwh = final_mwh = energy_mwh / 2
+        case.leave_out(
+            "storage_units: cyclic_state_of_charge", "Such a store begins and ends half full.", name
+        )
+    store: Values = {
+        "Unit": (name, 0),
+        "Charge (MW)": (size_mw * max(-network.mean(row, "p_min_pu", -1), 0) * (kept > 0), "p_nom"),
+        "Discharge (MW)": (size_mw * network.mean(row, "p_max_pu", 1), "p_nom"),
+        "Energy (MWh)": (energy_mwh, "max_hours"),
+        "Efficiency": (kept * delivered or None, "efficiency_store"),
+        "Initial (MWh)": (initial_mwh, "state_of_charge_initial"),
+        "Final (MWh)": (final_mwh, "cyclic_state_of_charge"),
+        "Zone": network.zone(row, "bus"),
+    }
+    case.add("Storage", row, store)
+    if any((inflow := network.series(row, "inflow", 0)).values):
+        case.add_series("Inflow", name, inflow.times(delivered))
+
+
+def _read_branches(network: _Network, case: Translation) -> None:
+    per_km = tomllib.loads(Path(__file__).with_name("pypsa_line_types.toml").read_text(encoding="utf-8"))
+    per_km |= {row.text(0): row.number("x_per_length") for row in network.files.named("line_types") or ()}
+    for row in (*network.active("lines"), *network.active("transformers")):
+        limit_mw = row.number("s_nom") * network.mean(row, "s_max_pu", 1)
+        reactance = _reactance(network, row, per_km)
+        ends: Values = {"From": network.zone(row, "bus0"), "To": network.zone(row, "bus1")}
+        case.add("Lines", row, ends | {"Limit (MW)": (limit_mw, "s_nom"), "Reactance": (reactance, "x")})
+    for row in network.active("links"):
+        forward, back = network.mean(row, "p_max_pu", 1), -network.mean(row, "p_min_pu", 0)
+        if forward != back:
+            reason = (
+                "A line has one limit for both ways, so the smaller is used. A one-way link carries nothing."
+            )
+            case.leave_out("links: p_min_pu and p_max_pu", reason, row.text(0))
+        if network.mean(row, "efficiency", 1) != 1:
+            case.leave_out("links: efficiency", "Lines have no losses.", row.text(0))
+        ends = {"From": network.zone(row, "bus0"), "To": network.zone(row, "bus1")}
+        case.add(
+            "Lines", row, ends | {"Limit (MW)": (row.number("p_nom") * max(min(forward, back), 0), "p_nom")}
+        )
+
+
+def _reactance(network: _Network, row: Record, per_km: dict[str, float]) -> float | None:
+    """Per unit on 100 MVA. Between DC buses the resistance takes its place."""
+    bus, kind = network.buses.get(row.text("bus0")), row.text("type")
+    ohms = row.number("r" if bus and bus.text("carrier") == "DC" else "x")
+    if kind in per_km:
+        ohms = per_km[kind] * row.number("length") / (row.number("num_parallel", 1) or 1)
+    elif kind and not ohms:
+        row.fault("type", f'Meritbook does not know the type "{kind}". Fill in x.')
+    if row.file.name.casefold() == "transformers":
+        return 100 * ohms * row.number("tap_ratio", 1) / (row.number("s_nom") or 1) or None
+    return 100 * ohms / ((bus.number("v_nom", 1) if bus else 1) or 1) ** 2 or None
