@@ -6,17 +6,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from meritbook.app.released_csv import is_released_header, is_released_table
 from meritbook.app.report import Report
 from meritbook.app.run import Run
 from meritbook.app.stored import stored_reports
 from meritbook.errors import InputError
-from meritbook.render.files import write_safely
+from meritbook.render.files import replace_own_file
 from meritbook.tables.grid import Book
 from meritbook.words import listing
 
 WORKBOOKS = (".xlsx", ".xlsm")
 EXPORTS = (".pdf", ".docx", ".csv", ".json")
 FOLDER = "folder"
+_SOLVE_KEYS = {"problem", "status", "objective", "bound", "gap", "summary", "tables", "messages"}
+_CHECK_KEYS = {"problems", "status", "rows", "read", "unused", "mapping"}
 
 
 def kind_of(target: str) -> str:
@@ -34,11 +37,12 @@ def check_output(target: str, sources: Sequence[Path] = ()) -> None:
 
 
 def check_export(target: str, sources: Sequence[Path] = ()) -> None:
+    """As `check_output`, for an export, which cannot write a workbook."""
     _check(target, sources, EXPORTS)
 
 
 def check_file(path: Path, sources: Sequence[Path]) -> None:
-    """Only a workbook may be written over its input, since it keeps the input's sheets."""
+    """Refuse a file name that has no folder, is a folder, or is one of the inputs."""
     try:
         if not path.parent.is_dir():
             raise InputError(f'There is no folder "{path.parent}" to write "{path.name}" in.')
@@ -51,14 +55,13 @@ def check_file(path: Path, sources: Sequence[Path]) -> None:
 
 
 def write_output(run: Run, target: str) -> list[str]:
-    """Returns warnings."""
+    """Write a run to a workbook, a report or a folder, as its name asks. Returns warnings."""
     check_output(target, run.book.files)
     if kind_of(target) not in WORKBOOKS:
         return write_reports([run.report()], target)
     from meritbook.render.workbook import write_workbook
 
-    write_workbook(Path(target), run.pages(), run.problem.name, run.book, run.inputs)
-    return []
+    return write_workbook(Path(target), run.pages(), run.problem.name, run.book, run.inputs)
 
 
 def export_stored(book: Book, target: str, problem: str | None = None) -> list[str]:
@@ -69,37 +72,48 @@ def export_stored(book: Book, target: str, problem: str | None = None) -> list[s
 
 
 def write_reports(reports: Sequence[Report], target: str) -> list[str]:
-    """Write any kind but a workbook. Returns warnings."""
+    """Write any kind of output but a workbook. Returns warnings."""
     kind, path = kind_of(target), Path(target)
     if kind in (".pdf", ".docx"):
         if kind == ".pdf":
-            from meritbook.render.pdf import document_bytes
+            from meritbook.render.pdf import document_bytes, is_own_document
         else:
-            from meritbook.render.word import document_bytes
+            from meritbook.render.word import document_bytes, is_own_document
         content, warnings = document_bytes([report.pages for report in reports])
-        write_safely(path, content)
-        return warnings
-    from meritbook.render.csv_files import write_folder, write_main_table
-
+        return warnings + replace_own_file(path, content, is_own_document)
     if kind == FOLDER:
-        for report in reports:
-            folder = path if len(reports) == 1 else path / report.result["problem"]
-            write_folder(folder, report.result, report.fingerprint)
-    elif len(reports) > 1:
+        from meritbook.render.csv_folder import write_folder
+
+        return write_folder(path, [(each.result, each.fingerprint) for each in reports], is_released_table)
+    if len(reports) > 1:
         held = listing([report.result["problem"] for report in reports])
         raise InputError(
             f"The workbook holds results of {held}, and a {kind} file takes only one. "
             "Export to a folder, a PDF or a Word file, or choose one with --problem."
         )
-    elif kind == ".csv":
-        write_main_table(path, reports[0].result, reports[0].fingerprint)
-    else:
-        write_safely(path, json_text(reports[0].result).encode())
-    return []
+    if kind == ".csv":
+        from meritbook.render.csv_files import write_main_table
+
+        return write_main_table(path, reports[0].result, reports[0].fingerprint, is_released_header)
+    return write_json(path, reports[0].result)
+
+
+def write_json(path: Path, result: dict[str, Any]) -> list[str]:
+    """Write the result of a solve or a check, setting any other file of that name aside. Returns warnings."""
+    return replace_own_file(path, json_text(result).encode(), _is_own_json)
 
 
 def json_text(result: dict[str, Any]) -> str:
+    """The result as standard JSON, which has no NaN."""
     return json.dumps(result, allow_nan=False)
+
+
+def _is_own_json(content: bytes) -> bool:
+    try:
+        data = json.loads(content)
+    except (ValueError, RecursionError):
+        return False
+    return isinstance(data, dict) and any(data.keys() >= keys for keys in (_SOLVE_KEYS, _CHECK_KEYS))
 
 
 def _check(target: str, sources: Sequence[Path], kinds: tuple[str, ...]) -> None:
@@ -108,6 +122,7 @@ def _check(target: str, sources: Sequence[Path], kinds: tuple[str, ...]) -> None
         if os.path.isfile(path):  # noqa: PTH113
             raise InputError(f'"{path}" is a file, not a folder. Choose another name.')
     elif kind in kinds:
+        # A workbook may be written over its input, since it keeps the input's sheets.
         check_file(path, () if kind in WORKBOOKS else sources)
     else:
         raise InputError(

@@ -1,12 +1,14 @@
 """Input tables as editable sheets, with cell notes and drop-downs from their declarations."""
 
 from datetime import datetime
+from itertools import zip_longest
 from typing import Any
 
 from meritbook.results import colours
 from meritbook.tables.checked import Inputs, Settings, Table
 from meritbook.tables.common import SETTINGS
 from meritbook.tables.declare import Column, Kind
+from meritbook.tables.grid import Sheet
 from meritbook.words import figure, listing
 
 ROWS_WITH_DROP_DOWNS = 2000
@@ -36,14 +38,53 @@ def _default_text(column: Column) -> str:
 
 def draw_inputs(workbook: Any, inputs: Inputs, template: bool = False) -> None:
     """Add the tables that have rows, and Settings. A template has every table and column."""
-    pen = _Pen(workbook)
+    writer = _SheetWriter(workbook)
     for table in inputs.tables.values():
         if template or len(table):
-            pen.draw_table(table, template)
-    pen.draw_settings(inputs.settings)
+            writer.draw_table(table, template)
+    writer.draw_settings(inputs.settings)
 
 
-class _Pen:
+def input_cells(inputs: Inputs) -> list[Sheet]:
+    """The values that `draw_inputs` puts in each sheet."""
+    sheets = []
+    for table in filter(len, inputs.tables.values()):
+        columns = [
+            [header, *(_cell_value(value, column) for value in values)]
+            for header, column, values in _columns(table, template=False)
+        ]
+        sheets.append(Sheet(table.spec.name, [list(row) for row in zip_longest(*columns)]))
+    given, header = inputs.settings.given, [column.header for column in SETTINGS.columns]
+    rows = [[each.name, _cell_value(given.get(each.key), each)] for each in inputs.settings.declared]
+    return [*sheets, Sheet(SETTINGS.name, [header, *rows])]
+
+
+def _columns(table: Table, template: bool) -> list[tuple[str, Column, list[Any]]]:
+    """Each column's header, declaration and values."""
+    spec = table.spec
+    columns = [
+        (column.header, column, table.fields[column.key].values if column.key in table.fields else [])
+        for column in spec.columns
+        if template or column.key in table.fields
+    ]
+    if spec.series:
+        each = spec.series.column
+        suffix = f" ({each.measure})" if each.measure else ""
+        columns += [(name + suffix, each, found.values) for name, found in table.series.items()]
+    return columns
+
+
+def _cell_value(value: object, column: Column) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return value.replace(tzinfo=None)
+    if column.kind is Kind.PERIOD and isinstance(value, str) and _is_plain_integer(value):
+        return int(value)
+    return value
+
+
+class _SheetWriter:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         header = {"bold": True, "text_wrap": True, "align": "center", "valign": "vcenter", "bottom": 1}
@@ -54,22 +95,12 @@ class _Pen:
         self._text = workbook.add_format({"num_format": "@"})
 
     def draw_table(self, table: Table, template: bool) -> None:
-        spec = table.spec
-        columns = [
-            (column.header, column, table.fields[column.key].values if column.key in table.fields else [])
-            for column in spec.columns
-            if template or column.key in table.fields
-        ]
-        note = spec.help
-        if spec.series:
-            each = spec.series.column
-            suffix = f" ({each.measure})" if each.measure else ""
-            columns += [(name + suffix, each, found.values) for name, found in table.series.items()]
+        spec, columns = table.spec, _columns(table, template)
         sheet = self._add_sheet(spec.name)
         for across, (header, column, values) in enumerate(columns):
             sheet.write_string(0, across, header, self._required if column.required else self._header)
             if column in spec.columns:
-                self._note(sheet, 0, across, describe(column) + (f"\n\n{note}" if across == 0 else ""))
+                self._note(sheet, 0, across, describe(column) + (f"\n\n{spec.help}" if across == 0 else ""))
             texts = [str(value) for value in values if isinstance(value, str | datetime)]
             width = min(40, max(11, *(len(text) + 2 for text in (*header.split(), *texts))))
             sheet.set_column(
@@ -104,12 +135,9 @@ class _Pen:
         return sheet
 
     def _write(self, sheet: Any, row: int, across: int, value: object, column: Column) -> None:
-        if isinstance(value, bool):
-            sheet.write_string(row, across, "yes" if value else "no")
-        elif isinstance(value, datetime):
-            sheet.write_datetime(row, across, value.replace(tzinfo=None), self._timestamp)
-        elif column.kind is Kind.PERIOD and isinstance(value, str) and _is_plain_integer(value):
-            sheet.write_number(row, across, int(value))
+        value = _cell_value(value, column)
+        if isinstance(value, datetime):
+            sheet.write_datetime(row, across, value, self._timestamp)
         elif isinstance(value, str):
             sheet.write_string(row, across, value)
         elif value is not None:

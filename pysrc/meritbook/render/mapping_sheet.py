@@ -1,14 +1,15 @@
 """The Mapping sheet, filled in, with the analyst's own headers to choose from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from meritbook.errors import InputError
-from meritbook.render.files import write_safely
-from meritbook.render.graft.host import Host
-from meritbook.render.workbook import GRAFTABLE, host_file, opened_host
+from meritbook.render.files import Revision, read_if_present, update_file
+from meritbook.render.input_copy import WORKBOOK_SUFFIXES, input_workbook
+from meritbook.render.ooxml.editor import WorkbookEditor
+from meritbook.render.sheet_update import editing
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.results import colours
 from meritbook.tables.common import MAPPING
@@ -19,29 +20,37 @@ _CHOICES_COLUMN = 4  # E, hidden: a drop-down's own list holds only 255 characte
 
 
 def write_mapping(path: Path, book: Book, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> None:
-    """Into the input workbook or a copy of it. For other inputs, a workbook to give along with them."""
+    """Add the sheet to the input workbook or a copy of it. For other inputs, write it as a workbook."""
     suffix = path.suffix.lower()
-    if suffix not in GRAFTABLE:
+    if suffix not in WORKBOOK_SUFFIXES:
         raise InputError(f'"{path}" must end in .xlsx or .xlsm.')
-    if any(sheet.name.casefold() == MAPPING.name.casefold() for sheet in book.sheets):
+    _refuse_second_mapping(sheet.name for sheet in book.sheets)
+    drawn = Package(path.name, workbook_bytes([], partial(draw_mapping, rows=rows, choices=choices)))
+    source = input_workbook(path, book)
+
+    def revise(present: bytes) -> Revision:
+        if path.exists() and not (source and path.samefile(source)):
+            raise InputError(f'"{path}" exists, and is left as it is. Choose another name.')
+        if source is None:
+            return Revision(WorkbookEditor(drawn).content(suffix))
+        with editing(source, present or read_if_present(source)) as package:
+            editor = WorkbookEditor(package)
+            _refuse_second_mapping(sheet.name for sheet in editor.sheets)
+            editor.add_sheets(drawn, ())
+            return Revision(editor.content(suffix))
+
+    update_file(path, revise)
+
+
+def _refuse_second_mapping(sheet_names: Iterable[str]) -> None:
+    if MAPPING.name.casefold() in map(str.casefold, sheet_names):
         raise InputError(
             "The input has a Mapping sheet, which is left as it is. Edit it, or rename it first."
         )
-    guest = Package(path.name, workbook_bytes([], partial(draw_mapping, rows=rows, choices=choices)))
-    source = host_file(path, book)
-    if path.exists() and not (source and path.samefile(source)):
-        raise InputError(f'"{path}" exists, and is left as it is. Choose another name.')
-    if source is None:
-        write_safely(path, Host(guest).content(suffix))
-        return
-    with opened_host(source) as package:
-        host = Host(package)
-        host.graft(guest, ())
-        content = host.content(suffix)
-    write_safely(path, content)
 
 
 def draw_mapping(workbook: Any, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> None:
+    """Add the sheet to an XlsxWriter workbook, with the `choices` in each Source's drop-down."""
     sheet = workbook.add_worksheet(MAPPING.name)
     sheet.set_tab_color(colours.ORANGE)
     text = workbook.add_format({"num_format": "@"})

@@ -1,6 +1,7 @@
 """Reports as a PDF, set by ReportLab."""
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count, groupby
 from typing import Any
@@ -50,6 +51,12 @@ def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]
         *fonts.missing_warning(builder.typesetter.not_embedded, "the PDF relies on its viewer's Asian fonts"),
         *fonts.missing_warning(builder.missing_in_charts - in_text, "charts show boxes instead"),
     ]
+
+
+def is_own_document(content: bytes) -> bool:
+    """Whether a PDF is a report as we wrote it. A viewer that saves comments adds to it, or rewrites it."""
+    as_written = re.search(rb"ReportLab generated PDF document -- digest[^%]*%%EOF\s*$", content[-1000:])
+    return bool(as_written) and b"/Author (Meritbook)" in content
 
 
 class _Document(platypus.BaseDocTemplate):

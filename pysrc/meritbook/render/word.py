@@ -1,9 +1,12 @@
 """Reports as a Word document, with real headings, styles and tables."""
 
 import io
+import zipfile
+import zlib
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
+from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
 import docx
@@ -60,9 +63,28 @@ def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]
                 missing |= picture.missing
                 shape = document.add_picture(io.BytesIO(picture.png), Pt(picture.width))
                 shape._inline.docPr.set("descr", printable(block.title))
+    document.core_properties.identifier = _checksum(document.part.blob)
     output = io.BytesIO()
     document.save(output)
     return output.getvalue(), fonts.missing_warning(missing, "charts show boxes instead")
+
+
+def is_own_document(content: bytes) -> bool:
+    """Whether a Word file is a report as we wrote it, which nobody has edited since."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as package:
+            about = ElementTree.fromstring(package.read("docProps/core.xml"))
+            checksum = _checksum(package.read("word/document.xml"))
+    except (KeyError, RuntimeError, ElementTree.ParseError, zipfile.BadZipFile, zlib.error):
+        return False
+    # Release 0.1.0 wrote no checksum. Word names whoever saves a document, and counts the saves.
+    unsaved = not about.findtext("{*}lastModifiedBy") and about.findtext("{*}revision") == "1"
+    unchanged = about.findtext("{*}identifier") in (None, checksum)
+    return about.findtext("{*}creator") == "Meritbook" and unsaved and unchanged
+
+
+def _checksum(body: bytes) -> str:
+    return f"{zlib.crc32(body):08x}"
 
 
 def _new_document(title: str) -> Any:

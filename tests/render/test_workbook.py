@@ -1,5 +1,4 @@
 import os
-import zipfile
 
 import openpyxl
 import pytest
@@ -10,15 +9,11 @@ from meritbook.render.files import write_safely
 from meritbook.render.workbook import write_workbook
 from meritbook.results.page import Heading, Page, Table
 from meritbook.tables.sources import open_book
+from tests.render.workbooks import parts
 from tests.support import book_of, command_json
 from tests.tables.reading import LOAD, UNITS, read_book
 
 INDEXES = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
-
-
-def parts(path):
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 @pytest.fixture

@@ -35,10 +35,12 @@ def _find(xml: str, tag: str) -> Iterator[_Element]:
 
 
 def elements(xml: str, tag: str) -> list[str]:
+    """The text of each element with this tag, whatever its prefix."""
     return [xml[found.opening.start() : found.end] for found in _find(xml, tag)]
 
 
 def children(xml: str, parent: str, tag: str) -> list[str]:
+    """The elements with this tag inside the first `parent`."""
     found = next(_find(xml, parent), None)
     return elements(found.inside, tag) if found else []
 
@@ -50,11 +52,13 @@ def _attribute(element: str, name: str) -> tuple[re.Match[str], re.Match[str] | 
 
 
 def attribute(element: str, name: str) -> str | None:
+    """The value of one of the element's own attributes, if it has it."""
     _, found = _attribute(element, name)
     return html.unescape(found[2][1:-1]) if found else None
 
 
 def with_attribute(element: str, name: str, value: object) -> str:
+    """The element with an attribute set to a value that needs no escaping."""
     opening, found = _attribute(element, name)
     if found:
         return f'{element[: found.start()]}{name}="{value}"{element[found.end() :]}'
@@ -62,12 +66,13 @@ def with_attribute(element: str, name: str, value: object) -> str:
 
 
 def prefixed(element: str, xml: str) -> str:
-    """Our element, in the prefix that the part's root has."""
+    """An element of no prefix, given the prefix that the part's root has."""
     root = re.search(r"<(\w+:)?\w", xml)
     return re.sub(r"<(/?)(?=\w)", rf"<\1{root[1]}", element) if root and root[1] else element
 
 
 def append(xml: str, parent: str, additions: list[str], count: int | None = None) -> str:
+    """The part with elements added at the end of the first `parent`, whose `count` may be set too."""
     found = next(_find(xml, parent), None)
     if not found:
         raise ValueError(f"it has no {parent}")

@@ -1,0 +1,58 @@
+"""Puts result sheets into a saved workbook, in place of those of the last run."""
+
+import zipfile
+import zlib
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+
+from meritbook.errors import InputError
+from meritbook.render.earlier_output import SHEET_LIST, SHEET_LIST_OWNER, draw_sheet_list
+from meritbook.render.layout import lay_out
+from meritbook.render.ooxml.editor import WorkbookEditor
+from meritbook.render.xlsx import workbook_bytes
+from meritbook.results.page import Page, Text
+from meritbook.tables.files.package import Package
+from meritbook.tables.files.xlsx import XlsxReader
+from meritbook.tables.stamp import is_replaceable
+
+# How a workbook that we cannot edit shows itself.
+EDIT_ERRORS = (ValueError, LookupError, ParseError, zipfile.BadZipFile, zlib.error)
+
+
+@contextmanager
+def editing(file: Path, content: bytes) -> Iterator[Package]:
+    """Open a workbook's bytes, and turn any trouble in editing them into an `InputError` about the file."""
+    try:
+        yield Package(file.name, content)
+    except EDIT_ERRORS as error:
+        raise InputError(
+            f'Sheets cannot be added to "{file.name}" ({error}), and it is unchanged. '
+            "Save it from Excel as an ordinary .xlsx."
+        ) from error
+
+
+def with_results(
+    package: Package, pages: Sequence[Page], owner: str, suffix: str, copies: Collection[str] | None = None
+) -> bytes:
+    """The workbook with the pages as the `owner`'s sheets. `copies`, if given, are its new sheet list."""
+    editor, reader = WorkbookEditor(package), XlsxReader("", package)
+    owners = [owner] if copies is None else [owner, SHEET_LIST_OWNER]
+    first_cells = {sheet: reader.first_cell(sheet) for sheet in editor.sheets}
+    old = [s for s, first in first_cells.items() if any(is_replaceable(first, o, s.name) for o in owners)]
+    taken = [sheet.name for sheet in editor.sheets if sheet not in old]
+    sheets = lay_out(pages, owner, taken)
+    drawn = {SHEET_LIST, *(sheet.name for sheet in sheets)}
+    referred_to = [sheet.name for sheet in old if editor.refers_to(sheet, old)]
+    # Removing a sheet would turn the analyst's formulas on it into #REF! for good.
+    empty = Text("This run has no results for this sheet. It is kept because you refer to it.")
+    sheets += lay_out([Page(name, name, [empty]) for name in referred_to if name not in drawn], owner)
+    draw_list = None
+    if copies is not None and SHEET_LIST.casefold() not in map(str.casefold, taken):
+        draw_list = partial(draw_sheet_list, checksums=copies)
+    editor.add_sheets(Package("results", workbook_bytes(sheets, draw_list)), old)
+    if referred_to:
+        editor.recalculate_on_opening()
+    return editor.content(suffix)
