@@ -135,6 +135,8 @@ def _running_cost(case: Translation, row: Record) -> Values:
     price, lowest, highest = (row.number(header) for header in ("Fuel Price $/MMBTU", "PMin MW", "PMax MW"))
     steps = list(takewhile(lambda step: row.has(f"Output_pct_{step}"), count()))
     if not price or not highest or not steps:
+        for step in steps:
+            row.file.column(f"HR_incr_{step}" if step else "HR_avg_0")  # its heat costs nothing
         return {}
     points: list[tuple[float, float, str]] = []
     mw = mmbtu = 0.0
@@ -174,6 +176,8 @@ def _read_reserves(files: Files, case: Translation, series: dict[str, Series]) -
     """The categories of unit that may hold spinning reserve, if there is any."""
     file = case.use(files.first("Reserve Product", "Requirement (MW)"))
     needed, holders = None, set()
+    for by_day in files.having("Year", "Month", "Day", "24") if file else ():
+        case.use(by_day)  # the other products' needs, with a day in each row
     for row in file or ():
         name, where = row.text("Reserve Product"), row.cell("Requirement (MW)")
         by_period = series.pop(name, None)
