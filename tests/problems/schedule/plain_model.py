@@ -158,7 +158,7 @@ class _Programme:
             flow = lp.addVariable(-line["Limit (MW)"], line["Limit (MW)"])
             self.supply[line["From"], t].append(-1 * flow)
             self.supply[line["To"], t].append(flow)
-            if "Reactance" in line:
+            if "Reactance" in line and line["Limit (MW)"]:
                 lp.addConstr(line["Reactance"] * flow == angles[line["From"]] - angles[line["To"]])
         for zone in self.zones:
             load, price = row[f"{zone} (MW)"], settings.get("unserved cost")

@@ -60,7 +60,7 @@ def test_both_forms_of_the_reserve_agree(drawn, rule):
     units, load, settings = drawn
     case = case_of(units, load, settings | {"reserve": rule, "unserved cost": 300})
     listed = proven_cost(case)
-    with mock.patch.object(reserve, "MOST_LINE_UPS", 0):
+    with mock.patch.object(reserve, "MAX_COMBINATIONS", 0):
         assert proven_cost(case) == same(listed)
 
 

@@ -3,6 +3,7 @@
 import ast
 import inspect
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from meritbook import NoPlan, problems
 from meritbook.problems.schedule import verify
 from meritbook.problems.schedule.case import State
+from meritbook.problems.schedule.model import formulation
 from meritbook.problems.schedule.search import optimise
 from meritbook.solver.control import Control
 from meritbook.tables.reader import read_inputs
@@ -84,18 +86,25 @@ def test_a_cyclic_day_is_checked_across_midnight(solved):
 
 def test_a_plan_that_fails_is_never_returned(solved, monkeypatch):
     case, plan = solved
-    monkeypatch.setattr(optimise, "extract_plan", lambda *_: replace(plan, output_mw=plan.output_mw * np.nan))
+    monkeypatch.setattr(
+        optimise.Formulation, "plan", lambda *_: replace(plan, output_mw=plan.output_mw * np.nan)
+    )
     with pytest.raises(NoPlan, match="independent check"):
         optimise.optimise(case, Control(0))
 
 
 def test_the_verifier_imports_nothing_of_the_model():
-    imports = [
-        node.module
-        for node in ast.walk(ast.parse(inspect.getsource(verify)))
-        if isinstance(node, ast.ImportFrom)
+    trees = [ast.parse(file.read_text()) for file in Path(verify.__file__).parent.glob("*.py")]
+    imports = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    ours = {name for name in imports if name.startswith("meritbook") and ".schedule.verify" not in name}
+    assert ours == {"meritbook.problems.schedule.case", "meritbook.solver.matrix"}
+
+
+def test_each_feature_of_the_model_has_a_check_under_the_same_name():
+    def names(modules):
+        return {module.__name__.rpartition(".")[2] for module in modules}
+
+    features = [
+        each for each in vars(formulation).values() if inspect.ismodule(each) and hasattr(each, "add")
     ]
-    assert [module for module in imports if module.startswith("meritbook")] == [
-        "meritbook.problems.schedule.case",
-        "meritbook.solver.matrix",
-    ]
+    assert names(features) == names(verify.CHECKS + verify.COSTS)

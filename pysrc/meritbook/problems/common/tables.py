@@ -119,7 +119,7 @@ LOAD = _table(
     "One row per period. With Lines, one column per zone, such as North (MW), in place of Load (MW).",
     (
         PERIOD,
-        _amount("load_mw", "Load", "MW", "The load to be served."),
+        Column("load_mw", "Load", "MW", "The load to be served. A net load may be below zero."),
         _amount("reserve_mw", "Reserve", "MW", "Spinning reserve to hold.", default=0.0),
         Column(
             "duration_h",
@@ -132,7 +132,7 @@ LOAD = _table(
     ),
     required=True,
     label="period",
-    series=Series(_amount("load_mw", "Load", "MW", "A zone's load."), (("Lines", "from"), ("Lines", "to"))),
+    series=Series(Column("load_mw", "Load", "MW", "A zone's load."), (("Lines", "from"), ("Lines", "to"))),
 )
 
 CURVES = _table(
@@ -222,12 +222,13 @@ LINES = _table(
     (
         _text("from", "From", help="A zone. Flow away from it counts as positive.", required=True),
         _text("to", "To", help="Another zone.", required=True),
-        _amount("limit_mw", "Limit", "MW", "The most it carries, either way.", required=True),
+        _amount(
+            "limit_mw", "Limit", "MW", "The most it carries, either way. With 0 it is open.", required=True
+        ),
         Column(
             "reactance",
             "Reactance",
-            help="In any one measure. With it, flow obeys the DC power flow.",
-            above=0,
+            help="In any one measure, and may be negative. With it, flow obeys the DC power flow.",
         ),
     ),
     label="from",
@@ -323,7 +324,9 @@ OUTAGE_RATE = Column(
 PLAIN_LOAD = replace(
     LOAD,
     columns=tuple(
-        replace(column, required=True) if column.key == "load_mw" else column
+        replace(column, required=True, low=0, help="The load to be served.")
+        if column.key == "load_mw"
+        else column
         for column in LOAD.columns
         if column.key != "reserve_mw"
     ),

@@ -1,21 +1,23 @@
 """What the command line, the API and the ribbon need to know of `schedule`."""
 
-from dataclasses import replace
-
 from meritbook.problems import Problem
 from meritbook.problems.common.criteria import money_criterion
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.inputs import prepare
+from meritbook.problems.schedule.model.statement import state_model
 from meritbook.problems.schedule.pglib import read_pglib
+from meritbook.problems.schedule.rolling_horizon.layout import window_ends
 from meritbook.problems.schedule.solve import default_time_limit_s, solve
 from meritbook.problems.schedule.tables import SCHEMA
+from meritbook.problems.schedule.tables.read import prepare
 from meritbook.results.comparison import Outline
 from meritbook.results.outcome import Outcome
+from meritbook.solver.control import Control
+from meritbook.solver.model import Statement
 from meritbook.tables.checked import Inputs
 
 
-def _prepare(inputs: Inputs) -> Case:
-    return replace(prepare(inputs), week_shown=inputs.settings["week_shown"])
+def _formulate(case: Case, control: Control) -> Statement:
+    return state_model(case, control, in_windows=len(window_ends(case)) > 1)
 
 
 def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
@@ -30,10 +32,11 @@ def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
 PROBLEM = Problem(
     "schedule",
     SCHEMA,
-    _prepare,
+    prepare,
     solve,
     money_criterion,
     _outline,
     importers={".json": read_pglib},
     default_time_limit_s=default_time_limit_s,
+    formulate=_formulate,
 )

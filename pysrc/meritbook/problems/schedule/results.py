@@ -12,18 +12,14 @@ from meritbook.solver.matrix import Floats
 
 
 def outcome_of(study: Study) -> Outcome:
+    """Its pages are drawn only when they are asked for."""
     case, audit = study.case, study.audit
     summary = {
         "energy_mwh": study.energy_mwh,
         "cost_per_mwh": study.cost_per_mwh,
         "mean_price": study.mean_price,
         "unserved_mwh": study.unserved_mwh,
-        "fuel_cost": float(audit.fuel_cost.sum()),
-        "variable_cost": float(audit.variable_cost.sum()),
-        "start_cost": float(audit.start_cost.sum()),
-        "stop_cost": float(audit.stop_cost.sum()),
-        "carbon_cost": float(audit.carbon_cost.sum()),
-        "unserved_cost": float(audit.unserved_cost.sum()),
+        **{part.key: float(part.amounts.sum()) for part in audit.costs},
         "emissions_t": float(audit.emissions_t.sum()),
     }
     merit = [case.units[index] for index in case.merit_order]
@@ -48,9 +44,9 @@ def outcome_of(study: Study) -> Outcome:
     return Outcome(study.proof, summary, tables, list(study.messages), partial(draw_pages, study))
 
 
-def tidy(values: Floats) -> Any:
-    """Nested lists without the solver's last-digit noise, and None for NaN."""
-    return np.where(np.isnan(values), None, np.round(values, 6) + 0.0).tolist()  # type: ignore[call-overload]
+def _listed(study: Study, values: Floats) -> Any:
+    """Nested lists, with None for NaN."""
+    return np.where(np.isnan(values), None, study.rounded(values)).tolist()  # type: ignore[call-overload]
 
 
 def _dispatch(study: Study) -> Records:
@@ -58,11 +54,11 @@ def _dispatch(study: Study) -> Records:
     names = [each.name for each in case.units] + [each.name for each in case.stores]
     net_mw = plan.discharge_mw - plan.charge_mw
     nothing = np.zeros_like(net_mw)
-    on = np.vstack((study.by_unit(plan.on), abs(net_mw) > 1e-6)).T.astype(int).tolist()
+    on = np.vstack((study.by_unit(plan.on), abs(net_mw) > study.noise_mw)).T.astype(int).tolist()
     starts = np.vstack((study.by_unit(study.audit.starts), nothing)).T.astype(int).tolist()
-    output = tidy(np.vstack((study.output_mw, net_mw)).T)
-    reserve = tidy(np.vstack((study.by_unit(plan.reserve_mw), nothing)).T)
-    cost = tidy(np.vstack((study.by_unit(study.audit.machine_cost), nothing)).T)
+    output = _listed(study, np.vstack((study.output_mw, net_mw)).T)
+    reserve = _listed(study, np.vstack((study.by_unit(plan.reserve_mw), nothing)).T)
+    cost = _listed(study, np.vstack((study.by_unit(study.audit.machine_cost), nothing)).T)
     fields = ("period", "unit", "on", "output_mw", "reserve_mw", "starts", "cost")
     return [
         dict(zip(fields, (period, *row), strict=True))
@@ -73,7 +69,9 @@ def _dispatch(study: Study) -> Records:
 
 def _prices(study: Study) -> Records:
     case, prices = study.case, study.prices
-    load, price, low, high = map(tidy, (case.load_mw, prices.price, prices.from_mw, prices.to_mw))
+    load, price, low, high = map(
+        partial(_listed, study), (case.load_mw, prices.price, prices.from_mw, prices.to_mw)
+    )
     return [
         {
             "period": period + 1,
@@ -92,27 +90,29 @@ def _prices(study: Study) -> Records:
 def _storage(study: Study) -> Records:
     plan = study.plan
     columns = {
-        "charge_mw": tidy(plan.charge_mw),
-        "discharge_mw": tidy(plan.discharge_mw),
-        "spill_mw": tidy(plan.spill_mw),
-        "level_mwh": tidy(study.audit.level_mwh),
-        "stored_value": tidy(study.prices.stored_value),
+        "charge_mw": _listed(study, plan.charge_mw),
+        "discharge_mw": _listed(study, plan.discharge_mw),
+        "spill_mw": _listed(study, plan.spill_mw),
+        "level_mwh": _listed(study, study.audit.level_mwh),
+        "stored_value": _listed(study, study.prices.stored_value),
     }
     return _by_period(study, [{"unit": store.name} for store in study.case.stores], columns)
 
 
 def _flows(study: Study) -> Records:
     columns = {
-        "flow_mw": tidy(study.plan.flow_mw),
+        "flow_mw": _listed(study, study.plan.flow_mw),
         "congested": study.congestion.congested.tolist(),
-        "congestion_rent": tidy(study.congestion.rent),
+        "congestion_rent": _listed(study, study.congestion.rent),
     }
     return _by_period(study, _line_keys(study), columns)
 
 
 def _lines(study: Study) -> Records:
     hours, congestion = study.case.horizon.duration_h, study.congestion
-    totals = zip(tidy(congestion.congested @ hours), tidy(congestion.rent.sum(axis=1)), strict=True)
+    totals = zip(
+        _listed(study, congestion.congested @ hours), _listed(study, congestion.rent.sum(axis=1)), strict=True
+    )
     return [
         {**key, "limit_mw": line.limit_mw, "congested_h": congested_h, "congestion_rent": rent}
         for key, line, (congested_h, rent) in zip(_line_keys(study), study.case.lines, totals, strict=True)

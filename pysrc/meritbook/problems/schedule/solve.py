@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from meritbook.errors import Infeasible, NoPlan, refuse_unverified
+from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.explain import explain, refuse_plain_shortfalls
-from meritbook.problems.schedule.flows import without_circling, without_limits
+from meritbook.problems.schedule.explain.congestion import without_limits
+from meritbook.problems.schedule.explain.shedding import why_load_is_shed
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
 from meritbook.problems.schedule.rolling_horizon.layout import Layout, is_long, lay_out_windows, window_ends
-from meritbook.problems.schedule.search.all_day import cost_all_day_sets
+from meritbook.problems.schedule.search.all_day import AllDaySet, cost_all_day_sets
 from meritbook.problems.schedule.search.chords import cheapest
 from meritbook.problems.schedule.search.heuristics import schedule_by_heuristic
 from meritbook.problems.schedule.search.optimise import FINISHING_S
 from meritbook.problems.schedule.search.prices import find_prices
-from meritbook.problems.schedule.study import AllDaySet, Study
-from meritbook.problems.schedule.verify import audit
+from meritbook.problems.schedule.study import Study
 from meritbook.results.outcome import Outcome, Proof
 from meritbook.solver.control import Control
 from meritbook.words import money
@@ -26,6 +26,7 @@ DEFAULT_S_A_WINDOW = 60.0
 
 
 def solve(case: Case, control: Control) -> Outcome:
+    """Raises `Infeasible` with its reasons, or `NoPlan`."""
     refuse_plain_shortfalls(case)
     layout = lay_out_windows(case, control)
     compared = case.method != "milp" or case.has_commitment
@@ -47,10 +48,13 @@ def solve(case: Case, control: Control) -> Outcome:
         study = _with_congestion(study, layout, control)
     if layout and more_to_solve:
         Checkpoint(case, layout, control.gap).discard()
-    return outcome_of(replace(study, sets=_all_day_sets(case, control, study.messages)))
+    shedding = why_load_is_shed(case, study.plan, study.audit, least_cost=study.proof.status == "optimal")
+    study.messages.extend([" ".join(shedding)] if shedding else [])
+    return outcome_of(replace(study, shedding=shedding, sets=_all_day_sets(case, control, study.messages)))
 
 
 def default_time_limit_s(case: Case) -> float | None:
+    """A run in windows gets time for each. None leaves the usual limit."""
     windows = len(window_ends(case))
     return DEFAULT_S_A_WINDOW * windows if windows > 1 else None
 
@@ -122,9 +126,6 @@ def _beside_the_optimum(study: Study, layout: Layout | None, control: Control) -
 
 def _with_congestion(study: Study, layout: Layout | None, control: Control) -> Study:
     case = study.case
-    plan = without_circling(case, study.plan)
-    refuse_unverified(audit(case, plan).breaches)
-    study = replace(study, plan=plan)
     if case.method != "milp":  # the difference would mix the lines' cost with the method's
         return study
     control.watch.stage = "costing congestion"
@@ -147,5 +148,4 @@ def _all_day_sets(case: Case, control: Control, messages: list[str]) -> list[All
 
 
 def _set_free(case: Case) -> Case:
-    free = np.full(case.periods, np.nan)
-    return replace(case, method="milp", units=tuple(replace(unit, committed=free) for unit in case.units))
+    return replace(case, method="milp").with_commitment(np.full((len(case.units), case.periods), np.nan))

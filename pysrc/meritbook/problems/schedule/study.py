@@ -1,5 +1,6 @@
 """All that a finished `schedule` run knows, for its JSON and its pages."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,22 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meritbook.problems.schedule.case import Case, Plan
-from meritbook.problems.schedule.flows import Congestion
+from meritbook.problems.schedule.explain.congestion import Congestion
+from meritbook.problems.schedule.search.all_day import AllDaySet
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit
 from meritbook.results.outcome import Proof
 from meritbook.solver.matrix import Floats
 
 
-@dataclass(frozen=True)
-class AllDaySet:
-    running: tuple[int, ...]  # of each unit
-    off: str
-    cost: float
-
-
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A verified plan with its prices, its proof and the comparisons that were asked for."""
+
     case: Case
     plan: Plan
     audit: Audit
@@ -33,8 +30,20 @@ class Study:
     sets: list[AllDaySet] | None = None
     messages: list[str] = field(default_factory=list)
     congestion_cost: float | None = None  # what the plan would save if lines had no limits
+    shedding: list[str] = field(default_factory=list)  # how much load is shed and why, in sentences
+
+    @property
+    def noise_mw(self) -> float:
+        """Less than this is the solver's rounding."""
+        return 1e-6 * self.case.base.mw
+
+    def rounded(self, values: Floats) -> Floats:
+        """Without the solver's last-digit noise, whatever the size of the system."""
+        base = self.case.base
+        return np.round(values, 6 - round(math.log10(min(1, base.mw) * min(1, base.price)))) + 0.0
 
     def by_unit(self, by_machine: Floats | NDArray[np.bool_]) -> Floats:
+        """The sums of each unit's machines."""
         return np.array([by_machine[rows].sum(axis=0) for rows in self.case.machines], float)
 
     @cached_property
@@ -68,12 +77,14 @@ class Study:
 
     @property
     def cost_per_mwh(self) -> float | None:
-        return self.audit.cost / self.energy_mwh if self.energy_mwh > 1e-9 else None
+        return self.audit.cost / self.energy_mwh if self.energy_mwh > self.noise_mw else None
 
     @cached_property
     def system_price(self) -> Floats:
         """By period. Across zones, the mean weighted by their loads."""
-        weights = np.where(np.isnan(self.prices.price), 0, self.case.load_mw + 1e-12)
+        weights = np.where(
+            np.isnan(self.prices.price), 0, np.maximum(self.case.load_mw, 0) + 1e-12 * self.case.base.mw
+        )
         total = weights.sum(axis=0)
         mean: Floats = (np.nan_to_num(self.prices.price) * weights).sum(axis=0) / np.where(
             total > 0, total, np.nan

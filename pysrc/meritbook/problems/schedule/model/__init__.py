@@ -1,1 +1,1 @@
-"""The PuLP model: one function per family of rules, named as in docs/schedule.md."""
+"""The mixed-integer model of a case. `formulation` lists its features; each is one module here."""

@@ -1,6 +1,6 @@
 """Which machines share one integer a period. They do so only where that is exact."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from meritbook.problems.schedule.case import Case, State, Unit
+from meritbook.problems.schedule.model.ceilings import Ceilings
 from meritbook.problems.schedule.model.clock import Clock
 from meritbook.solver.model import Variable
 
@@ -26,26 +27,41 @@ class Group:
     energy_limit_mwh: float
     ramps: bool  # a ramp can bind, so this is a single machine
     always_ready: bool  # being on costs and binds nothing, so it need not be decided
+    name: str = ""  # in the names of its variables and rules
     columns: range = range(0)  # of all its variables
     on: list[Variable] = field(default_factory=list)
     starts: list[Variable | None] = field(default_factory=list)
     stops: list[Variable | None] = field(default_factory=list)  # off in this period, on in the last
     # By (period of the stop, period of the start); a stop before period 1 is keyed by its state.
     restarts: dict[tuple[int | State, int], Variable] = field(default_factory=dict)
-    above_min: list[list[Variable]] = field(default_factory=list)  # one variable per band of the curve
+    above_min: list[list[Variable]] = field(default_factory=list)  # one per segment of the curve
+    ceilings: list[Ceilings] = field(default_factory=list)
     reserve: list[list[Term]] = field(default_factory=list)
-    # For each concave corner and period: whether output is past it, and the bands below it.
+    # For each concave corner and period: whether output is past it, and the segments below it.
     corners: list[tuple[Variable, list[Variable]]] = field(default_factory=list)
 
     @property
     def count(self) -> int:
         return len(self.machines)
 
+    def above(self, period: int, factor: float = 1.0) -> list[Term]:
+        """Its MW above Min, times `factor`."""
+        return [(segment, factor) for segment in self.above_min[period]]
+
     def output(self, period: int, factor: float = 1.0) -> list[Term]:
+        """Its MW, times `factor`."""
+        return [(self.on[period], factor * self.unit.min_mw), *self.above(period, factor)]
+
+    def energy(self, factor: float = 1.0) -> list[Term]:
+        """Its MWh over the horizon, times `factor`."""
         return [
-            (self.on[period], factor * self.unit.min_mw),
-            *((band, factor) for band in self.above_min[period]),
+            term for at, hours in enumerate(self.clock.durations) for term in self.output(at, hours * factor)
         ]
+
+
+def sum_of(variables: list[Variable | None], periods: list[int]) -> list[Term]:
+    """The starts, or the stops, that can happen in these periods."""
+    return [(variables[period], 1) for period in periods if variables[period] is not None]
 
 
 def concave_corners(unit: Unit) -> list[float]:
@@ -61,6 +77,7 @@ def starts_get_cheaper(unit: Unit) -> bool:
 
 
 def form_groups(case: Case, across_units: bool = True) -> list[Group]:
+    """Every machine in a group, with like machines of other units too if `across_units`."""
     shortest_h = float(case.horizon.duration_h.min())
     clocks = {cyclic: Clock(case.horizon.duration_h, cyclic) for cyclic in (False, True)}
     groups: dict[Hashable, Group] = {}
@@ -90,10 +107,21 @@ def form_groups(case: Case, across_units: bool = True) -> list[Group]:
             groups[key].machines.append(machine)
             groups[key].unit_indices.append(index)
             groups[key].states.append(state)
+    _name(list(groups.values()))
     return list(groups.values())
 
 
+def _name(groups: list[Group]) -> None:
+    """After its first unit, with a number where that unit has several groups."""
+    totals, seen = Counter(group.unit.name for group in groups), Counter[str]()
+    for group in groups:
+        name = group.unit.name
+        seen[name] += 1
+        group.name = name if totals[name] == 1 else f"{name}_m{seen[name]}"
+
+
 def groups_by_unit(groups: list[Group]) -> dict[int, list[Group]]:
+    """The groups that hold each unit's machines, by the unit's index."""
     found = defaultdict(list)
     for group in groups:
         for index in dict.fromkeys(group.unit_indices):

@@ -1,67 +1,132 @@
-"""The reserve that the whole system must hold, and how it is shared."""
+"""Spinning reserve: what each group can hold, what the system needs, and how that is shared."""
 
 import math
 from itertools import pairwise, product
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case import Case, Flags
+from meritbook.problems.schedule.model.ceilings import Ceilings
 from meritbook.problems.schedule.model.groups import Group, Term
+from meritbook.problems.schedule.model.machines import NOISE_MW, Dispatch
+from meritbook.problems.schedule.model.system import System
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Model, Variable
 
-MOST_LINE_UPS = 512
+MAX_COMBINATIONS = 512  # of running machines, for each period to choose among
+SLACK_WEIGHT = 0.99  # reserve gives way a little sooner than load, as it would in a control room
+
+Need = tuple[list[Term], float]  # variable terms, and fixed MW
 
 
-def has_few_line_ups(case: Case, groups: list[Group]) -> bool:
-    """Whether the reserve depends on who runs, and the ways to choose who runs can be listed."""
-    return (case.pro_rata or case.reserve_largest_unit) and math.prod(
-        g.count + 1 for g in groups
-    ) <= MOST_LINE_UPS
+def add_headroom(system: System, group: Group) -> None:
+    """output + reserve <= Availability, Start limit and Stop limit, for the machines that are on"""
+    case, model, unit = system.case, system.model, group.unit
+    if not unit.holds_reserve or not (case.reserve_largest_unit or case.reserve_mw.any()):
+        group.reserve = [[] for _ in group.on]
+        return
+    for period, (all_caps, top_mw) in enumerate(zip(group.ceilings, unit.available_mw.tolist(), strict=True)):
+        # Ramping down ahead of a stop caps output, but reserve only in the last period.
+        caps = Ceilings(all_caps.after_starts, all_caps.before_stops[:1], all_caps.overlap)
+        limits = caps.limits(group.on[period], unit.min_mw, max(top_mw, unit.min_mw))
+        used, of = group.above(period, -1), (group.name, period + 1)
+        if len(limits) == 1 and not group.ramps and not case.pro_rata:
+            group.reserve.append([*limits[0], *used])  # all its spare capacity, with no variable of its own
+            continue
+        held = model.variable(0, group.count * (unit.max_mw - unit.min_mw), name=("reserve", *of))
+        for limit in limits:
+            model.at_least([*limit, *used, (held, -1)], name=("headroom", *of))
+        group.reserve.append([(held, 1)])
 
 
-def add_reserve_by_line_up(
-    model: Model, case: Case, groups: list[Group], period: int
-) -> tuple[list[Term], float]:
-    """As `add_reserve_need`, by choosing one line-up, whose need and shares are plain numbers.
+def add(system: System) -> dict[int, int]:
+    """sum of reserve held >= reserve needed
 
-    Its relaxation is far tighter: half of the largest unit no longer needs only half the reserve.
+    Returns the row of each period that needs any.
     """
+    case, rows = system.case, {}
+    need_of = _need_by_combination if _has_few_combinations(system) else _need
+    for period in range(case.periods):
+        owed: list[Term] = []
+        need_mw = 0.0
+        if case.reserve_largest_unit or case.reserve_mw[period] > 0:
+            need, need_mw = need_of(system, period)
+            owed = [(variable, -factor) for variable, factor in need]
+            held = [term for group in system.groups for term in group.reserve[period]]
+            missed = system.slack("short of the reserve", None, period, 1, SLACK_WEIGHT)
+            rows[period] = system.model.at_least(
+                held + owed + missed, need_mw, name=("reserve_need", period + 1)
+            )
+        if not system.elastic:
+            _add_capacity_cover(system, period, owed, need_mw)
+    system.priced_rows += rows.values()
+    return rows
+
+
+def _add_capacity_cover(system: System, period: int, owed: list[Term], need_mw: float) -> None:
+    """sum of Availability x on + other supply >= load + reserve needed
+
+    The other rules imply it, but HiGHS finds strong cuts on it.
+    """
+    capacity = [(group.on[period], float(group.unit.available_mw[period])) for group in system.groups]
+    others = [term for zone in system.supply for term in zone[period]]
+    total_mw = need_mw + float(system.case.load_mw[:, period].sum())
+    row = system.model.at_least(capacity + others + owed, total_mw, name=("capacity_cover", period + 1))
+    system.implied_rows.append(row)
+
+
+def _has_few_combinations(system: System) -> bool:
+    """Whether the reserve depends on who runs, and the ways to choose who runs can be listed."""
+    if system.elastic or not (system.case.pro_rata or system.case.reserve_largest_unit):
+        return False
+    return math.prod(group.count + 1 for group in system.groups) <= MAX_COMBINATIONS
+
+
+def _need_by_combination(system: System, period: int) -> Need:
+    """sum of chosen(c) = 1, on = sum of count(c) x chosen(c), need = sum of need(c) x chosen(c)
+
+    Each combination c of running machines has a need and shares that are plain numbers. The relaxation is
+    far tighter than that of `_need`: half of the largest unit no longer needs only half the reserve.
+    """
+    case, model, groups, number = system.case, system.model, system.groups, period + 1
     counts = np.array(list(product(*(range(group.count + 1) for group in groups))))
     max_mw = np.array([group.unit.max_mw for group in groups])
     holding_mw = counts * max_mw * [group.unit.holds_reserve for group in groups]
     fixed_mw = np.full(len(counts), case.reserve_mw[period])
     need_mw = ((counts > 0) * max_mw).max(axis=1) if case.reserve_largest_unit else fixed_mw
-    load_mw = case.load_mw[:, period].sum()
-    least_mw = max(0.0, load_mw - sum(s.discharge_mw for s in case.stores)) * (case.unserved_cost is None)
-    covers = counts @ [group.unit.available_mw[period] for group in groups] >= least_mw + need_mw - 1e-7
-    fits = (
-        counts @ [group.unit.min_mw for group in groups]
-        <= load_mw + sum(s.charge_mw for s in case.stores) + 1e-7
-    )
+    least_mw = max(0.0, case.firm_load_mw[period] - case.other_supply_mw)
+    most_mw = case.load_mw[:, period].sum() + case.other_demand_mw
+    covers = counts @ [group.unit.available_mw[period] for group in groups] >= least_mw + need_mw - NOISE_MW
+    fits = counts @ [group.unit.min_mw for group in groups] <= most_mw + NOISE_MW
     possible = np.flatnonzero(covers & fits)
-    # With single machines, whole commitments leave only one line-up to choose.
-    chosen = [model.variable(0, 1, integer=any(group.count > 1 for group in groups)) for _ in possible]
+    # With single machines, whole commitments leave only one combination to choose.
+    integer = any(group.count > 1 for group in groups)
+    chosen = [model.variable(0, 1, integer, name=("combination", number, at)) for at in possible.tolist()]
 
-    def total(by_line_up: Floats) -> list[Term]:
-        return list(zip(chosen, by_line_up[possible].tolist(), strict=True))
+    def total(by_combination: Floats) -> list[Term]:
+        return list(zip(chosen, by_combination[possible].tolist(), strict=True))
 
-    model.equal(total(np.ones(len(counts))), 1)
+    model.equal(total(np.ones(len(counts))), 1, name=("one_combination", number))
     share = need_mw / np.maximum(holding_mw.sum(axis=1), 1e-9)
     for index, group in enumerate(groups):
-        model.equal([*total(-counts[:, index]), (group.on[period], 1)])
+        of = (group.name, number)
+        model.equal([*total(-counts[:, index]), (group.on[period], 1)], name=("on_by_combination", *of))
         if case.pro_rata and group.unit.holds_reserve:
-            model.equal([*total(-share * holding_mw[:, index]), *group.reserve[period]])
+            model.equal(
+                [*total(-share * holding_mw[:, index]), *group.reserve[period]], name=("pro_rata", *of)
+            )
     return total(need_mw), 0.0
 
 
-def add_reserve_need(model: Model, case: Case, groups: list[Group], period: int) -> tuple[list[Term], float]:
-    """The period's need as variable terms and fixed MW, with the rules for sharing it."""
+def _need(system: System, period: int) -> Need:
+    """need = the period's MW, or need >= Max of each group that has a machine on"""
+    case, model, number = system.case, system.model, period + 1
     need: list[Term] = []
     if case.reserve_largest_unit:
-        need = [(model.variable(0, max(group.unit.max_mw for group in groups)), 1)]
-    share = model.variable(0, 1) if case.pro_rata else None
-    for group in groups:
+        largest_mw = max(group.unit.max_mw for group in system.groups)
+        need = [(model.variable(0, largest_mw, name=("largest_running", number)), 1)]
+    share = model.variable(0, 1, name=("reserve_share", number)) if case.pro_rata else None
+    for group in system.groups:
         if share is not None and group.unit.holds_reserve:
             running = _each_running(model, group, period)
             _add_pro_rata(model, group, period, running, share)
@@ -69,34 +134,67 @@ def add_reserve_need(model: Model, case: Case, groups: list[Group], period: int)
         elif need:
             any_running = _any_running(model, group, period)
         if need:
-            model.at_least([*need, (any_running, -group.unit.max_mw)])
+            model.at_least(
+                [*need, (any_running, -group.unit.max_mw)], name=("largest_unit", group.name, number)
+            )
     return need, 0.0 if need else float(case.reserve_mw[period])
 
 
 def _any_running(model: Model, group: Group, period: int) -> Variable:
+    """on <= machines x any on"""
     if group.count == 1:
         return group.on[period]
-    running = model.binary()
-    model.at_most([(group.on[period], 1), (running, -group.count)])
+    running = model.binary(name=("any_on", group.name, period + 1))
+    model.at_most([(group.on[period], 1), (running, -group.count)], name=("some_on", group.name, period + 1))
     return running
 
 
 def _each_running(model: Model, group: Group, period: int) -> list[Variable]:
-    """Whether at least 1, 2, ... of the group's machines run."""
+    """on = sum of binaries, which say whether at least 1, 2, ... of the group's machines run"""
     if group.count == 1:
         return [group.on[period]]
-    running = [model.binary() for _ in range(group.count)]
-    model.equal([*((each, 1) for each in running), (group.on[period], -1)])
-    for fewer, more in pairwise(running):
-        model.at_most([(more, 1), (fewer, -1)])
+    of = (group.name, period + 1)
+    running = [model.binary(name=("at_least_on", *of, nth + 1)) for nth in range(group.count)]
+    model.equal([*((each, 1) for each in running), (group.on[period], -1)], name=("count_on", *of))
+    for nth, (fewer, more) in enumerate(pairwise(running), start=2):
+        model.at_most([(more, 1), (fewer, -1)], name=("on_in_order", *of, nth))
     return running
 
 
 def _add_pro_rata(model: Model, group: Group, period: int, running: list[Variable], share: Variable) -> None:
-    """reserve = Max x share x machines on, with each product written out exactly"""
-    held = [model.variable(0, 1) for _ in running]
-    for part, on in zip(held, running, strict=True):
-        model.at_most([(part, 1), (share, -1)])
-        model.at_most([(part, 1), (on, -1)])
-        model.at_least([(part, 1), (share, -1), (on, -1)], -1)
-    model.equal([*group.reserve[period], *((part, -group.unit.max_mw) for part in held)])
+    """reserve = Max x share x machines on, with each product of share and binary written out exactly"""
+    of = (group.name, period + 1)
+    held = [model.variable(0, 1, name=("share_held", *of, nth + 1)) for nth in range(len(running))]
+    for nth, (part, on) in enumerate(zip(held, running, strict=True), start=1):
+        model.at_most([(part, 1), (share, -1)], name=("share_at_most", *of, nth))
+        model.at_most([(part, 1), (on, -1)], name=("share_if_on", *of, nth))
+        model.at_least([(part, 1), (share, -1), (on, -1)], -1, name=("share_at_least", *of, nth))
+    terms = [*group.reserve[period], *((part, -group.unit.max_mw) for part in held)]
+    model.equal(terms, name=("pro_rata", *of))
+
+
+def read(case: Case, dispatch: Dispatch) -> tuple[Flags, Floats]:
+    """Which machines are on, and their reserve. An idle machine is shown as off unless it is needed."""
+    reserve_mw = _allocate(case, dispatch.on, dispatch.headroom_mw, dispatch.idle)
+    forced = np.repeat([unit.must_run for unit in case.units], [unit.count for unit in case.units])
+    return dispatch.on & (~dispatch.idle | (reserve_mw > 0) | forced[:, None]), reserve_mw
+
+
+def _allocate(case: Case, on: Flags, spare_mw: Floats, idle: Flags) -> Floats:
+    """Just the reserve needed: pro rata, or else in proportion to spare capacity, idle machines last."""
+    counts = [unit.count for unit in case.units]
+    running_mw = on * np.repeat([unit.max_mw for unit in case.units], counts)[:, None]
+    need_mw = running_mw.max(axis=0) if case.reserve_largest_unit else case.reserve_mw
+    if case.pro_rata:
+        holding_mw = running_mw * np.repeat([unit.holds_reserve for unit in case.units], counts)[:, None]
+        shares: Floats = holding_mw * need_mw / np.maximum(holding_mw.sum(axis=0), NOISE_MW)
+        return shares
+    working_mw = spare_mw * ~idle
+    held: Floats = working_mw * np.minimum(1, need_mw / np.maximum(working_mw.sum(axis=0), NOISE_MW))
+    missing_mw = need_mw - held.sum(axis=0)
+    for index in case.merit_order if (missing_mw > NOISE_MW).any() else ():
+        for machine in range(case.machines[index].start, case.machines[index].stop):
+            more = np.minimum(spare_mw[machine] * idle[machine], missing_mw * (missing_mw > NOISE_MW))
+            held[machine] += more
+            missing_mw = missing_mw - more
+    return held

@@ -8,8 +8,8 @@ from meritbook.results.colours import tint
 from meritbook.results.page import Format, Heading, Page, Table, Text, Value
 from meritbook.words import priced
 
-MOST_SETS_SHOWN = 500
-MOST_ROWS_ON_PAPER = 40
+MAX_SETS_SHOWN = 500
+MAX_ROWS_ON_PAPER = 40
 
 
 def commitment_pages(study: Study, key: Key) -> list[Page]:
@@ -62,14 +62,14 @@ def commitment_page(study: Study, key: Key) -> Page:
         "Unit commitment",
         "Which units run",
         [Text(note, "note"), table],
-        "sheets" if len(rows) > MOST_ROWS_ON_PAPER else "both",
+        "sheets" if len(rows) > MAX_ROWS_ON_PAPER else "both",
     )
 
 
 def sets_page(study: Study, key: Key) -> Page | None:
     if not study.sets:
         return None
-    case, shown = study.case, study.sets[:MOST_SETS_SHOWN]
+    case, shown = study.case, study.sets[:MAX_SETS_SHOWN]
     best = study.optimum.objective if study.optimum and study.optimum.objective else study.audit.cost
     rows: list[list[Value]] = [
         [

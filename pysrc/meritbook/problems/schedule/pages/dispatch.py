@@ -21,7 +21,7 @@ def dispatch_chart(study: Study, key: Key) -> Chart:
     for store, charge_mw, discharge_mw in zip(case.stores, plan.charge_mw, plan.discharge_mw, strict=True):
         layers.append((store.name, key.colours[store.name], discharge_mw - charge_mw))
     layers.append(("Unserved", UNSERVED_COLOUR, plan.unserved_mw.sum(axis=0)))
-    layers = [layer for layer in layers if (abs(layer[2]) > 1e-6).any()]
+    layers = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
     headings = [
         period_heading(),
         *(Heading(name, Format.TENTHS) for name, _, _ in layers),
@@ -50,7 +50,7 @@ def dispatch_pages(study: Study, key: Key) -> list[Page]:
 def _dispatch_by_unit(study: Study) -> Page:
     case, plan = study.case, study.plan
     columns = [("Load", case.load_mw.sum(axis=0))]
-    if study.unserved_mwh > 1e-6:
+    if study.unserved_mwh > study.noise_mw:
         columns.append(("Unserved", plan.unserved_mw.sum(axis=0)))
     keys = len(columns) + 1
     running = study.by_unit(plan.on) > 0

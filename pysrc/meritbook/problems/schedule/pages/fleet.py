@@ -55,7 +55,7 @@ def units_page(study: Study, key: Key) -> Page:
     energy_mwh = study.output_mw @ hours
     fuel, cost, emissions = (
         study.by_unit(by_machine).sum(axis=1)
-        for by_machine in (audit.fuel_cost, audit.machine_cost, audit.emissions_t)
+        for by_machine in (audit.part("fuel_cost"), audit.machine_cost, audit.emissions_t)
     )
 
     def figures(pick: int | slice) -> list[Value]:
@@ -67,7 +67,7 @@ def units_page(study: Study, key: Key) -> Page:
             int(np.sum(study.starts[pick])),
             float(np.sum(fuel[pick])),
             spent,
-            spent / energy if energy > 1e-6 else None,
+            spent / energy if energy > study.noise_mw else None,
             float(np.sum(emissions[pick])),
         ]
 

@@ -13,7 +13,7 @@ from meritbook.words import priced
 def price_chart(study: Study) -> Chart:
     case = study.case
     served_mwh = (case.load_mw - study.plan.unserved_mw).sum(axis=0) * case.horizon.duration_h
-    cost = study.audit.machine_cost.sum(axis=0) + study.audit.unserved_cost
+    cost = study.audit.period_cost
     names = [f"Price in {zone}" for zone in case.zones] if case.lines else ["Marginal price"]
     headings = [period_heading(), *(Heading(name, Format.HUNDREDTHS) for name in (*names, "Average cost"))]
     rows = by_period(
@@ -33,12 +33,13 @@ def price_chart(study: Study) -> Chart:
 
 def cost_chart(study: Study) -> Chart:
     audit, currency = study.audit, study.case.currency
+    shades = {"start_cost": 0.45, "stop_cost": 0.7}
+    apart = [part for part in audit.costs if part.key in shades or not part.by_machine]
     parts = [
-        ("Running", colours.HEADER, (audit.machine_cost - audit.start_cost - audit.stop_cost).sum(axis=0)),
-        ("Starts", colours.tint(colours.HEADER, 0.45), audit.start_cost.sum(axis=0)),
-        ("Stops", colours.tint(colours.HEADER, 0.7), audit.stop_cost.sum(axis=0)),
-        ("Unserved load", colours.tint(colours.HEADER, 0.2), audit.unserved_cost),
+        (part.label, colours.tint(colours.HEADER, shades.get(part.key, 0.2)), part.amounts.sum(axis=0))
+        for part in apart
     ]
+    parts.insert(0, ("Running", colours.HEADER, audit.period_cost - sum(cost for _, _, cost in parts)))
     parts = parts[:1] + [part for part in parts[1:] if part[2].any()]
     headings = [period_heading(), *(Heading(name) for name, _, _ in parts)]
     table = Table(

@@ -11,7 +11,7 @@ from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, 
 from meritbook.solver.matrix import Floats
 from meritbook.words import priced
 
-MOST_POINTS = 400
+MAX_POINTS = 400
 
 
 def storage_pages(study: Study, key: Key) -> list[Page]:
@@ -43,9 +43,9 @@ def _value_chart(study: Study, key: Key) -> Chart:
 def _chart(study: Study, key: Key, title: str, measure: str, values: Floats, shown: Format) -> Chart:
     case = study.case
     labels = short_labels(case.horizon)
-    if case.periods > MOST_POINTS:
+    if case.periods > MAX_POINTS:
         day = max(1, round(24 / float(case.horizon.duration_h.mean())))
-        stride = day * math.ceil(case.periods / day / MOST_POINTS)
+        stride = day * math.ceil(case.periods / day / MAX_POINTS)
         firsts = np.arange(0, case.periods, stride)
         known = np.add.reduceat(np.isfinite(values), firsts, axis=1, dtype=float)
         values = np.add.reduceat(np.nan_to_num(values), firsts, axis=1) / np.where(known, known, np.nan)

@@ -4,11 +4,14 @@ from meritbook.problems.schedule.study import Study
 from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
 from meritbook.words import counted, figure, money, percent
 
+ALWAYS_SHOWN = ("fuel_cost", "variable_cost", "start_cost")
+
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
     blocks: list[Block] = [Text(_lead(study), "lead"), Text(_proof(study))]
     if comparison := _comparison(study):
         blocks.append(Text(comparison, "lead"))
+    blocks += map(Text, study.shedding)
     return Page("Summary", study.name, [*blocks, Figures(_figures(study)), *charts])
 
 
@@ -21,7 +24,7 @@ def _lead(study: Study) -> str:
     )
     if study.cost_per_mwh is not None:
         lead += f", or {money(study.cost_per_mwh, case.currency, 2)} per MWh"
-    if study.unserved_mwh > 1e-6:
+    if study.unserved_mwh > study.noise_mw:
         return f"{lead}. That includes the cost of {figure(study.unserved_mwh)} MWh of load left unserved."
     return f"{lead}."
 
@@ -49,18 +52,10 @@ def _comparison(study: Study) -> str | None:
 def _figures(study: Study) -> list[Figure]:
     audit, currency = study.audit, study.case.currency
     per_mwh = f"{currency} per MWh".strip()
-    parts = {
-        "Fuel and running": audit.fuel_cost,
-        "Variable": audit.variable_cost,
-        "Starts": audit.start_cost,
-        "Stops": audit.stop_cost,
-        "Carbon": audit.carbon_cost,
-        "Unserved load": audit.unserved_cost,
-    }
-    shown = [name for at, name in enumerate(parts) if at < 3 or parts[name].any()]
+    shown = [part for part in audit.costs if part.key in ALWAYS_SHOWN or part.amounts.any()]
     figures = [
         Figure("Total cost", audit.cost, measure=currency),
-        *(Figure(f"    {name}", float(parts[name].sum()), measure=currency) for name in shown),
+        *(Figure(f"    {part.label}", float(part.amounts.sum()), measure=currency) for part in shown),
         Figure("Cost per MWh", study.cost_per_mwh, Format.HUNDREDTHS, per_mwh),
         Figure("Tariff (mean marginal price)", study.mean_price, Format.HUNDREDTHS, per_mwh),
         Figure("Energy served", study.energy_mwh, measure="MWh"),

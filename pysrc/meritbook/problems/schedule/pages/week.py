@@ -1,10 +1,10 @@
 """One week of a long horizon, shown in full."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case import Case, of_periods
 from meritbook.problems.schedule.pages.commitment import commitment_page
 from meritbook.problems.schedule.pages.dispatch import dispatch_chart
 from meritbook.problems.schedule.pages.grid import flow_chart
@@ -12,7 +12,6 @@ from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.pages.prices import price_chart
 from meritbook.problems.schedule.pages.stores import level_chart
 from meritbook.problems.schedule.rolling_horizon.layout import SLACK_H
-from meritbook.problems.schedule.rolling_horizon.pieces import Piece, take
 from meritbook.problems.schedule.study import Study
 from meritbook.results.page import Block, Page, Text
 
@@ -52,8 +51,10 @@ def _choose(case: Case) -> tuple[int, int, int, str]:
 
 
 def _part(study: Study, first: int, last: int) -> Study:
-    span, audit, starts = slice(first, last), study.audit, study.case.horizon.starts
-    case, piece = take(study.case, span), Piece(study.plan, study.prices).part(first, last)
-    arrays = {f.name: getattr(audit, f.name)[..., span] for f in fields(audit) if f.name != "breaches"}
-    case = replace(case, horizon=replace(case.horizon, starts=starts and starts[span]))
-    return replace(study, case=case, plan=piece.plan, prices=piece.prices, audit=replace(audit, **arrays))
+    span = slice(first, last)
+    plan, prices, audit = (
+        of_periods(study.plan, span),
+        of_periods(study.prices, span),
+        of_periods(study.audit, span),
+    )
+    return replace(study, case=study.case.take(span), plan=plan, prices=prices, audit=audit)

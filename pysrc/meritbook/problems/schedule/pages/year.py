@@ -58,7 +58,7 @@ def energy_chart(study: Study, key: Key, calendar: Calendar) -> Chart:
             (f"{store.name} charging", colours.tint(colour, 0.5), -charge_mw),
         ]
     layers.append(("Unserved", UNSERVED_COLOUR, plan.unserved_mw.sum(axis=0)))
-    layers = [layer for layer in layers if (abs(layer[2]) > 1e-6).any()]
+    layers = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
     energy_mwh = calendar.sums(
         np.reshape([mw for _, _, mw in layers], (-1, case.periods)) * case.horizon.duration_h
     )
@@ -94,12 +94,12 @@ def _figures(study: Study, calendar: Calendar) -> list[list[Value]]:
     load_mw, price = study.case.load_mw.sum(axis=0), study.system_price
     unserved_mwh = sums(study.plan.unserved_mw.sum(axis=0) * hours)
     served_mwh = sums(load_mw * hours) - unserved_mwh
-    cost = sums(audit.machine_cost.sum(axis=0) + audit.unserved_cost)
+    cost = sums(audit.period_cost)
     priced_h = sums(hours * ~np.isnan(price))
     return by_period(
         calendar.labels,
         sums(np.nan_to_num(price) * hours) / np.where(priced_h > 0, priced_h, np.nan),
-        cost / np.where(served_mwh > 1e-9, served_mwh, np.nan),
+        cost / np.where(served_mwh > study.noise_mw, served_mwh, np.nan),
         cost,
         served_mwh,
         unserved_mwh,

@@ -2,24 +2,33 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.search.chords import cheapest
-from meritbook.problems.schedule.study import AllDaySet
 from meritbook.solver.control import Control, Watch
 from meritbook.solver.matrix import Floats
 
-MOST_MACHINES = 40
+MAX_MACHINES = 40
+
+
+@dataclass(frozen=True)
+class AllDaySet:
+    """Units kept on through the horizon, and what the best dispatch of them costs."""
+
+    running: tuple[int, ...]  # of each unit
+    off: str
+    cost: float
 
 
 def cost_all_day_sets(case: Case, control: Control, messages: list[str]) -> list[AllDaySet]:
-    if case.machines[-1].stop > MOST_MACHINES:
+    """Cheapest first. If the list is cut short or empty, `messages` gains the reason."""
+    if case.machines[-1].stop > MAX_MACHINES:
         messages.append(
-            f"All-day sets are not listed for more than {MOST_MACHINES} units: there are too many."
+            f"All-day sets are not listed for more than {MAX_MACHINES} units: there are too many."
         )
         return []
     control.watch.stage = "costing all-day sets"
@@ -27,12 +36,9 @@ def cost_all_day_sets(case: Case, control: Control, messages: list[str]) -> list
     sets = []
     with control.watch.on_cancel(quiet.watch.cancel):
         for running in _candidates(case, quiet):
-            units = (
-                replace(u, committed=np.full(case.periods, float(n)))
-                for u, n in zip(case.units, running, strict=True)
-            )
+            all_day = case.with_commitment(np.outer(running, np.ones(case.periods)))
             with suppress(Infeasible, NoPlan):
-                cost = cheapest(replace(case, units=tuple(units)), quiet).audit.cost
+                cost = cheapest(all_day, quiet).audit.cost
                 sets.append(AllDaySet(running, _names_off(case, running), cost))
     if control.stopped:
         messages.append(f"{control.why_stopped()}, so the all-day sets are only those costed by then.")
@@ -43,16 +49,15 @@ def cost_all_day_sets(case: Case, control: Control, messages: list[str]) -> list
 
 def _candidates(case: Case, control: Control) -> Iterator[tuple[int, ...]]:
     """How many of each unit, for every set whose Min and Max alone do not rule it out."""
-    load_mw = case.load_mw.sum(axis=0)
-    needed_mw = case.reserve_mw + (load_mw if case.unserved_cost is None else 0)
-    needed_mw = needed_mw - sum(store.discharge_mw for store in case.stores)
-    room_mw = load_mw.min() + sum(store.charge_mw for store in case.stores)
+    tolerance_mw = 1e-6 * case.base.mw
+    needed_mw = case.reserve_mw + case.firm_load_mw - case.other_supply_mw - tolerance_mw
+    room_mw = case.load_mw.sum(axis=0).min() + case.other_demand_mw + tolerance_mw
     still_to_come = np.cumsum([u.count * u.available_mw for u in reversed(case.units)], axis=0)[::-1]
 
     def extend(chosen: tuple[int, ...], least_mw: float, most_mw: Floats) -> Iterator[tuple[int, ...]]:
         done = len(chosen) == len(case.units)
         reachable_mw = most_mw if done else most_mw + still_to_come[len(chosen)]
-        if control.stopped or least_mw > room_mw + 1e-6 or (reachable_mw < needed_mw - 1e-6).any():
+        if control.stopped or least_mw > room_mw or (reachable_mw < needed_mw).any():
             return
         if done:
             yield chosen

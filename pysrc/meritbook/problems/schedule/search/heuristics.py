@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meritbook.errors import Infeasible, NoPlan
-from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case import Case, Flags
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.model.groups import groups_by_unit
+from meritbook.problems.schedule.model.no_limit import conditioned
 from meritbook.problems.schedule.search.chords import cheapest
 from meritbook.problems.schedule.search.optimise import Schedule
-from meritbook.problems.schedule.search.priority_list import Flags, PriorityList
+from meritbook.problems.schedule.search.priority_list import PriorityList
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats
@@ -19,13 +20,14 @@ from meritbook.solver.model import weighted
 from meritbook.words import counted
 
 PATHS_PER_STATE = 4
-MOST_STATES = 40
+MAX_STATES = 40
 SPARE_UNITS = 3
 
 
 def schedule_by_heuristic(case: Case, control: Control, messages: list[str]) -> Schedule:
+    """The plan of the case's `method`. If its commitment had to be changed, `messages` gains a note."""
     control.watch.stage = case.method
-    ranking = PriorityList(case)
+    ranking = PriorityList(conditioned(case))
     on = ranking.commit()
     if case.method == "hybrid":
         on = _best_path(ranking, on, control)
@@ -33,19 +35,14 @@ def schedule_by_heuristic(case: Case, control: Control, messages: list[str]) -> 
     given = np.array([unit.committed for unit in case.units])
     counts = np.where(np.isnan(given), ranking.counts_by_unit(on), given)
     try:
-        return cheapest(_with_commitment(case, counts), control)
+        return cheapest(case.with_commitment(counts), control)
     except Infeasible:
         nearest = _nearest_feasible(case, counts, control)
     messages.append(
         f"The {case.method} method does not see every rule, and its commitment cannot be run. "
         f"This is the nearest that can: it differs in {counted(abs(nearest - counts).sum(), 'unit-period')}."
     )
-    return cheapest(_with_commitment(case, nearest), control)
-
-
-def _with_commitment(case: Case, counts: Floats) -> Case:
-    units = (replace(unit, committed=row) for unit, row in zip(case.units, counts, strict=True))
-    return replace(case, units=tuple(units))
+    return cheapest(case.with_commitment(nearest), control)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +100,7 @@ def _prune(paths: list[_Path], memory_h: NDArray[np.float64]) -> list[_Path]:
     seen: dict[bytes, set[bytes]] = {}
     for path in sorted(paths, key=lambda path: path.cost):
         state, history = path.on.tobytes(), np.minimum(path.held_h, memory_h).tobytes()
-        ways = seen.setdefault(state, set()) if state in seen or len(seen) < MOST_STATES else None
+        ways = seen.setdefault(state, set()) if state in seen or len(seen) < MAX_STATES else None
         if ways is not None and history not in ways and len(ways) < PATHS_PER_STATE:
             ways.add(history)
             kept.append(path)
@@ -115,15 +112,17 @@ def _prune(paths: list[_Path], memory_h: NDArray[np.float64]) -> list[_Path]:
 def _nearest_feasible(case: Case, counts: Floats, control: Control) -> Floats:
     """The commitment that obeys every rule and differs least from `counts`."""
     try:
-        formulation = Formulation(case, control, merge_units=False)
+        formulation = Formulation(conditioned(case), control, merge_units=False)
     except OutOfTime:
         raise NoPlan(f"{control.why_stopped()} before any plan was found.") from None
     model, siblings = formulation.model, groups_by_unit(formulation.groups)
     model.objective = weighted([])
     for index, groups in siblings.items():
         for period, wanted in enumerate(counts[index].tolist()):
-            more, fewer = model.variable(), model.variable()
-            model.equal([*((group.on[period], 1) for group in groups), (more, -1), (fewer, 1)], wanted)
+            of = (case.units[index].name, period + 1)
+            more, fewer = model.variable(name=("more", *of)), model.variable(name=("fewer", *of))
+            on = [(group.on[period], 1) for group in groups]
+            model.equal([*on, (more, -1), (fewer, 1)], wanted, name=("as_listed", *of))
             model.add_cost(more + fewer)
     found = Engine(model.compile()).solve(replace(control, gap=0.05).within(control.remaining_s / 2))
     if found.values is None:

@@ -10,21 +10,22 @@ from meritbook.solver.search import Hints
 
 
 def hints_for(formulation: Formulation, matrix: Matrix) -> Hints:
+    """Each group as a block, its commitment as the choices, and the merit order as first prices."""
     model, groups = formulation.model, formulation.groups
     block, period = np.full(len(matrix.cost), -1), np.full(len(matrix.cost), -1)
     for index, group in enumerate(groups):
         block[group.columns] = index
-        outputs = model.columns(band for bands in group.above_min for band in bands)
+        outputs = model.columns(segment for segments in group.above_min for segment in segments)
         period[outputs] = np.repeat(
-            np.arange(len(group.above_min)), [len(bands) for bands in group.above_min]
+            np.arange(len(group.above_min)), [len(segments) for segments in group.above_min]
         )
     choices = np.array([model.columns(group.on) for group in groups])
-    shape = Shape(block, period, choices, np.array([group.unit.max_mw for group in groups]))
+    shape = Shape(block, period, choices, np.array([group.unit.curve[-1][0] for group in groups]))
     prices = np.zeros(len(matrix.rows))
     prices[formulation.balance_rows] = (
         _merit_order_prices(formulation.case) * formulation.case.horizon.duration_h
     )
-    return Hints(shape, np.array(formulation.capacity_rows, int), prices)
+    return Hints(shape, np.array(formulation.implied_rows, int), prices)
 
 
 def _merit_order_prices(case: Case) -> Floats:

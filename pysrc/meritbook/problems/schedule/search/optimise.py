@@ -3,50 +3,60 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from meritbook.collector import collector_paused
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.schedule.case import Case, Plan
-from meritbook.problems.schedule.model.extract import extract_plan
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
+from meritbook.problems.schedule.model.no_limit import Capped
+from meritbook.problems.schedule.search.dispatch import dispatch
 from meritbook.problems.schedule.search.hints import hints_for
+from meritbook.problems.schedule.search.ties import with_fewest_switches
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
-from meritbook.solver.engine import Ending, Engine
+from meritbook.solver.engine import Ending
 from meritbook.solver.matrix import Floats, Matrix
-from meritbook.solver.restrict import restrict
 from meritbook.solver.search import search
 
 FINISHING_S = 3.0
 ROWS_FINISHED_PER_S = 40_000
-MOST_TANGENT_ROUNDS = 40
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
+    """A verified plan, and the solved model behind it."""
+
     case: Case
     plan: Plan
     audit: Audit
     bound: float
-    # The model behind it, for prices.
+    # For prices. These are in per-unit.
     formulation: Formulation
     matrix: Matrix
     values: Floats
+    cap_mw: float = math.inf  # what the model has in place of figures that stand for no limit
 
 
 def optimise(case: Case, control: Control) -> Schedule:
     """Raises a bare `Infeasible`, for `explain` to put into words, or `NoPlan`."""
+    capped = Capped.of(case)
+    schedule = _optimise(capped, control)
+    if capped.binds(schedule.plan):
+        return _optimise(Capped(case, case), control)
+    return schedule
+
+
+def _optimise(capped: Capped, control: Control) -> Schedule:
+    case, base = capped.given, capped.given.base
     try:
         with collector_paused():
-            formulation = Formulation(case, control)
+            formulation = Formulation(capped.case.per_unit(), control)
             matrix = formulation.model.compile()
     except OutOfTime:
         raise _no_plan(control) from None
     # Part of the gap is left for what the tangents miss.
-    searching = replace(control, gap=0.7 * control.gap) if formulation.squares else control
+    gap = 0.7 * control.gap if formulation.tangents else control.gap
     # And part of the time for the last dispatch and the prices.
-    searching = searching.within(
+    searching = replace(control, gap=gap, objective_unit=base.money).within(
         max(0.8 * control.remaining_s, control.remaining_s - len(matrix.rows) / ROWS_FINISHED_PER_S)
     )
     best: Schedule | None = None
@@ -61,12 +71,13 @@ def optimise(case: Case, control: Control) -> Schedule:
             raise Infeasible
         if found.values is None:
             break
-        bound, rows_before = max(bound, found.bound), len(matrix.rows)
-        matrix, values = _settle_dispatch(formulation, matrix, found.values, control.finishing(FINISHING_S))
-        plan = extract_plan(formulation, values)
+        bound, rows_before = max(bound, found.bound * base.money), len(matrix.rows)
+        values = with_fewest_switches(formulation, matrix, found.values, searching)
+        matrix, values = dispatch(formulation, matrix, values, control.finishing(FINISHING_S))
+        plan = capped.restored(base.multiply(formulation.plan(values)))
         checked = audit(case, plan)
         if not checked.breaches and (best is None or checked.cost < best.audit.cost):
-            best = Schedule(case, plan, checked, bound, formulation, matrix, values)
+            best = Schedule(case, plan, checked, bound, formulation, matrix, values, capped.cap_mw)
         if searching.stopped or (
             best and (not control.prove or control.proves(best.audit.cost, min(bound, best.audit.cost)))
         ):
@@ -79,7 +90,7 @@ def optimise(case: Case, control: Control) -> Schedule:
             exacting = True
     if best is None:
         raise _no_plan(control)
-    if bound > best.audit.cost + 1e-6 * abs(best.audit.cost) + 1e-6:
+    if bound > best.audit.cost + 1e-6 * (abs(best.audit.cost) + base.money):
         refuse_unverified([f"Its true cost, {best.audit.cost}, is below the model's bound, {bound}."])
     return replace(best, bound=min(bound, best.audit.cost))
 
@@ -90,24 +101,3 @@ def _no_plan(control: Control) -> NoPlan:
             "The solver gave up before it found a plan. Look for a huge or tiny number in the input."
         )
     return NoPlan(f"{control.why_stopped()} before any plan was found. Allow a longer time limit.")
-
-
-def _settle_dispatch(
-    formulation: Formulation, matrix: Matrix, values: Floats, control: Control
-) -> tuple[Matrix, Floats]:
-    """The best dispatch of these integers under the true squares, and the model with the tangents it took."""
-    values = np.where(matrix.integer, np.rint(values), values)
-    dispatch = restrict(matrix, matrix.integer, values)
-    if dispatch is None:
-        return matrix, values
-    engine = Engine(dispatch.matrix, relaxed=True)
-    for _ in range(MOST_TANGENT_ROUNDS):
-        found = engine.solve(control)
-        if found.ending is not Ending.SOLVED or found.values is None:
-            break
-        values = dispatch.whole(found.values)
-        if not formulation.squares or not len(cuts := formulation.squares.cuts(values)):
-            break
-        matrix = matrix.with_rows(cuts)
-        engine.add_rows(dispatch.narrowed(cuts))
-    return matrix, values

@@ -6,11 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case.per_unit import PowerSeries, PriceSeries
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.marginal import Probe
 from meritbook.solver.matrix import Floats, Indices, Matrix
+from meritbook.solver.model import weighted
 from meritbook.solver.restrict import Restriction, restrict
 
 UNSERVED = "Unserved load"
@@ -20,11 +22,11 @@ UNSERVED = "Unserved load"
 class Prices:
     """By zone and period. NaN where there is no such figure."""
 
-    price: Floats
-    from_mw: Floats
-    to_mw: Floats
+    price: PriceSeries
+    from_mw: PowerSeries
+    to_mw: PowerSeries
     marginal_unit: list[list[str | None]]
-    stored_value: Floats  # by store and period: what one more MWh in it would save
+    stored_value: PriceSeries  # by store and period: what one more MWh in it would save
 
     @classmethod
     def blank(cls, case: Case) -> "Prices":
@@ -35,8 +37,9 @@ class Prices:
 
 def find_prices(schedule: Schedule, control: Control, periods: range | None = None) -> Prices:
     """Prices of these `periods` (all by default). Those that time does not allow stay blank."""
-    pricer = _Pricer(schedule, control)
-    case = schedule.case
+    base = schedule.case.base
+    case, plan = schedule.case.per_unit(), base.divide(schedule.plan)
+    pricer = _Pricer(replace(schedule, case=case, plan=plan, cap_mw=schedule.cap_mw / base.mw), control)
     wanted = [(zone, at) for at in periods or range(case.periods) for zone in range(len(case.zones))]
     for zone, period in wanted:
         pricer.find_price(zone, period)
@@ -45,16 +48,15 @@ def find_prices(schedule: Schedule, control: Control, periods: range | None = No
     pricer.hold_squares()
     for zone, period in wanted:
         pricer.find_range(zone, period)
-    return pricer.prices
+    return base.multiply(pricer.prices)
 
 
 def _dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
     formulation, matrix = schedule.formulation, schedule.matrix
-    level_rows = [row for store in formulation.stores for row in store.level_rows]
-    keep = np.array([*formulation.balance_rows.ravel(), *formulation.reserve_rows.values(), *level_rows], int)
-    matrix = matrix.without_limits_on(np.array(formulation.capacity_rows, int))
+    keep = np.array(formulation.priced_rows, int)
+    matrix = matrix.without_limits_on(np.array(formulation.implied_rows, int))
     matrix, values = _with_true_slopes(schedule, matrix), _past_reached_corners(schedule)
-    modes = formulation.model.columns(mode for store in formulation.stores for mode in store.charging)
+    modes = formulation.model.columns(formulation.directions)
     if len(modes):
         # An idle store may go either way for the next MWh, unless that freedom lets it cheat.
         fix = matrix.integer.copy()
@@ -82,8 +84,8 @@ def _with_true_slopes(schedule: Schedule, matrix: Matrix) -> Matrix:
         integer[columns(past for past, _ in group.corners)] = False
         middles_mw = np.array([(left[0] + right[0]) / 2 for left, right in pairwise(group.unit.curve)])
         outputs_mw = schedule.plan.output_mw[group.machines[0]]
-        for bands, hours, mw in zip(group.above_min, group.clock.durations, outputs_mw, strict=True):
-            cost[columns(bands)] += hours * 2 * quadratic * (mw - middles_mw[: len(bands)])
+        for segments, hours, mw in zip(group.above_min, group.clock.durations, outputs_mw, strict=True):
+            cost[columns(segments)] += hours * 2 * quadratic * (mw - middles_mw[: len(segments)])
     return replace(matrix, cost=cost, integer=integer)
 
 
@@ -92,13 +94,15 @@ def _past_reached_corners(schedule: Schedule) -> Floats:
     values, columns = schedule.values.copy(), schedule.formulation.model.columns
     for group in schedule.formulation.groups:
         for past, below in group.corners:
-            bands = columns(below)
-            if (values[bands] >= schedule.matrix.upper[bands] - 1e-7).all():
+            segments = columns(below)
+            if (values[segments] >= schedule.matrix.upper[segments] - 1e-7).all():
                 values[columns([past])] = 1
     return values
 
 
 class _Pricer:
+    """Works in per-unit."""
+
     def __init__(self, schedule: Schedule, control: Control) -> None:
         self._schedule, self._case = schedule, schedule.case
         formulation = schedule.formulation
@@ -119,14 +123,16 @@ class _Pricer:
 
     def find_price(self, zone: int, period: int) -> None:
         row, shed_cost = int(self._balance_rows[zone, period]), self._case.unserved_cost
-        direction, found = 1, self._probe.nudged(row, 1)
+        if self._case.load_mw[zone, period] < 0:  # a surplus has no load to shed
+            shed_cost = None
+        direction, found = 1, self._probe.nudged(row, 1, self._base)
         if found.ending is Ending.INFEASIBLE and shed_cost is None:
             if period in self._reserve_rows and not self._case.pro_rata:
                 self._hold_reserve(self._reserve_rows[period], False)
                 found = self._probe.nudged(row, 1)
                 self._hold_reserve(self._reserve_rows[period], True)
             if found.ending is Ending.INFEASIBLE:  # nothing running has more to give: price the last MWh
-                direction, found = -1, self._probe.nudged(row, -1)
+                direction, found = -1, self._probe.nudged(row, -1, self._base)
         price = np.inf if found.duals is None else found.duals[row] / self._case.horizon.duration_h[period]
         if shed_cost is not None and found.ending is not Ending.STOPPED and price >= shed_cost - 1e-6:
             self.prices.price[zone, period], self.prices.marginal_unit[zone][period] = shed_cost, UNSERVED
@@ -138,17 +144,15 @@ class _Pricer:
     def _who_moved_most(self, moved: Floats, period: int) -> str | None:
         formulation, plan = self._schedule.formulation, self._schedule.plan
         columns = formulation.model.columns
-        movers = [(group, band) for group in formulation.groups for band in group.above_min[period]]
-        amounts = moved[columns(band for _, band in movers)].tolist()
-        amounts += [
-            float(moved[columns([s.discharge[period], s.charge[period]])] @ (1, -1))
-            for s in formulation.stores
-        ]
+        movers = [(group, segment) for group in formulation.groups for segment in group.above_min[period]]
+        amounts = moved[columns(segment for _, segment in movers)].tolist()
+        others = formulation.suppliers
+        amounts += [formulation.model.value(weighted(terms[period]), moved) for terms in others.values()]
         if not amounts or max(amounts) <= 1e-9:
             return None
         most = int(np.argmax(amounts))
         if most >= len(movers):
-            return self._case.stores[most - len(movers)].name
+            return list(others)[most - len(movers)]
         group = movers[most][0]
         return self._case.units[group.unit_indices[int(plan.output_mw[group.machines, period].argmax())]].name
 
@@ -170,8 +174,10 @@ class _Pricer:
         """A quadratic unit cannot move while a price holds, though it could slide along a tangent."""
         formulation, units = self._schedule.formulation, self._case.units
         curved = [group for group in formulation.groups if units[group.unit_indices[0]].quadratic_cost]
-        bands = formulation.model.columns(b for group in curved for bands in group.above_min for b in bands)
-        held = np.flatnonzero(np.isin(self._dispatch.columns, bands))
+        segments = formulation.model.columns(
+            b for group in curved for segments in group.above_min for b in segments
+        )
+        held = np.flatnonzero(np.isin(self._dispatch.columns, segments))
         planned_mw = self._schedule.values[self._dispatch.columns[held]]
         self._probe.engine.set_bounds(held, planned_mw, planned_mw)
 
@@ -182,5 +188,7 @@ class _Pricer:
         sheds = self.prices.marginal_unit[zone][period] == UNSERVED
         for ends, direction in ((self.prices.from_mw, -1), (self.prices.to_mw, 1))[: 1 if sheds else 2]:
             reach = self._probe.reach(int(self._balance_rows[zone, period]), price, direction)
-            if reach is not None:
-                ends[zone, period] = max(0.0, self._case.load_mw[zone, period] + reach)
+            if reach is None or reach > self._schedule.cap_mw / 2:  # only a cap ends that range
+                continue
+            load_mw = self._case.load_mw[zone, period]
+            ends[zone, period] = load_mw + reach if load_mw < 0 else max(0.0, load_mw + reach)

@@ -6,15 +6,14 @@ It sees limits, reserve, Min up and Min down. It does not see ramps, energy limi
 import numpy as np
 from numpy.typing import NDArray
 
-from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case import Case, Flags
 from meritbook.solver.matrix import Floats
 
-Flags = NDArray[np.bool_]
 BANDS_PER_SQUARE = 8
 
 
 class PriorityList:
-    """Its arrays have a row per machine, cheapest first."""
+    """Give it a case in per-unit. Its arrays have a row per machine, cheapest first."""
 
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -56,7 +55,7 @@ class PriorityList:
         for machine, unit in enumerate(self._units):
             outputs, costs = map(np.array, zip(*unit.curve, strict=True))
             edges = (
-                np.unique(np.linspace(unit.min_mw, unit.max_mw, BANDS_PER_SQUARE + 1))
+                np.unique(np.linspace(unit.min_mw, outputs[-1], BANDS_PER_SQUARE + 1))
                 if unit.quadratic_cost
                 else outputs
             )
@@ -72,6 +71,7 @@ class PriorityList:
         self._owner = owners.astype(int)
 
     def within_rules(self, states: Flags, period: int) -> Flags:
+        """These states, with the machines that must be on or off in the period set so."""
         allowed: Flags = (states | self._on[:, period]) & ~self._off[:, period]
         return allowed
 
@@ -116,6 +116,7 @@ class PriorityList:
         return on
 
     def counts_by_unit(self, on: Flags) -> Floats:
+        """How many of each unit run, by period."""
         counts = np.zeros((len(self.case.units), self.case.periods))
         np.add.at(counts, self._unit_indices, on)
         return counts
@@ -153,6 +154,7 @@ class PriorityList:
         return float(on @ self._at_min + taken @ self._slope + shed_mw * (self.case.unserved_cost or 0.0))
 
     def start_cost(self, starting: Flags, off_h: Floats) -> float:
+        """What these machines' starts cost after so many hours off."""
         return sum(
             max(step for step in self._units[machine].start_costs if off_h[machine] >= step[0] - 1e-9)[1]
             for machine in np.flatnonzero(starting).tolist()

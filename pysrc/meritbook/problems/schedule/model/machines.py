@@ -1,61 +1,52 @@
-"""A solution of the model as a plan for single machines."""
+"""A solution for groups, shared out among their single machines."""
 
 from collections import Counter, defaultdict
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from meritbook.problems.schedule.case import Case, Plan, State
+from meritbook.problems.schedule.case import Flags, State
 from meritbook.problems.schedule.model.clock import EPSILON_H
-from meritbook.problems.schedule.model.formulation import Formulation
 from meritbook.problems.schedule.model.groups import Group
+from meritbook.problems.schedule.model.system import System
 from meritbook.solver.matrix import Floats
-from meritbook.solver.model import Model, Variable
+from meritbook.solver.model import Model
 
-Flags = NDArray[np.bool_]
 NOISE_MW = 1e-7
 
 
-def extract_plan(formulation: Formulation, values: Floats) -> Plan:
-    case, model = formulation.case, formulation.model
-    shape = (case.machines[-1].stop, case.periods)
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    """By machine and period."""
+
+    on: Flags
+    output_mw: Floats
+    headroom_mw: Floats  # the reserve that it could hold
+    idle: Flags  # on only because that is free
+
+
+def read(system: System, values: Floats) -> Dispatch:
+    """Which machines run in a solution, and how hard."""
+    shape = (system.case.machines[-1].stop, system.case.periods)
     on, ready = np.zeros(shape, bool), np.zeros(shape, bool)
-    output_mw, spare_mw = np.zeros(shape), np.zeros(shape)
-    for group in formulation.groups:
+    output_mw, headroom_mw = np.zeros(shape), np.zeros(shape)
+    for group in system.groups:
         rows = group.machines
-        on[rows] = running = _who_runs(model, group, values)
+        on[rows] = running = _who_runs(system.model, group, values)
         ready[rows] = group.always_ready
         ceilings = _ceilings(group, running)
-        output_mw[rows] = output = _share_out(_group_output(model, group, values), ceilings)
+        output_mw[rows] = output = _share_out(_group_output(system.model, group, values), ceilings)
         if group.unit.holds_reserve:
-            spare_mw[rows] = np.maximum(np.minimum(ceilings, _reach(group, running, output)) - output, 0)
-    idle = ready & (output_mw < NOISE_MW)
-    reserve_mw = _hold_reserve(case, on, spare_mw, idle)
-    forced = np.repeat([unit.must_run for unit in case.units], [unit.count for unit in case.units])
-    on &= ~idle | (reserve_mw > 0) | forced[:, None]
-
-    def read(variables: list[list[Variable]]) -> Floats:
-        return np.array([values[model.columns(row)] for row in variables]).reshape(-1, case.periods)
-
-    net_mw = read([s.discharge for s in formulation.stores]) - read([s.charge for s in formulation.stores])
-    return Plan(
-        on,
-        output_mw * on,
-        reserve_mw,
-        unserved_mw=np.maximum(read(formulation.unserved), 0)
-        if formulation.unserved
-        else np.zeros_like(case.load_mw),
-        charge_mw=np.maximum(-net_mw, 0),
-        discharge_mw=np.maximum(net_mw, 0),
-        spill_mw=read([store.spill for store in formulation.stores]),
-        flow_mw=read(formulation.flows),
-    )
+            headroom_mw[rows] = np.maximum(
+                np.minimum(ceilings, _ramp_ceiling(group, running, output)) - output, 0
+            )
+    return Dispatch(on, output_mw, headroom_mw, ready & (output_mw < NOISE_MW))
 
 
 def _group_output(model: Model, group: Group, values: Floats) -> Floats:
-    periods = [period for period, bands in enumerate(group.above_min) for _ in bands]
-    bands = values[model.columns(band for bands in group.above_min for band in bands)]
-    above_min = np.bincount(np.array(periods, int), bands, group.clock.periods)
+    periods = [period for period, segments in enumerate(group.above_min) for _ in segments]
+    segments = values[model.columns(segment for segments in group.above_min for segment in segments)]
+    above_min = np.bincount(np.array(periods, int), segments, group.clock.periods)
     output: Floats = np.rint(values[model.columns(group.on)]) * group.unit.min_mw + np.maximum(above_min, 0)
     return output
 
@@ -134,7 +125,7 @@ def _ceilings(group: Group, running: Flags) -> Floats:
     return np.where(running, np.minimum(ceilings, np.where(goes_on, np.inf, unit.stop_limit_mw)), 0.0)
 
 
-def _reach(group: Group, running: Flags, output_mw: Floats) -> Floats | float:
+def _ramp_ceiling(group: Group, running: Flags, output_mw: Floats) -> Floats | float:
     """The most that ramping up from the last period allows."""
     if not group.ramps:
         return np.inf
@@ -153,23 +144,3 @@ def _share_out(total_mw: Floats, ceilings: Floats) -> Floats:
     levels = (total_mw - (np.cumsum(rising, axis=0) - rising)) / (count - np.arange(count))[:, None]
     shares: Floats = np.minimum(ceilings, levels.max(axis=0))
     return shares
-
-
-def _hold_reserve(case: Case, on: Flags, spare_mw: Floats, idle: Flags) -> Floats:
-    """Just the reserve needed: pro rata, or else in proportion to spare capacity, idle machines last."""
-    counts = [unit.count for unit in case.units]
-    running_mw = on * np.repeat([unit.max_mw for unit in case.units], counts)[:, None]
-    need_mw = running_mw.max(axis=0) if case.reserve_largest_unit else case.reserve_mw
-    if case.pro_rata:
-        holding_mw = running_mw * np.repeat([unit.holds_reserve for unit in case.units], counts)[:, None]
-        shares: Floats = holding_mw * need_mw / np.maximum(holding_mw.sum(axis=0), NOISE_MW)
-        return shares
-    working_mw = spare_mw * ~idle
-    held: Floats = working_mw * np.minimum(1, need_mw / np.maximum(working_mw.sum(axis=0), NOISE_MW))
-    missing_mw = need_mw - held.sum(axis=0)
-    for index in case.merit_order if (missing_mw > NOISE_MW).any() else ():
-        for machine in range(case.machines[index].start, case.machines[index].stop):
-            more = np.minimum(spare_mw[machine] * idle[machine], missing_mw * (missing_mw > NOISE_MW))
-            held[machine] += more
-            missing_mw = missing_mw - more
-    return held

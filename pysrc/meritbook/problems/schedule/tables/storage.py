@@ -1,26 +1,16 @@
-"""Lines and stores."""
+"""The Storage and Inflow tables."""
 
 import numpy as np
 
 from meritbook.problems.common.horizon import Horizon, read_series
 from meritbook.problems.common.load import zone_of
-from meritbook.problems.schedule.case import Line, Store
+from meritbook.problems.schedule.case import Store
 from meritbook.tables.checked import Inputs
 from meritbook.words import figure
 
 
-def read_lines(inputs: Inputs, zones: tuple[str, ...]) -> tuple[Line, ...]:
-    rows = [row for row in inputs["Lines"] if not row.faulty]
-    for row in rows:
-        if row["from"] == row["to"]:
-            inputs.faults.append(row.fault("to", "a line cannot end where it begins. Name another zone."))
-    return tuple(
-        Line(zones.index(row["from"]), zones.index(row["to"]), row["limit_mw"], row["reactance"])
-        for row in rows
-    )
-
-
 def read_stores(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tuple[Store, ...]:
+    """Each row as a store, with its inflow by period."""
     inflows = read_series(inputs, "Inflow", horizon)
     unit_names = set(inputs["Units"].values("unit"))
     stores = []

@@ -9,13 +9,16 @@ from meritbook.problems.common.horizon import Horizon, read_horizon
 from meritbook.problems.common.load import read_load, zone_names
 from meritbook.problems.common.tables import NONE
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.inputs.grid import read_lines, read_stores
-from meritbook.problems.schedule.inputs.units import read_units
+from meritbook.problems.schedule.tables.network import read_lines
+from meritbook.problems.schedule.tables.storage import read_stores
+from meritbook.problems.schedule.tables.units import read_units
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs
+from meritbook.words import counted, listing
 
 
 def prepare(inputs: Inputs) -> Case:
+    """Raises `InputError` with every fault, the reader's too."""
     settings = inputs.settings
     horizon = read_horizon(inputs["Load"])
     zones = zone_names(inputs)
@@ -28,6 +31,8 @@ def prepare(inputs: Inputs) -> Case:
             Fault("Every unit's Count is 0. Give at least one.", inputs["Units"].header_cell)
         )
     inputs.raise_faults()
+    _note_initial_columns(inputs)
+    _note_net_load(inputs, horizon, load_mw)
 
     def number(key: str, if_none: float | None = None) -> Any:
         return if_none if settings[key] == NONE else settings[key]
@@ -50,8 +55,30 @@ def prepare(inputs: Inputs) -> Case:
         all_day_sets=settings["all_day_sets"],
         window_h=number("window_h"),
         look_ahead_h=number("look_ahead_h", 0.0),
+        week_shown=settings["week_shown"],
         currency=settings["currency"],
-    )
+    ).with_suitable_base()
+
+
+def _note_initial_columns(inputs: Inputs) -> None:
+    """They were most likely written for Load's first row, which `start` has cut off."""
+    columns = (("Units", "initial_h"), ("Units", "initial_output_mw"), ("Storage", "initial_mwh"))
+    filled = [inputs[table].spec.column(key).header for table, key in columns if inputs[table].has(key)]
+    if filled and inputs.periods_before_start:
+        inputs.warnings.append(
+            f"start leaves out the first {counted(inputs.periods_before_start, 'period')} of Load, so "
+            f"{listing(filled)} {'are' if filled[1:] else 'is'} taken as the state just before "
+            f"{inputs.settings['start']}, not before Load's first row. Check that the figures hold then."
+        )
+
+
+def _note_net_load(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> None:
+    """A stray minus sign would look just the same."""
+    if len(below := np.flatnonzero((load_mw < 0).any(axis=0))):
+        inputs.warnings.append(
+            f"Load is below zero in {counted(len(below), 'period')}, first in {horizon.name(below[0])}. "
+            "It is taken as a net load: a surplus that must be stored or sent elsewhere."
+        )
 
 
 def _read_reserve(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> Floats:
@@ -62,5 +89,5 @@ def _read_reserve(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> Floats:
         inputs.warnings.append("The reserve setting is used in place of Load's Reserve (MW) column.")
     if rule in ("largest unit", NONE):
         return np.zeros(len(horizon))
-    share_of_load: Floats = rule * load_mw.sum(axis=0)
+    share_of_load: Floats = rule * np.maximum(load_mw.sum(axis=0), 0)
     return share_of_load

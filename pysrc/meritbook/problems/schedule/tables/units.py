@@ -9,18 +9,20 @@ from meritbook.errors import Fault
 from meritbook.problems.common.horizon import Horizon, read_series
 from meritbook.problems.common.load import zone_of
 from meritbook.problems.schedule.case import State, Unit
-from meritbook.problems.schedule.inputs.costs import (
+from meritbook.problems.schedule.tables.running_costs import (
     has_running_cost,
     lacks_heat_rate,
     read_curve,
+    rounding_mw,
 )
-from meritbook.problems.schedule.inputs.starts import read_start_costs
+from meritbook.problems.schedule.tables.start_costs import read_start_costs
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing, suggestion
 
 
 def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tuple[Unit, ...]:
+    """Each sound row as a unit. The faults of the others are added to `inputs`."""
     points, start_steps = (_rows_by_unit(inputs, name) for name in ("Curves", "Start steps"))
     series = [read_series(inputs, name, horizon) for name in ("Availability", "Floor", "Commitment")]
     blank = np.full(len(horizon), np.nan)
@@ -57,7 +59,7 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
             stop_limit_mw=stop_limit_mw,
             committed=committed,
         )
-        _check_series(unit, inputs)
+        _check_series(unit, rounding_mw(row), inputs)
         units.append(unit)
     _check_costs_are_given(
         [row for row in rows if not has_running_cost(row) and not points[row["unit"]]], inputs
@@ -115,19 +117,21 @@ def _read_state(row: Row, stop_limit_mw: Floats, inputs: Inputs) -> State:
         return State(False, -hours)
     if output_mw is None:
         return State(True, hours)
-    if not row["min_mw"] - 1e-6 <= output_mw <= row["max_mw"] + 1e-6:
+    if not row["min_mw"] - rounding_mw(row) <= output_mw <= row["max_mw"] + rounding_mw(row):
         trouble = (
             f"it was on, but Initial output ({figure(output_mw)} MW) is not between Min and Max. Correct it."
         )
         inputs.faults.append(row.fault("initial_output_mw", trouble))
-    return State(True, hours, output_mw, can_stop=bool((output_mw <= stop_limit_mw[:1] + 1e-6).all()))
+    return State(
+        True, hours, output_mw, can_stop=bool((output_mw <= stop_limit_mw[:1] + rounding_mw(row)).all())
+    )
 
 
-def _check_series(unit: Unit, inputs: Inputs) -> None:
+def _check_series(unit: Unit, rounding: float, inputs: Inputs) -> None:
     for table, most, what in (("Commitment", unit.count, "Count"), ("Floor", unit.max_mw, "Max")):
         found = inputs[table].series.get(unit.name)
         for index, value in enumerate(found.values if found else ()):
-            if value is not None and value > most + 1e-6:
+            if value is not None and value > most + rounding:
                 above = (
                     f"{table} of {unit.name} is {figure(value)}, above its {what} of "
                     f"{figure(most)}. Lower it."

@@ -9,10 +9,11 @@ from meritbook.words import figure, listing
 
 Points = tuple[tuple[float, float], ...]
 GJ_PER_MWH_IN_ONE_KJ_PER_KWH = 1e-3
+_POLYNOMIAL = "Cost constant, linear or quadratic"
 _FORMS = {
     "Cost at min": ("cost_at_min", "cost_above_min"),
     "a heat rate": ("heat_rate_at_min", "heat_rate_at_max"),
-    "Cost constant, linear or quadratic": ("cost_constant", "cost_linear", "cost_quadratic"),
+    _POLYNOMIAL: ("cost_constant", "cost_linear", "cost_quadratic"),
 }
 
 
@@ -20,6 +21,9 @@ def read_curve(row: Row, points: list[Row], inputs: Inputs) -> Points:
     """Cost per hour from Min to Max, leaving out the square and the variable cost."""
     # A form filled with zeros costs nothing, so it cannot clash with another.
     forms = {name: keys for name, keys in _FORMS.items() if any(row[key] for key in keys)}
+    no_load = "a heat rate" in forms and not (row["cost_linear"] or row["cost_quadratic"])
+    if no_load:  # a constant alone is no form of its own beside a heat rate
+        forms.pop(_POLYNOMIAL, None)
     if len(forms) + bool(points) > 1:
         given = listing([*forms, *(["a curve"] if points else [])])
         key = next(key for key in list(forms.values())[-1] if row[key])
@@ -28,7 +32,7 @@ def read_curve(row: Row, points: list[Row], inputs: Inputs) -> Points:
         return _from_points(row, points, inputs)
     low, high = row["min_mw"], row["max_mw"]
     if "a heat rate" in forms:
-        at_low, at_high = _from_heat_rates(row, inputs)
+        at_low, at_high = (fuel + (row["cost_constant"] or 0.0) for fuel in _from_heat_rates(row, inputs))
     elif "Cost at min" in forms:
         if low and not row.has("cost_at_min"):
             inputs.faults.append(
@@ -53,7 +57,13 @@ def lacks_heat_rate(row: Row) -> bool:
 
 
 def has_running_cost(row: Row) -> bool:
+    """Whether any of its cost cells is filled, even with a zero."""
     return any(row.has(key) for keys in (*_FORMS.values(), ("variable_cost",)) for key in keys)
+
+
+def rounding_mw(row: Row) -> float:
+    """How far apart two of a unit's outputs may be typed and still be the same."""
+    return float(max(1e-6 * min(1.0, row["max_mw"]), 1e-14 * row["max_mw"]))
 
 
 def _from_heat_rates(row: Row, inputs: Inputs) -> tuple[float, float]:
@@ -65,7 +75,7 @@ def _from_heat_rates(row: Row, inputs: Inputs) -> tuple[float, float]:
 
 
 def _from_points(row: Row, points: list[Row], inputs: Inputs) -> Points:
-    low, high = row["min_mw"], row["max_mw"]
+    low, high, rounding = row["min_mw"], row["max_mw"], rounding_mw(row)
     if any(point.faulty for point in points):
         return ((high, 0.0),)
     points = sorted(points, key=lambda point: point["output_mw"])
@@ -73,13 +83,13 @@ def _from_points(row: Row, points: list[Row], inputs: Inputs) -> Points:
         if earlier["output_mw"] == later["output_mw"] and earlier["cost"] != later["cost"]:
             inputs.faults.append(later.fault("output_mw", "this output has two costs. Remove one."))
     outputs, costs = [point["output_mw"] for point in points], [point["cost"] for point in points]
-    if outputs[0] > low + 1e-6 or outputs[-1] < high - 1e-6:
+    if outputs[0] > low + rounding or outputs[-1] < high - rounding:
         inputs.faults.append(
-            points[0 if outputs[0] > low + 1e-6 else -1].fault(
+            points[0 if outputs[0] > low + rounding else -1].fault(
                 "output_mw",
                 f"its curve runs from {figure(outputs[0])} to {figure(outputs[-1])} MW. "
                 f"It must reach from Min ({figure(low)}) to Max ({figure(high)}).",
             )
         )
-    kept = sorted({low, high, *(mw for mw in outputs if low + 1e-6 < mw < high - 1e-6)})
+    kept = sorted({low, high, *(mw for mw in outputs if low + rounding < mw < high - rounding)})
     return tuple((mw, float(np.interp(mw, outputs, costs))) for mw in kept)

@@ -1,0 +1,13 @@
+"""A scheduling problem as typed inputs, and a plan for it.
+
+A *unit* is a row of the Units table. A *machine* is one of the `count` identical units in that row.
+Every array's last axis is the period, and every figure of power or money declares its dimension, so a
+new field is cut into windows and rescaled with no further code.
+"""
+
+from meritbook.problems.schedule.case.per_unit import Base
+from meritbook.problems.schedule.case.periods import Stretch, of_periods
+from meritbook.problems.schedule.case.plan import Flags, Plan
+from meritbook.problems.schedule.case.system import Case, Line, State, Store, Unit
+
+__all__ = ["Base", "Case", "Flags", "Line", "Plan", "State", "Store", "Stretch", "Unit", "of_periods"]

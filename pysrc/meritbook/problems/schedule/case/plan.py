@@ -1,0 +1,24 @@
+"""What is decided for each period of a case."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meritbook.problems.schedule.case.per_unit import PowerSeries
+
+Flags = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Every array has a column per period."""
+
+    on: Flags  # a row per machine
+    output_mw: PowerSeries
+    reserve_mw: PowerSeries
+    unserved_mw: PowerSeries  # a row per zone
+    charge_mw: PowerSeries  # a row per store
+    discharge_mw: PowerSeries
+    spill_mw: PowerSeries
+    flow_mw: PowerSeries  # a row per line

@@ -1,0 +1,180 @@
+"""The units, stores, lines, load and settings that are to be scheduled."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from meritbook.problems.common.horizon import Horizon
+from meritbook.problems.schedule.case.per_unit import Base, Money, Power, PowerSeries, Price, PricePerMW
+from meritbook.problems.schedule.case.periods import of_periods
+from meritbook.solver.matrix import Floats, Indices
+
+
+@dataclass(frozen=True)
+class State:
+    """One machine just before period 1."""
+
+    on: bool | None = None  # None: free, or the last period's if the case is cyclic
+    hours: float = np.inf  # how long it has been on, or off
+    output_mw: Power | None = None
+    can_stop: bool = True  # its output and reserve were within the stop limit
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """A row of the Units table. Every figure is for one of its machines."""
+
+    name: str
+    fuel: str
+    zone: int
+    min_mw: Power
+    max_mw: Power
+    curve: tuple[tuple[Power, Money], ...]  # (MW, cost per h) from Min to Max, without the square
+    quadratic_cost: PricePerMW
+    variable_cost: Price
+    emissions: float  # t/MWh
+    start_costs: tuple[tuple[float, Money], ...]  # (from this many hours off, cost); the first from 0
+    min_up_h: float
+    min_down_h: float
+    ramp_up: Power  # MW/h; infinite for none
+    ramp_down: Power
+    must_run: bool
+    holds_reserve: bool
+    # One for each machine:
+    states: tuple[State, ...]
+    energy_limits_mwh: tuple[Power, ...]
+    # One for each period:
+    available_mw: PowerSeries  # at most Max
+    floor_mw: PowerSeries
+    start_limit_mw: PowerSeries
+    stop_limit_mw: PowerSeries
+    committed: Floats  # how many must run; NaN where free
+    stop_cost: Money = 0.0
+
+    @property
+    def count(self) -> int:
+        return len(self.states)
+
+    @property
+    def switches_free(self) -> bool:
+        """Neither a start nor a stop costs anything."""
+        return not self.stop_cost and not any(cost for _, cost in self.start_costs)
+
+
+@dataclass(frozen=True, eq=False)
+class Store:
+    """A battery, a pumped store or a reservoir."""
+
+    name: str
+    zone: int
+    charge_mw: Power
+    discharge_mw: Power
+    energy_mwh: Power
+    efficiency: float
+    initial_mwh: Power
+    final_mwh: Power
+    inflow_mw: PowerSeries
+    final_most_mwh: Power = np.inf  # for a piece of a horizon that must hand over a given level
+
+
+@dataclass(frozen=True)
+class Line:
+    """A link from one zone to another. With a Limit of 0 it is open."""
+
+    source: int
+    target: int
+    limit_mw: Power
+    reactance: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """All that one run of `schedule` is given."""
+
+    horizon: Horizon
+    units: tuple[Unit, ...]
+    load_mw: PowerSeries  # zones by periods; below zero where it is a net load
+    reserve_mw: PowerSeries  # ignored if `reserve_largest_unit`
+    zones: tuple[str, ...] = ("",)
+    stores: tuple[Store, ...] = ()
+    lines: tuple[Line, ...] = ()
+    cyclic: bool = False
+    reserve_largest_unit: bool = False
+    pro_rata: bool = False
+    unserved_cost: Price | None = None
+    carbon_price: Price = 0.0
+    emission_limit_t: Power | None = None
+    method: str = "milp"
+    all_day_sets: bool = False
+    window_h: float | None = None
+    look_ahead_h: float | None = None
+    week_shown: int | None = None
+    currency: str = ""
+    base: Base = field(default_factory=Base)  # a window keeps that of the whole horizon
+
+    @property
+    def periods(self) -> int:
+        return len(self.horizon)
+
+    @cached_property
+    def machines(self) -> tuple[slice, ...]:
+        """Each unit's rows in a plan."""
+        ends = accumulate(unit.count for unit in self.units)
+        return tuple(slice(end - unit.count, end) for unit, end in zip(self.units, ends, strict=True))
+
+    @property
+    def has_commitment(self) -> bool:
+        return any(not np.isnan(unit.committed).all() for unit in self.units)
+
+    @property
+    def firm_load_mw(self) -> Floats:
+        """By period, the system's load less all that may be shed."""
+        firm_mw: Floats = (self.load_mw if self.unserved_cost is None else np.minimum(self.load_mw, 0)).sum(
+            axis=0
+        )
+        return firm_mw
+
+    @property
+    def other_supply_mw(self) -> float:
+        """The most that anything but the units can give at once."""
+        return sum(store.discharge_mw for store in self.stores)
+
+    @property
+    def other_demand_mw(self) -> float:
+        """The most that anything but the load can take at once."""
+        return sum(store.charge_mw for store in self.stores)
+
+    def take(self, periods: slice | Indices) -> "Case":
+        """These periods as a case of their own, with its states, limits and levels as they were."""
+        return replace(of_periods(self, periods), cyclic=False)
+
+    def with_commitment(self, counts: Floats) -> "Case":
+        """The same with so many of each unit running in each period; NaN leaves it free."""
+        units = (replace(unit, committed=row) for unit, row in zip(self.units, counts, strict=True))
+        return replace(self, units=tuple(units))
+
+    def with_suitable_base(self) -> "Case":
+        """The same, with a base that follows its peak load and its median cost."""
+        peak_mw = float((abs(self.load_mw).sum(axis=0) + self.reserve_mw).max(initial=0))
+        peak_mw = peak_mw or float(np.median([unit.max_mw for unit in self.units]))
+        costs = [cost for unit in self.units if (cost := abs(self.cost_at_max(unit)))]
+        switching = max(max(unit.stop_cost, unit.start_costs[-1][1]) for unit in self.units)
+        price = float(np.median(costs)) if costs else self.unserved_cost or switching / (peak_mw or 1)
+        return replace(self, base=Base.suiting(peak_mw, price))
+
+    def per_unit(self) -> "Case":
+        """The same with every figure divided by its base."""
+        return replace(self.base.divide(self), base=Base())
+
+    def cost_at_max(self, unit: Unit) -> float:
+        """Per MWh at full output, which sets the merit order."""
+        extra = unit.variable_cost + self.carbon_price * unit.emissions
+        return extra + (
+            unit.curve[-1][1] / unit.max_mw + unit.quadratic_cost * unit.max_mw if unit.max_mw else 0
+        )
+
+    @cached_property
+    def merit_order(self) -> list[int]:
+        return sorted(range(len(self.units)), key=lambda index: self.cost_at_max(self.units[index]))

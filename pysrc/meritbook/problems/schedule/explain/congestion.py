@@ -1,0 +1,44 @@
+"""When lines are congested, what they earn, and the case without their limits."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from meritbook.problems.schedule.case import Case, Plan
+from meritbook.solver.matrix import Floats
+
+# Each times the case's base.
+FULL_WITHIN_MW = 1e-4
+SAME_PRICE_WITHIN = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Congestion:
+    """By line and period."""
+
+    congested: NDArray[np.bool_]  # full, and not known to have one price at both ends
+    rent: Floats  # the energy carried x the rise in price along it; 0 where a price is blank
+
+    @classmethod
+    def of(cls, case: Case, plan: Plan, price: Floats) -> "Congestion":
+        rise = -_incidence(case).T @ np.nan_to_num(price)
+        blank = abs(_incidence(case).T) @ np.isnan(price) > 0
+        limit_mw = np.array([line.limit_mw for line in case.lines])[:, None]
+        full = abs(plan.flow_mw) >= limit_mw - FULL_WITHIN_MW * case.base.mw
+        rent = np.where(blank, 0.0, plan.flow_mw * rise * case.horizon.duration_h)
+        return cls(full & (blank | (abs(rise) > SAME_PRICE_WITHIN * case.base.price)), rent)
+
+
+def _incidence(case: Case) -> Floats:
+    """Zones by lines: 1 where a line leaves, -1 where it arrives."""
+    leaves = np.zeros((len(case.zones), len(case.lines)))
+    for index, line in enumerate(case.lines):
+        leaves[[line.source, line.target], index] = 1, -1
+    return leaves
+
+
+def without_limits(case: Case) -> Case:
+    """The case with lines that carry whatever is asked of them."""
+    ample_mw = float(abs(case.load_mw).sum(axis=0).max()) + case.other_demand_mw
+    return replace(case, lines=tuple(replace(line, limit_mw=ample_mw, reactance=None) for line in case.lines))

@@ -1,0 +1,143 @@
+"""Why a plan leaves load unserved: what kept each MW that was not used from serving it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from meritbook.problems.schedule.case import Case, Flags, Plan
+from meritbook.problems.schedule.verify import Audit
+from meritbook.problems.schedule.verify.inspection import TOLERANCE_H, Inspection, Machine
+from meritbook.solver.matrix import Floats
+from meritbook.words import counted, figure, listing
+
+# The words of a cause, with {} for the names; one of those names; and the periods in which it holds.
+Causes = Iterator[tuple[str, str, Flags]]
+
+_LINES = "the lines can bring no more to where it is shed, though there is room at {}"
+_NO_CAPACITY = "the load is above all that the units and stores can give"
+
+
+def why_load_is_shed(case: Case, plan: Plan, audit: Audit, least_cost: bool) -> list[str]:
+    """A sentence on how much is shed, then one for each cause; none if all load is served.
+
+    `least_cost` says whether the plan is proven, so that a unit that is left off is known not to pay.
+    """
+    tolerance_mw = 1e-6 * case.base.mw
+    if not (plan.unserved_mw > tolerance_mw).any():
+        return []
+    seen, short = Inspection(case, plan), plan.unserved_mw > tolerance_mw
+    shed_mw, shed = plan.unserved_mw.sum(axis=0), short.any(axis=0)
+    periods: dict[str, Flags] = defaultdict(lambda: np.zeros(case.periods, bool))
+    names: dict[str, dict[str, None]] = defaultdict(dict)
+    for words, name, holds in (*_of_units(seen, audit, short, least_cost), *_of_stores(seen, audit, short)):
+        if (holds & shed).any():
+            periods[words] |= holds & shed
+            names[words][name] = None
+    unexplained = shed & ~np.any([np.zeros_like(shed), *periods.values()], axis=0)
+    causes = {_NO_CAPACITY: unexplained} if unexplained.any() else {}
+    causes |= {words.format(listing(list(names[words]), most=4)): holds for words, holds in periods.items()}
+    worst = int(shed_mw.argmax())
+    zones = [zone for zone, its in zip(case.zones, short, strict=True) if its.any()]
+    total = f"{figure(float(shed_mw @ seen.hours))} MWh of load is shed"
+    total += f" in {listing(zones, most=4)}" if case.lines else ""
+    if shed.sum() > 1:
+        total += f" over {counted(int(shed.sum()), 'period')}, at most {figure(shed_mw[worst])} MW"
+    ranked = sorted(causes.items(), key=lambda cause: -(shed_mw * seen.hours)[cause[1]].sum())
+    return [
+        f"{total}, in {case.horizon.name(worst)}.",
+        *(f"{_when(case, holds)}, {words}." for words, holds in ranked),
+    ]
+
+
+def _when(case: Case, holds: Flags) -> str:
+    first, more = case.horizon.name(int(holds.argmax())), int(holds.sum()) - 1
+    return f"In {first}" + (f" and {more:,} more" if more else "")
+
+
+def _of_units(seen: Inspection, audit: Audit, short: Flags, least_cost: bool) -> Causes:
+    case = seen.case
+    limit_t = case.emission_limit_t
+    no_tonnes = limit_t is not None and not seen.above(limit_t, audit.emissions_t.sum(), seen.hours.sum())
+    for machine in seen.machines:
+        unit = machine.unit
+        runs = unit.available_mw >= unit.min_mw
+        yield "Availability holds back {}", unit.name, seen.above(unit.max_mw, unit.available_mw)
+        yield "{} must hold reserve, which never gives way", unit.name, seen.above(machine.reserve_mw, 0)
+        # Each period with room left goes to the first cause that fits.
+        left = runs & seen.above(unit.available_mw, machine.output_mw + machine.reserve_mw)
+        for words, fits in _of_room_left(seen, machine, short, no_tonnes, least_cost):
+            yield words, unit.name, left & fits
+            left = left & ~np.asarray(fits)
+
+
+def _of_room_left(
+    seen: Inspection, machine: Machine, short: Flags, no_tonnes: bool, least_cost: bool
+) -> Iterator[tuple[str, Flags | bool]]:
+    case, unit, on = seen.case, machine.unit, machine.on
+    elsewhere = ~short[unit.zone]
+    given_mwh = machine.output_mw @ seen.hours
+    used_up = not seen.above(min(machine.energy_limit_mwh, 2 * given_mwh + 1), given_mwh, seen.hours.sum())
+    yield "the Energy limit of {} is used up", used_up
+    yield "the emission limit holds back {}", no_tonnes and unit.emissions > 0
+    yield "the Commitment keeps {} off", ~on & ~np.isnan(unit.committed)
+    yield "Min down keeps {} off", ~on & (_hours_off(seen, machine) < unit.min_down_h - TOLERANCE_H)
+    yield (
+        "more from {} would cost more than the unserved cost",
+        _next_mwh(case, machine) >= (case.unserved_cost or 0),
+    )
+    yield "a ramp, Start limit or Stop limit holds back {}", on & _at_a_ramp(seen, machine)
+    yield _LINES, elsewhere & (on | (unit.min_mw == 0 and unit.switches_free))
+    too_large = unit.min_mw > np.maximum(case.load_mw, 0).sum(axis=0) + case.other_demand_mw
+    yield "the load is below the Min of {}", ~on & too_large
+    if least_cost:
+        yield "running {} too would cost more than the shedding, or the lines could not carry it", elsewhere
+        yield "running {} would cost more than the shedding, given starts, Min and Min up", ~on
+    yield (
+        "the plan leaves room on {}. It is not proven best, so a longer search or look ahead may shed less",
+        True,
+    )
+
+
+def _next_mwh(case: Case, machine: Machine) -> Floats:
+    """What one more MWh costs from a running machine, or a MWh at full output from one that is off."""
+    unit, mw = machine.unit, machine.output_mw
+    outputs, costs = np.array(unit.curve).T
+    slopes = np.append(np.diff(costs) / np.diff(outputs), np.inf)
+    piece = np.maximum(np.searchsorted(outputs, mw + 1e-6 * case.base.mw) - 1, 0)
+    extra = unit.variable_cost + case.carbon_price * unit.emissions + 2 * unit.quadratic_cost * mw
+    return np.where(machine.on, (slopes[piece] + extra) * (1 + 1e-6), case.cost_at_max(unit))
+
+
+def _hours_off(seen: Inspection, machine: Machine) -> Floats:
+    """At each period's start, the hours since the machine last stopped."""
+    begins_h, state = np.cumsum(seen.hours) - seen.hours, machine.state
+    before_h = -state.hours if state.on is False else -np.inf
+    if machine.cyclic and machine.stops.any():
+        before_h = begins_h[machine.stops][-1] - seen.hours.sum()
+    since_h: Floats = begins_h - np.maximum.accumulate(np.where(machine.stops, begins_h, before_h))
+    return since_h
+
+
+def _at_a_ramp(seen: Inspection, machine: Machine) -> Flags:
+    unit, mw = machine.unit, machine.output_mw
+    first_mw = mw[-1] if machine.cyclic else machine.state.output_mw
+    from_before = np.append(np.inf if first_mw is None else first_mw, mw[:-1]) + unit.ramp_up * seen.hours
+    to_next = np.roll(
+        np.where(machine.stops, np.roll(unit.stop_limit_mw, 1), mw + unit.ramp_down * seen.hours), -1
+    )
+    to_next[-1] = to_next[-1] if machine.cyclic else np.inf
+    ceiling_mw = np.minimum(np.where(machine.starts, unit.start_limit_mw, from_before), to_next)
+    return ~seen.above(np.minimum(ceiling_mw, unit.max_mw), mw + machine.reserve_mw)
+
+
+def _of_stores(seen: Inspection, audit: Audit, short: Flags) -> Causes:
+    plan = seen.plan
+    for store, discharge_mw, level_mwh in zip(
+        seen.case.stores, plan.discharge_mw, audit.level_mwh, strict=True
+    ):
+        left, holds = seen.above(store.discharge_mw, discharge_mw), seen.above(level_mwh, 0)
+        yield "there is no energy left in {}", store.name, left & ~holds
+        yield _LINES, store.name, left & holds & ~short[store.zone]
+        kept = left & holds & short[store.zone]
+        yield "the energy in {} is kept for later periods or for its Final level", store.name, kept

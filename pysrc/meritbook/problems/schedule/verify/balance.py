@@ -1,0 +1,17 @@
+"""The check that supply meets load."""
+
+from meritbook.problems.schedule.verify.inspection import PLAN, Breaches, Inspection
+
+
+def check(seen: Inspection) -> Breaches:
+    """In each zone and period."""
+    case, plan = seen.case, seen.plan
+    supply_mw = plan.unserved_mw.copy()
+    for machine in seen.machines:
+        supply_mw[machine.unit.zone] += machine.output_mw
+    for store, charge, discharge in zip(case.stores, plan.charge_mw, plan.discharge_mw, strict=True):
+        supply_mw[store.zone] += discharge - charge
+    for line, flow in zip(case.lines, plan.flow_mw, strict=True):
+        supply_mw[line.source] -= flow
+        supply_mw[line.target] += flow
+    yield PLAN, "the balance of output and load", seen.above(abs(supply_mw - case.load_mw), 0)
