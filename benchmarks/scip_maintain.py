@@ -11,7 +11,7 @@ from pathlib import Path
 from pyscipopt import Model, quicksum
 
 from meritbook.problems.maintain.case import Measure
-from meritbook.problems.maintain.inputs import prepare
+from meritbook.problems.maintain.case.prepare import prepare
 from meritbook.problems.maintain.tables import SCHEMA
 from meritbook.tables.reader import read_inputs
 from meritbook.tables.sources import open_book

@@ -7,7 +7,7 @@ import pytest
 import meritbook
 from meritbook.app.templates import EXAMPLES, new_workbook
 from meritbook.errors import NoPlan
-from meritbook.problems.maintain.search.best import Best
+from meritbook.problems.maintain.search.incumbent import Incumbent
 from meritbook.problems.maintain.solve import solve
 from meritbook.results.page import Chart
 from meritbook.solver.control import Control
@@ -48,8 +48,8 @@ def test_a_fleet_of_the_papers_largest_size_is_proven_within_the_usual_gap():
 
 
 def test_a_cancel_keeps_the_plan_in_hand(monkeypatch):
-    control, take = Control(gap=0), Best.take
-    monkeypatch.setattr(Best, "take", lambda *given: (take(*given), control.watch.cancel()))
+    control, take = Control(gap=0), Incumbent.take
+    monkeypatch.setattr(Incumbent, "take", lambda *given: (take(*given), control.watch.cancel()))
     outcome = solve(case_of(open_book([MARKET])), control)
     assert outcome.proof.status == "feasible"
     assert outcome.proof.bound > outcome.proof.objective == control.watch.best

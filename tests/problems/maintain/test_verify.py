@@ -5,7 +5,7 @@ import pytest
 
 from meritbook.errors import NoPlan
 from meritbook.problems.maintain.case import Plan
-from meritbook.problems.maintain.model import Formulation
+from meritbook.problems.maintain.model.build import Formulation
 from meritbook.problems.maintain.verify import audit
 from tests.problems.maintain.cases import case_of, solved
 

@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 import meritbook
 from meritbook.app.templates import EXAMPLES
 from meritbook.errors import Infeasible, InputError
-from meritbook.problems.size.case import Case, Option, Year
-from meritbook.problems.size.verify import Audit
 from tests.support import run_tables
 
 HEADER = (
@@ -57,13 +55,6 @@ def test_too_few_units_says_how_many_are_needed():
 def test_missing_or_crossed_loads_are_refused(settings, said):
     with pytest.raises(InputError, match=said):
         pgt10(settings=settings)
-
-
-@pytest.mark.parametrize(("array", "said"), [((1, 0), "cover"), ((4, 0), "max units"), ((1, 1), "mixes")])
-def test_the_verifier_rejects_a_broken_array(array, said):
-    options = tuple(Option(name, 10, 1, 1, 1, 1, 1, None) for name in "AB")
-    (breach,) = Audit(Case(options, (Year(1, 10, 15),), 3, False), array).breaches()
-    assert said in breach
 
 
 def cost_by_hand(units, growth):

@@ -2,7 +2,8 @@
 
 from meritbook.problems import Problem
 from meritbook.problems.common.criteria import money_criterion
-from meritbook.problems.maintain.inputs import prepare
+from meritbook.problems.maintain.case.prepare import prepare
+from meritbook.problems.maintain.model.statement import formulate
 from meritbook.problems.maintain.solve import solve
 from meritbook.problems.maintain.tables import SCHEMA
 from meritbook.results.comparison import Criterion, Outline
@@ -27,4 +28,4 @@ def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
     return outline
 
 
-PROBLEM = Problem("maintain", SCHEMA, prepare, solve, _criterion, _outline)
+PROBLEM = Problem("maintain", SCHEMA, prepare, solve, _criterion, _outline, formulate=formulate)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from meritbook.problems.maintain.case import Case, Firsts
+from meritbook.problems.maintain.explain.study import Study, known
 from meritbook.problems.maintain.pages import pages
-from meritbook.problems.maintain.study import Study, known
 from meritbook.results.outcome import Outcome, Records
 
 
 def outcome_of(study: Study, messages: list[str]) -> Outcome:
+    """What a run hands back."""
     case = study.case
     tables = {
         "maintenance": _maintenance(case, study.plan.firsts),

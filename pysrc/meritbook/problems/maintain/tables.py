@@ -138,14 +138,14 @@ PERIODS = TableSpec(
             spellings=("Week", "Month", "Fortnight", "Interval"),
         ),
         Column("duration_h", "Duration", "h", "The period's length.", above=0, spellings=("Hours", "Length")),
-        _amount(
+        Column(
             "energy_mwh",
             "Energy",
             "MWh",
             "What all units must give together. Not needed to level the reserve.",
             spellings=("Energy demand", "Consumption"),
         ),
-        _amount("peak_mw", "Peak", "MW", "The highest load.", spellings=("Peak load", "Peak demand")),
+        Column("peak_mw", "Peak", "MW", "The highest load.", spellings=("Peak load", "Peak demand")),
         _money(
             "price_at_peak",
             "Price at peak",
@@ -183,11 +183,11 @@ LOAD = TableSpec(
             kind=Kind.PERIOD,
             spellings=("Hour", "Time", "Timestamp", "Date", "Datetime"),
         ),
-        _amount(
+        Column(
             "load_mw",
             "Load",
             "MW",
-            "The load.",
+            "The load. Below zero, the units give nothing.",
             required=True,
             main=True,
             spellings=usual_spellings("Load", "load_mw"),

@@ -10,6 +10,8 @@ from meritbook.solver.matrix import Floats, Mask
 from meritbook.words import figure, listing
 
 TOLERANCE = 1e-6  # relative
+ROUNDING = 1e-8  # a limit this close to its bound is on it, and pays no penalty
+NEAR_ZERO = 0.01  # of the system's size: no solver gives an exact zero, so a smaller figure is held to this
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +21,13 @@ class Use:
     values: Floats
     slack: Floats  # to the nearer of Min and Max; below zero where it is missed
     penalty: float
+    broken: Mask  # where a hard limit is missed by more than the tolerance
 
 
 @dataclass(frozen=True, eq=False)
 class Audit:
+    """The rules that a plan breaks, its true objective, and the figures behind both."""
+
     breaches: list[str]
     objective: float
     out: Mask  # by unit and period
@@ -40,6 +45,7 @@ class Audit:
 
 
 def audit(case: Case, plan: Plan) -> Audit:
+    """Check a plan against every rule of its case, and cost it."""
     units, periods = case.units, case.periods
     out, crew = _outages(case, plan)
     max_mw = np.array([unit.max_mw for unit in units])
@@ -81,7 +87,21 @@ def _outages(case: Case, plan: Plan) -> tuple[Mask, Floats]:
 def _use(case: Case, limit: Limit, plan: Plan, out: Mask) -> Use:
     values = np.array([_measured(case, limit, span, plan, out) for span in limit.spans])
     slack = np.minimum(values - limit.low, limit.high - values)
-    return Use(values, slack, (limit.penalty or 0.0) * float(np.abs(slack[slack < 0]).sum()))
+    size = np.fmax(np.abs(values), NEAR_ZERO * _system_size(case, limit))
+    slack[np.abs(slack) <= ROUNDING * size] = 0.0
+    penalty = (limit.penalty or 0.0) * float(np.abs(slack[slack < 0]).sum())
+    return Use(values, slack, penalty, (slack < -TOLERANCE * size) & (limit.penalty is None))
+
+
+def _system_size(case: Case, limit: Limit) -> float:
+    """The load of the heaviest period, in the limit's measure."""
+    units, energy_mwh = [case.units[index] for index in limit.units], float(case.periods.energy_mwh.max())
+    return {
+        Measure.ENERGY: energy_mwh,
+        Measure.HOURS: energy_mwh / (sum(unit.max_mw for unit in units) or np.inf),
+        Measure.EMISSIONS: energy_mwh * max((unit.emissions for unit in units), default=0.0),
+        Measure.CAPACITY: float(case.periods.peak_mw.max()),
+    }.get(limit.measure, 1.0)
 
 
 def _measured(case: Case, limit: Limit, span: range, plan: Plan, out: Mask) -> float:
@@ -123,41 +143,40 @@ def _outage_breaches(case: Case, plan: Plan) -> Iterator[str]:
 
 def _period_breaches(case: Case, out: Mask, capacity_mw: Floats, crew: Floats) -> Iterator[str]:
     for period, peak_mw in enumerate(case.periods.peak_mw):
-        needed_mw, most = (1 + case.reserve_margin) * peak_mw, case.periods.crew_limit[period]
-        if _above(needed_mw, capacity_mw[period]):
+        needed_mw, crew_limit = (1 + case.reserve_margin) * peak_mw, case.periods.crew_limit[period]
+        if _above(needed_mw, capacity_mw[period], case.periods.peak_mw.max()):
             yield (
                 f"Period {period + 1} has {figure(capacity_mw[period])} MW in service, and its Peak and "
                 f"reserve margin need {figure(needed_mw)} MW.{_who(case, out, period)}"
             )
-        if _above(crew[period], most):
+        if _above(crew[period], crew_limit, 1.0):
             yield (
                 f"Period {period + 1} has a crew of {figure(crew[period])} at work, and its Crew limit is "
-                f"{figure(most)}.{_who(case, out, period)}"
+                f"{figure(crew_limit)}.{_who(case, out, period)}"
             )
 
 
 def _energy_breaches(case: Case, plan: Plan, out: Mask) -> Iterator[str]:
+    size = case.periods.energy_mwh.max()
     for period, (made, wanted) in enumerate(
         zip(plan.energy_mwh.sum(axis=0), case.periods.energy_mwh, strict=True)
     ):
-        if _above(made, wanted) or _above(wanted, made):
+        if _above(made, wanted, size) or _above(wanted, made, size):
             yield f"Period {period + 1} gets {figure(made)} MWh, not its Energy of {figure(wanted)} MWh."
     for unit, energy_mwh, is_out in zip(case.units, plan.energy_mwh, out, strict=True):
-        most_mwh = unit.max_mw * unit.availability * case.periods.duration_h * ~is_out
-        fine = (energy_mwh >= 0) & (energy_mwh <= most_mwh * (1 + TOLERANCE))
+        high_mwh = unit.max_mw * unit.availability * case.periods.duration_h * ~is_out
+        fine = (energy_mwh >= 0) & (energy_mwh <= high_mwh * (1 + TOLERANCE))
         for period in np.flatnonzero(~fine).tolist():
             yield (
                 f"{unit.name} gives {figure(energy_mwh[period])} MWh in period {period + 1}, "
-                f"where it can give 0 to {figure(most_mwh[period])} MWh."
+                f"where it can give 0 to {figure(high_mwh[period])} MWh."
             )
 
 
 def _limit_breaches(case: Case, out: Mask, uses: list[Use]) -> Iterator[str]:
     for limit, use in zip(case.limits, uses, strict=True):
-        # A limit of 0 MWh is held to a thousandth of a MWh, as no solver gives an exact zero.
-        least = 1000.0 if limit.measure in (Measure.ENERGY, Measure.EMISSIONS) else 1.0
-        for span, value, slack in zip(limit.spans, use.values, use.slack, strict=True):
-            if limit.penalty is None and slack < -TOLERANCE * max(least, abs(value)):
+        for span, broken, slack in zip(limit.spans, use.broken, use.slack, strict=True):
+            if broken:
                 where = f" in period {span.stop}.{_who(case, out, span.start)}" if len(span) == 1 else "."
                 yield f'The limit "{limit.name}" is missed by {figure(-slack, 4)}{where}'
 
@@ -167,5 +186,5 @@ def _who(case: Case, out: Mask, period: int) -> str:
     return f" Out then: {listing(names)}." if names else ""
 
 
-def _above(value: float, most: float) -> bool:
-    return not value <= most + TOLERANCE * max(1.0, abs(most))
+def _above(value: float, limit: float, system_size: float) -> bool:
+    return not value <= limit + TOLERANCE * max(abs(limit), NEAR_ZERO * system_size)

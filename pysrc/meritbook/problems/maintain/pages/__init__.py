@@ -1,5 +1,6 @@
 """What the analyst sees of a `maintain` run."""
 
+from meritbook.problems.maintain.explain.study import Study
 from meritbook.problems.maintain.pages.budget import budget_page, limit_pages
 from meritbook.problems.maintain.pages.generation import generation_chart, generation_pages, unit_colours
 from meritbook.problems.maintain.pages.outages import (
@@ -10,11 +11,11 @@ from meritbook.problems.maintain.pages.outages import (
     periods_page,
 )
 from meritbook.problems.maintain.pages.summary import summary_page
-from meritbook.problems.maintain.study import Study
 from meritbook.results.page import Page
 
 
 def pages(study: Study) -> list[Page]:
+    """Every page that this case has something to show on."""
     case = study.case
     capacity = capacity_chart(study)
     stack = [generation_chart(study)] if case.generates else []

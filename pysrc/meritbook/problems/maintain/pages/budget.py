@@ -3,11 +3,11 @@
 import numpy as np
 
 from meritbook.problems.maintain.case import Measure
-from meritbook.problems.maintain.pages.columns import by_period, in_money
-from meritbook.problems.maintain.study import Study
+from meritbook.problems.maintain.explain.study import Study
+from meritbook.problems.maintain.pages.columns import by_period
 from meritbook.results import colours
 from meritbook.results.page import Block, Format, Heading, Page, Table, Text, Value
-from meritbook.words import money
+from meritbook.words import money, priced
 
 # How a limit's figures are shown: their measure, and the factor on them. A share shows in points.
 _SHOWN = {
@@ -21,14 +21,15 @@ _SHOWN = {
 
 
 def budget_page(study: Study) -> Page:
+    """Energy and money by company and by unit, before penalties."""
     case = study.case
     names = {
         "energy_mwh": "Energy (MWh)",
-        "revenue": in_money(case, "Revenue"),
-        "bonus": in_money(case, "Bonus"),
-        "fuel": in_money(case, "Fuel"),
+        "revenue": priced("Revenue", case.currency),
+        "bonus": priced("Bonus", case.currency),
+        "fuel": priced("Fuel", case.currency),
         "emissions_t": "Emissions (t)",
-        "profit": in_money(case, "Profit"),
+        "profit": priced("Profit", case.currency),
     }
     left_out = set() if case.periods.priced else {"revenue", "profit"}
     left_out |= {key for key in ("bonus", "emissions_t") if not study.budget[key].any()}
@@ -42,7 +43,7 @@ def budget_page(study: Study) -> Page:
         return Table(title, headings, [line(*group) for group in groups], line("Total", slice(None)))
 
     note = "Fuel is Variable cost x energy."
-    if round(study.audit.penalties):
+    if study.audit.penalties:
         penalties = money(study.audit.penalties, case.currency)
         note += f" Penalties of {penalties} belong to no one unit, and are not in these tables."
     blocks: list[Block] = [Text(note, "note")]
@@ -54,6 +55,7 @@ def budget_page(study: Study) -> Page:
 
 
 def limit_pages(study: Study) -> list[Page]:
+    """What each limit allows, what the plan uses of it, and what easing it would gain."""
     case = study.case
     rows: list[list[Value]] = []
     fills = {}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from meritbook.problems.maintain.case import Case
-from meritbook.problems.maintain.study import known
+from meritbook.problems.maintain.explain.study import known
 from meritbook.results.page import Format, Heading, Table, Value
 from meritbook.solver.matrix import Floats
 
@@ -11,6 +11,7 @@ from meritbook.solver.matrix import Floats
 def by_period(
     case: Case, title: str, columns: Sequence[tuple[Heading, Floats]], summed: bool = False
 ) -> Table:
+    """These columns beside the periods' labels, with a total if they are `summed`."""
     headings = [Heading("Period", Format.TEXT), *(heading for heading, _ in columns)]
     rows: list[list[Value]] = [
         [label, *(known(values[period]) for _, values in columns)]
@@ -18,8 +19,3 @@ def by_period(
     ]
     total: list[Value] = ["Total", *(known(values.sum()) for _, values in columns)]
     return Table(title, headings, rows, total if summed else None)
-
-
-def in_money(case: Case, name: str, per: str = "") -> str:
-    measure = f"{case.currency} {per}".strip()
-    return f"{name} ({measure})" if measure else name

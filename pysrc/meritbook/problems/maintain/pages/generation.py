@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from meritbook.problems.maintain.case import Case
+from meritbook.problems.maintain.explain.study import Study
 from meritbook.problems.maintain.pages.columns import by_period
-from meritbook.problems.maintain.study import Study
 from meritbook.results import colours
 from meritbook.results.page import Chart, Heading, Page, Series, Text
 
-MOST_LAYERS = len(colours.PALETTE)
+MAX_LAYERS = len(colours.PALETTE)
 
 
 def _layers(case: Case) -> dict[str, list[int]]:
@@ -16,14 +16,15 @@ def _layers(case: Case) -> dict[str, list[int]]:
     layers: dict[str, list[int]] = {}
     for index in sorted(range(len(case.units)), key=lambda index: case.units[index].variable_cost):
         layers.setdefault(case.units[index].fuel or case.units[index].name, []).append(index)
-    if len(layers) > MOST_LAYERS:
+    if len(layers) > MAX_LAYERS:
         by_size = sorted(layers, key=lambda name: -sum(case.units[index].max_mw for index in layers[name]))
-        rest = [index for name in by_size[MOST_LAYERS - 1 :] for index in layers.pop(name)]
+        rest = [index for name in by_size[MAX_LAYERS - 1 :] for index in layers.pop(name)]
         layers.setdefault("Other units", []).extend(rest)
     return layers
 
 
 def unit_colours(case: Case) -> dict[int, str]:
+    """Each unit has the colour of its layer in the generation stack."""
     if not case.generates and not any(unit.fuel for unit in case.units):
         return dict.fromkeys(range(len(case.units)), colours.BLUE)
     layers = _layers(case)
@@ -31,6 +32,7 @@ def unit_colours(case: Case) -> dict[int, str]:
 
 
 def generation_chart(study: Study) -> Chart:
+    """Energy by period, stacked in merit order."""
     layers = _layers(study.case)
     columns = [(Heading(name), study.plan.energy_mwh[units].sum(axis=0)) for name, units in layers.items()]
     table = by_period(study.case, "Generation stack (MWh)", columns, summed=True)

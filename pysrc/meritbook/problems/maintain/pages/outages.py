@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from meritbook.problems.maintain.case import Case, Firsts
-from meritbook.problems.maintain.pages.columns import by_period, in_money
-from meritbook.problems.maintain.study import Study
+from meritbook.problems.maintain.explain.study import Study
+from meritbook.problems.maintain.pages.columns import by_period
 from meritbook.results import colours
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.words import priced
 
-MOST_BARS = 18
+MAX_BARS = 18
 
 
 def _in_order(firsts: Firsts) -> list[int]:
@@ -29,7 +30,7 @@ def gantt_charts(study: Study, optimised: bool = False) -> list[Chart]:
     ]
     # The blank after each bar makes every chart span the whole horizon.
     series = [Series(colours.WHITE, "hidden bar"), Series(colour, "bar"), Series(colours.WHITE, "hidden bar")]
-    charts, parts = [], math.ceil(len(order) / MOST_BARS)
+    charts, parts = [], math.ceil(len(order) / MAX_BARS)
     for part in range(parts):
         name = f"{title} ({part + 1} of {parts})" if parts > 1 else title
         units = order[part * len(order) // parts : (part + 1) * len(order) // parts]
@@ -45,6 +46,7 @@ def _bar(case: Case, index: int, first: int) -> list[Value]:
 
 
 def outage_pages(study: Study, unit_colours: dict[int, str]) -> list[Page]:
+    """A grid of periods in a workbook; on paper, a table of first and last periods."""
     case, order, title = study.case, _in_order(study.plan.firsts), "When each unit is out"
     note = Text("Each bar is an outage, in the colour that the unit has in the generation stack.", "note")
     blocks: list[Block] = [note] if case.generates else []
@@ -115,11 +117,13 @@ def capacity_chart(study: Study) -> Chart:
 
 
 def capacity_page(study: Study, chart: Chart) -> Page:
+    """The table behind the capacity chart."""
     note = "Reserve is capacity in service less the peak. Margin is the reserve as a share of the peak."
     return Page("Capacity", "Capacity in service", [Text(note, "note"), chart.data])
 
 
 def periods_page(study: Study) -> Page:
+    """The figures that were derived from Load, for the analyst to check."""
     case, periods = study.case, study.case.periods
     columns = [
         (Heading("Duration (h)", Format.TENTHS), periods.duration_h),
@@ -129,8 +133,14 @@ def periods_page(study: Study) -> Page:
     note = "Figures given in Periods are kept. The rest come from Load."
     if periods.priced:
         columns += [
-            (Heading(in_money(case, "Price at peak", "per MWh"), Format.HUNDREDTHS), periods.price_at_peak),
-            (Heading(in_money(case, "Price slope", "per MWh per h"), Format.FINE), periods.price_slope),
+            (
+                Heading(priced("Price at peak", case.currency, "per MWh"), Format.HUNDREDTHS),
+                periods.price_at_peak,
+            ),
+            (
+                Heading(priced("Price slope", case.currency, "per MWh per h"), Format.FINE),
+                periods.price_slope,
+            ),
         ]
         note += " The price line is fitted to each period's prices, in order of falling load."
     return Page(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from meritbook.problems.maintain.case import Objective
-from meritbook.problems.maintain.study import Study
+from meritbook.problems.maintain.explain.study import Study
 from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
 from meritbook.words import counted, figure, money, percent
 
@@ -15,6 +15,7 @@ _TITLES = {
 
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
+    """The answer and its proof, above these charts."""
     case = study.case
     proof = study.proof.in_words()
     if case.has_plan and study.proof.gap is not None:
@@ -72,7 +73,9 @@ def _figures(study: Study) -> list[Figure]:
     }[case.objective]
     figures = [Figure(name, audit.objective, measure=measure)]
     figures += [
-        Figure(f"    {part}", value, measure=measure) for part, value in parts.items() if round(value)
+        Figure(f"    {part}", value, measure=measure)
+        for part, value in parts.items()
+        if abs(value) > 1e-9 * abs(audit.objective)
     ]
     if study.optimum:
         figures.append(Figure(f"{name}, optimised", study.optimum.audit.objective, measure=measure))

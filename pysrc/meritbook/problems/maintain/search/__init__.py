@@ -1,1 +1,1 @@
-"""Quick ways to good outage plans and tight bounds, all on a model that has no generation variables."""
+"""The way to the best plan: quick plans and tight bounds first, and the whole model last."""

@@ -33,6 +33,8 @@ class Measure(StrEnum):
 
 @dataclass(frozen=True)
 class Unit:
+    """One machine, with its costs and its outage."""
+
     name: str
     max_mw: float
     company: str
@@ -77,12 +79,18 @@ class Periods:
         return len(self.labels)
 
     @property
+    def mean_mw(self) -> Floats:
+        return self.energy_mwh / self.duration_h
+
+    @property
     def priced(self) -> bool:
         return not np.isnan(self.price_at_peak).any()
 
 
 @dataclass(frozen=True, eq=False)
 class Limit:
+    """A Min, a Max or both on a measure of some units. With no penalty it is hard."""
+
     name: str
     measure: Measure
     units: tuple[int, ...]
@@ -94,6 +102,8 @@ class Limit:
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    """A fleet, its periods and limits, and what to optimise."""
+
     units: tuple[Unit, ...]
     periods: Periods
     limits: tuple[Limit, ...]
@@ -104,6 +114,10 @@ class Case:
     @cached_property
     def maintained(self) -> list[int]:
         return [index for index, unit in enumerate(self.units) if unit.length]
+
+    @cached_property
+    def max_mw(self) -> Floats:
+        return np.array([unit.max_mw for unit in self.units], float)
 
     @cached_property
     def fleet_mw(self) -> float:
@@ -127,10 +141,13 @@ class Case:
         return any(unit.given is not None for unit in self.units)
 
     def without_plan(self) -> "Case":
+        """The same case with every outage free to move."""
         return replace(self, units=tuple(replace(unit, given=None) for unit in self.units))
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """When each outage begins, and what each unit gives."""
+
     firsts: Firsts
     energy_mwh: Floats  # by unit and period; zero when the reserve is levelled

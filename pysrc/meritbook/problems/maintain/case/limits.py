@@ -3,7 +3,7 @@
 import math
 
 from meritbook.problems.maintain.case import Limit, Measure
-from meritbook.problems.maintain.inputs.units import names_of
+from meritbook.problems.maintain.case.units import names_of
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing, plain, suggestion
 
@@ -12,13 +12,14 @@ _MEASURED_IN = {Measure.ENERGY: "MWh", Measure.HOURS: "h", Measure.EMISSIONS: "t
 
 
 def read_limits(inputs: Inputs, periods: int) -> tuple[Limit, ...]:
+    """Each limit with its units and periods looked up."""
     return tuple(_read_limit(inputs, row, periods) for row in inputs["Limits"] if not row.faulty)
 
 
 def _read_limit(inputs: Inputs, row: Row, periods: int) -> Limit:
     measure, units = Measure(row["measure"]), _chosen_units(inputs, row)
-    _check_bounds(inputs, row, measure)
     sizes = [each["max_mw"] for each in inputs["Units"] for _ in names_of(each)]
+    _check_bounds(inputs, row, measure, sum(sizes[index] or 0 for index in units))
     if measure is Measure.HOURS and units and all(sizes[index] == 0 for index in units):
         inputs.faults.append(row.fault("units", "these units' Max is 0, so they have no running hours."))
     span = _span(inputs, row, periods)
@@ -34,7 +35,9 @@ def _read_limit(inputs: Inputs, row: Row, periods: int) -> Limit:
     )
 
 
-def _check_bounds(inputs: Inputs, row: Row, measure: Measure) -> None:
+def _check_bounds(inputs: Inputs, row: Row, measure: Measure, units_mw: float) -> None:
+    # In a system of a few kW, an amount below 1 is no sign that a share was meant.
+    share_like = 1.0 if measure is Measure.HOURS else min(1.0, units_mw / 10)
     if not row.has("min") and not row.has("max"):
         inputs.warnings.append(str(row.fault("limit", "it has no Min or Max, so it is only measured.")))
     elif row.has("min") and row.has("max") and row["min"] > row["max"]:
@@ -44,7 +47,7 @@ def _check_bounds(inputs: Inputs, row: Row, measure: Measure) -> None:
         if measure is Measure.SHARE and row.has(key) and row[key] > 1:
             text = f"{key.title()} is {figure(row[key])}, and a share is at most 1. Write it as 0.1 or 10%."
             inputs.faults.append(row.fault(key, text))
-        elif measure in _MEASURED_IN and row.has(key) and 0 < row[key] < 1:
+        elif measure in _MEASURED_IN and row.has(key) and 0 < row[key] < share_like:
             text = f"{key.title()} is read as {figure(row[key], 4)} {_MEASURED_IN[measure]}, not as a share."
             inputs.warnings.append(str(row.fault(key, text)))
 

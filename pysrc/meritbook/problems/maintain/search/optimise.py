@@ -4,14 +4,15 @@ import math
 from dataclasses import replace
 
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
-from meritbook.problems.maintain.case import Case, Firsts
-from meritbook.problems.maintain.model import Formulation
-from meritbook.problems.maintain.refine import Refined, refine
+from meritbook.problems.maintain.case import Firsts
+from meritbook.problems.maintain.model.scaling import Scaled
 from meritbook.problems.maintain.search.anneal import anneal
-from meritbook.problems.maintain.search.best import Best, Costed
-from meritbook.problems.maintain.search.patterns import branch_and_price, list_sets
-from meritbook.problems.maintain.search.priced import price_periods
-from meritbook.solver.control import Control
+from meritbook.problems.maintain.search.branch_and_price import branch_and_price, list_patterns
+from meritbook.problems.maintain.search.incumbent import Costed, Incumbent
+from meritbook.problems.maintain.search.lagrangian import price_periods
+from meritbook.problems.maintain.search.outer_approximation import Refined, refine
+from meritbook.problems.maintain.search.ties import favour_reserve
+from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats, Rows
 
@@ -21,10 +22,10 @@ FEW_PLANS = 1e9  # up to here the full model is quicker than more annealing
 SOLVER_SHARE = 0.7  # of the gap; the rest is for what the tangents miss
 
 
-def optimise(case: Case, control: Control, start: Firsts | None = None) -> tuple[Best, Costed]:
-    """Raises a bare `Infeasible`, for `explain` to put into words, or `NoPlan`."""
-    formulation = Formulation(case)
-    best = Best(formulation, control)
+def optimise(scaled: Scaled, control: Control, start: Firsts | None = None) -> tuple[Incumbent, Costed]:
+    """The finished search and its best plan. Raises `NoPlan`, or a bare `Infeasible` for `explain`."""
+    best = Incumbent(scaled, control)
+    case, formulation = scaled.case, best.formulation
     control.watch.best = control.watch.bound = None
     control.watch.stage = "bounding"
     plans = math.prod(len(case.units[index].firsts) for index in case.maintained)
@@ -37,17 +38,19 @@ def optimise(case: Case, control: Control, start: Firsts | None = None) -> tuple
         best.raise_bound(root.bound)
         if plans > 1:
             best.offer(start)
-            _search(best, root.duals, plans > FEW_PLANS, control)
+            if control.solver == HIGHS:
+                _search(best, root.duals, plans > FEW_PLANS, control)
         else:
             best.take(root)
         if not best.finished:
             _solve_in_full(best, root.tangents, control)
         if plans > 1:
             best.polish()
+            favour_reserve(best, control)
     return best, _checked(best, control)
 
 
-def _search(best: Best, duals: Floats, many_plans: bool, control: Control) -> None:
+def _search(best: Incumbent, duals: Floats, many_plans: bool, control: Control) -> None:
     case = best.formulation.case
     priced = price_periods(best.formulation, duals)
     control.watch.stage = "placing outages"
@@ -55,15 +58,15 @@ def _search(best: Best, duals: Floats, many_plans: bool, control: Control) -> No
     longer = list(LONGER_SWEEPS) if many_plans else []
     if longer and best.costed is None:
         best.offer(anneal(case, priced, longer.pop(0), control))
-    if not best.finished and (sets := list_sets(case, priced)):
-        branch_and_price(case, priced, sets, best, control.within(control.remaining_s / 2))
+    if not best.finished and (patterns := list_patterns(case, priced)):
+        branch_and_price(case, priced, patterns, best, control.within(control.remaining_s / 2))
     while longer and not best.finished:
         if best.costed:  # a whole plan's shadow prices are a better guide than the relaxation's
             priced = price_periods(best.formulation, best.costed.dispatch.duals)
         best.offer(anneal(case, priced, longer.pop(0), control))
 
 
-def _solve_in_full(best: Best, tangents: Rows, control: Control) -> None:
+def _solve_in_full(best: Incumbent, tangents: Rows, control: Control) -> None:
     """The mixed-integer model, again and again with tangents at the plans it finds."""
     formulation = best.formulation
     control.watch.stage = "closing the gap"
@@ -94,7 +97,7 @@ def _solve_in_full(best: Best, tangents: Rows, control: Control) -> None:
         matrix = matrix.with_rows(cuts)
 
 
-def _checked(best: Best, control: Control) -> Costed:
+def _checked(best: Incumbent, control: Control) -> Costed:
     if best.costed is None:
         refuse_unverified(best.breaches)
         if control.stopped:
@@ -103,7 +106,5 @@ def _checked(best: Best, control: Control) -> Costed:
             "The solver gave up before it found a plan. Look for a huge or tiny number in the input."
         )
     if best.bound > best.cost + 1e-6 * abs(best.cost) + 1e-5:
-        refuse_unverified(
-            [f"Its true objective, {best.costed.audit.objective}, is beyond the model's bound."]
-        )
+        refuse_unverified(["Its true objective is beyond the model's bound."])
     return best.costed

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meritbook.problems.maintain.squares import Squares
+from meritbook.problems.maintain.model.tangents import Tangents
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats, Matrix, Rows
 
-MOST_ROUNDS = 60
+MAX_ROUNDS = 60
 
 
 @dataclass(frozen=True, eq=False)
 class Refined:
+    """The last solution, and the engine that found it."""
+
     values: Floats
     duals: Floats
     bound: float  # on the true minimum, since tangents lie below their squares
@@ -24,7 +26,7 @@ class Refined:
 
 def refine(
     matrix: Matrix,
-    squares: Squares,
+    squares: Tangents,
     precision: float,
     control: Control,
     known: Rows | None = None,
@@ -39,7 +41,7 @@ def refine(
     added = squares.spread.joined(known) if known else squares.spread
     engine = Engine(matrix.with_rows(added), relaxed=True)
     refined = None
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MAX_ROUNDS):
         found = engine.solve(refining if refining and refined else control)
         if found.values is None or found.duals is None:
             break

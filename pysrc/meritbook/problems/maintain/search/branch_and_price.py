@@ -1,4 +1,4 @@
-"""Each period chooses one whole set of units to be out: a Dantzig-Wolfe form of the priced model.
+"""Each period chooses one pattern of units to be out: a Dantzig-Wolfe form of the Lagrangian model.
 
 The plain relaxation can fill a period's spare capacity exactly with parts of units. This one cannot,
 so its bound is much tighter, and its solution is a good guide to a plan.
@@ -13,99 +13,107 @@ from itertools import count
 import numpy as np
 
 from meritbook.problems.maintain.case import Case
-from meritbook.problems.maintain.model import crew_terms
-from meritbook.problems.maintain.search.best import Best
-from meritbook.problems.maintain.search.priced import TOLERANCE, Priced
+from meritbook.problems.maintain.model.outages import covering, crews
+from meritbook.problems.maintain.search.incumbent import Incumbent
+from meritbook.problems.maintain.search.lagrangian import TOLERANCE, PeriodCosts
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats, Mask
 from meritbook.solver.model import Model
 
-MOST_CELLS = 12_000_000  # sets x units, over all periods: about 100 MB
-SETS_PER_ROUND = 6
-MOST_NODES = 2000
-MOST_PLANS_COSTED = 100
+MAX_CELLS = 12_000_000  # patterns x units, over all periods: about 100 MB
+PATTERNS_PER_ROUND = 6
+MAX_NODES = 2000
+MAX_PLANS_COSTED = 100
 FEW_PLANS_COSTED = 5  # with no squares, the full model is the quicker way on
 
 
 @dataclass(frozen=True, eq=False)
-class Sets:
+class Patterns:
     """Every set of units that may be out together in one period."""
 
     members: Floats  # 0 or 1, by set and maintained unit
     costs: Floats
 
 
-def list_sets(case: Case, priced: Priced) -> list[Sets] | None:
-    """None if there are too many."""
-    listed, most = [], MOST_CELLS // len(case.maintained)
+def list_patterns(case: Case, priced: PeriodCosts) -> list[Patterns] | None:
+    """Each period's patterns, or None if there are too many."""
+    listed, max_patterns = [], MAX_CELLS // len(case.maintained)
     for period in range(len(case.periods)):
-        members = _members(case, priced, period, min(most, 4 * most // (len(case.periods) - period)))
+        members = _members(
+            case, priced, period, min(max_patterns, 4 * max_patterns // (len(case.periods) - period))
+        )
         if members is None:
             return None
-        costs = priced.cost(priced.base[:, period, None] + (members @ priced.rise[:, :, period]).T)
-        for room in priced.rooms:
-            over = members @ room.sizes - room.most[period]
-            costs += np.where(
-                over > TOLERANCE, np.inf if room.penalty is None else np.maximum(over, 0) * room.penalty, 0
-            )
-        lawful = np.isfinite(costs)
-        if not lawful.any():
+        costs = priced.of_patterns(members, period)
+        feasible = np.isfinite(costs)
+        if not feasible.any():
             return None
-        listed.append(Sets(members[lawful], costs[lawful]))
-        most -= int(lawful.sum())
+        listed.append(Patterns(members[feasible], costs[feasible]))
+        max_patterns -= int(feasible.sum())
     return listed
 
 
-def _members(case: Case, priced: Priced, period: int, most: int) -> Floats | None:
+def _members(case: Case, priced: PeriodCosts, period: int, max_patterns: int) -> Floats | None:
     units = [case.units[index] for index in case.maintained]
     # Only where no size is negative does a set that is too large stay so as it grows.
-    rooms = [room for room in priced.rooms if room.penalty is None and (room.sizes >= 0).all()]
-    sizes = np.reshape([room.sizes for room in rooms], (-1, len(units))).T
-    spare = np.reshape([room.most[period] for room in rooms], (1, -1))
+    knapsacks = [
+        knapsack for knapsack in priced.knapsacks if knapsack.penalty is None and (knapsack.sizes >= 0).all()
+    ]
+    sizes = np.reshape([knapsack.sizes for knapsack in knapsacks], (-1, len(units))).T
+    spare = np.reshape([knapsack.limit[period] for knapsack in knapsacks], (1, -1))
     members = np.zeros((1, len(units)), bool)
     for at, unit in enumerate(units):
         if unit.firsts[0] <= period < unit.firsts[-1] + unit.length:
             fits = (spare - sizes[at] >= -TOLERANCE).all(axis=1)
             members = np.vstack([members, members[fits] | (np.arange(len(units)) == at)])
             spare = np.vstack([spare, spare[fits] - sizes[at]])
-            if len(members) > most:
+            if len(members) > max_patterns:
                 return None
     return members.astype(float)
 
 
 class _Master:
-    """The linear programme over first periods and sets. Sets are added as they prove worth having."""
+    """The linear programme over first periods and patterns, which are added by column generation."""
 
-    def __init__(self, case: Case, sets: list[Sets], constant: float) -> None:
-        model, periods = Model(), range(len(sets))
-        self._floors = [float(each.costs.min()) for each in sets]
-        self._sets, self._constant = sets, constant + sum(self._floors)
-        self._added = [np.zeros(len(each.costs), bool) for each in sets]
-        begins = {i: {first: model.variable(0, 1) for first in case.units[i].firsts} for i in case.maintained}
+    def __init__(self, case: Case, patterns: list[Patterns], constant: float) -> None:
+        model, periods = Model(), range(len(patterns))
+        self._floors = [float(each.costs.min()) for each in patterns]
+        self._patterns, self._constant = patterns, constant + sum(self._floors)
+        self._added = [np.zeros(len(each.costs), bool) for each in patterns]
+        begins = {
+            i: {
+                first: model.variable(0, 1, name=("begin", case.units[i].name, first + 1))
+                for first in case.units[i].firsts
+            }
+            for i in case.maintained
+        }
         self.begins = [(index, first) for index, firsts in begins.items() for first in firsts]
-        # A dear stand-in for a missing set keeps the programme feasible, and its bound a bound.
-        dear = 1 + 5 * max(float(np.ptp(each.costs)) for each in sets)
+        # A costly artificial variable for a missing pattern keeps the programme feasible, and its bound a bound.
+        big_m = 1 + 5 * max(float(np.ptp(each.costs)) for each in patterns)
 
-        def stand_in() -> tuple[object, float]:
-            model.objective.addterm(variable := model.variable(), dear)
+        def artificial() -> tuple[object, float]:
+            model.objective.addterm(
+                variable := model.variable(name=("artificial", len(model.variables))), big_m
+            )
             return variable, 1.0
 
         def link(index: int, period: int) -> int:
-            covering = range(period - case.units[index].length + 1, period + 1)
-            return model.equal(
-                [stand_in(), *((begins[index][f], -1) for f in covering if f in begins[index])]
-            )
+            terms = [(begin, -1) for begin in covering(case.units[index], begins[index], period)]
+            return model.equal([artificial(), *terms], name=("link", case.units[index].name, period + 1))
 
         self._links = np.array([[link(index, period) for index in begins] for period in periods])
-        self._one_set = [model.equal([stand_in()], 1) for _ in periods]
-        for firsts in begins.values():
-            model.equal([(begin, 1) for begin in firsts.values()], 1)
-        for period in np.flatnonzero(np.isfinite(case.periods.crew_limit)).tolist():
-            model.at_most(crew_terms(case, begins, period), case.periods.crew_limit[period])
+        self._one_pattern = [
+            model.equal([artificial()], 1, name=("one_pattern", period + 1)) for period in periods
+        ]
+        for index, firsts in begins.items():
+            model.equal(
+                [(begin, 1) for begin in firsts.values()], 1, name=("one_outage", case.units[index].name)
+            )
+        crews(model, case, begins)
         self._engine = Engine(model.compile(), relaxed=True, options={"simplex_strategy": 0})
 
-    def solve(self, allowed: Mask, best: Best, control: Control) -> tuple[float, Floats | None]:
+    def solve(self, allowed: Mask, best: Incumbent, control: Control) -> tuple[float, Floats | None]:
         """A bound on plans that use only these first periods, and their shares if it is worth going on."""
         self._engine.set_bounds(np.arange(len(allowed)), 0, allowed)
         bound = -math.inf
@@ -113,7 +121,7 @@ class _Master:
             found = self._engine.solve(control)
             if found.values is None or found.duals is None:
                 return math.inf if found.ending is Ending.INFEASIBLE else bound, None
-            gains = list(self._add_sets(found.duals))
+            gains = list(self._add_patterns(found.duals))
             cost = found.objective + self._constant
             bound = max(bound, cost + sum(gain for gain, _ in gains))
             if best.settles(bound):
@@ -121,30 +129,32 @@ class _Master:
             if cost - bound <= 0.01 * control.gap * abs(cost) or not any(added for _, added in gains):
                 return bound, found.values[: len(allowed)]
 
-    def _add_sets(self, duals: Floats) -> Iterator[tuple[float, int]]:
-        """For each period, its least reduced cost and the number of sets added."""
-        for period, sets in enumerate(self._sets):
-            links, one_set, floor = self._links[period], self._one_set[period], self._floors[period]
-            reduced = sets.costs - sets.members @ duals[links] - (duals[one_set] + floor)
+    def _add_patterns(self, duals: Floats) -> Iterator[tuple[float, int]]:
+        """For each period, its least reduced cost and the number of patterns added."""
+        for period, patterns in enumerate(self._patterns):
+            links, one_pattern, floor = self._links[period], self._one_pattern[period], self._floors[period]
+            reduced = patterns.costs - patterns.members @ duals[links] - (duals[one_pattern] + floor)
             wanted = np.flatnonzero((reduced < -1e-6) & ~self._added[period])
-            wanted = wanted[np.argsort(reduced[wanted])[:SETS_PER_ROUND]]
+            wanted = wanted[np.argsort(reduced[wanted])[:PATTERNS_PER_ROUND]]
             for at in wanted.tolist():
-                rows = np.append(links[sets.members[at] > 0], one_set)
-                self._engine.add_column(sets.costs[at] - floor, 0, np.inf, rows, np.ones(len(rows)))
+                rows = np.append(links[patterns.members[at] > 0], one_pattern)
+                self._engine.add_column(patterns.costs[at] - floor, 0, np.inf, rows, np.ones(len(rows)))
             self._added[period][wanted] = True
             yield min(0.0, float(reduced.min())), len(wanted)
 
 
-def branch_and_price(case: Case, priced: Priced, sets: list[Sets], best: Best, control: Control) -> None:
+def branch_and_price(
+    case: Case, priced: PeriodCosts, patterns: list[Patterns], best: Incumbent, control: Control
+) -> None:
     """Dive to a plan, always from the node with the lowest bound, and tell `best` of plans and bounds."""
-    master = _Master(case, sets, priced.constant)
+    master = _Master(case, patterns, priced.constant)
     owner = np.array([index for index, _ in master.begins])
     weight = np.array([(1 + case.units[index].max_mw) * case.units[index].length for index in owner])
     order = count()
     waiting = [(-math.inf, next(order), np.ones(len(owner), bool))]
-    most_plans = MOST_PLANS_COSTED if best.formulation.squares else FEW_PLANS_COSTED
+    max_plans = MAX_PLANS_COSTED if best.formulation.squares else FEW_PLANS_COSTED
     closed, diving = math.inf, None
-    for _ in range(MOST_NODES):
+    for _ in range(MAX_NODES):
         inherited, _, allowed = diving or heapq.heappop(waiting)
         bound, shares = master.solve(allowed, best, control)
         bound, diving = max(bound, inherited), None
@@ -163,5 +173,5 @@ def branch_and_price(case: Case, priced: Priced, sets: list[Sets], best: Best, c
             heapq.heappush(waiting, (bound, next(order), allowed & ~only))
             diving = (bound, next(order), allowed & (only | (owner != owner[at])))
         best.raise_bound(min(closed, waiting[0][0] if waiting else math.inf))
-        if best.finished or control.stopped or len(best.tried) > most_plans or not (waiting or diving):
+        if best.finished or control.stopped or len(best.tried) > max_plans or not (waiting or diving):
             return

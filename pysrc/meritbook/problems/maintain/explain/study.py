@@ -28,6 +28,8 @@ class Optimum:
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """All that a finished run knows."""
+
     case: Case
     plan: Plan
     audit: Audit
@@ -65,6 +67,7 @@ class Study:
         }
 
     def budget_of(self, units: list[int] | slice) -> dict[str, float | None]:
+        """The budget of these units together."""
         return {name: known(by_unit[units].sum()) for name, by_unit in self.budget.items()}
 
     @cached_property
@@ -87,6 +90,7 @@ class Study:
         return records
 
     def limit_over(self, index: int, span: int) -> dict[str, Any]:
+        """One limit's use over one of its spans."""
         limit, use = self.case.limits[index], self.audit.uses[index]
         value, slack = use.values[span], use.slack[span]
         return {
@@ -94,6 +98,6 @@ class Study:
             "value": known(value),
             "min": known(limit.low),
             "max": known(limit.high),
-            "slack": 0.0 if abs(slack) <= 1e-8 * max(1.0, abs(value)) else known(slack),
+            "slack": known(slack),
             "shadow_price": known(self.shadow_prices[index][span]),
         }

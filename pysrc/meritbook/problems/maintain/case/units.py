@@ -10,6 +10,7 @@ from meritbook.words import counted, suggestion
 
 
 def read_units(inputs: Inputs, periods: int) -> tuple[Unit, ...]:
+    """One unit for each machine, so a row with a Count gives several."""
     table, given, units = inputs["Units"], _read_plan(inputs, periods), list[Unit]()
     labels = {row.label for row in table}
     for row in table:

@@ -111,3 +111,29 @@ def test_a_penalty_of_0_makes_a_limit_free_to_miss():
 def test_a_share_given_for_energy_is_pointed_out():
     outcome = solved(Limits="Limit,Measure,Units,Max\nWater,energy,Gas1,50%")
     assert "Max is read as 0.5 MWh" in outcome.messages[0]
+
+
+def test_hours_of_net_load_below_zero_need_no_energy_and_offset_none():
+    outcome = solved({"period length": 2}, Units=SMALL, Periods=None, Load="Load (MW)\n-20\n50\n-5\n-8")
+    assert column(outcome, "periods", "energy_mwh") == [50, 0]
+    assert column(outcome, "periods", "reserve_mw") == [350, 405]
+    assert "Load is below zero in 3 rows" in " ".join(outcome.messages)
+
+
+@pytest.mark.parametrize(("objective", "expected"), [("cost", 3000), ("level reserve", 20**2 + 350**2)])
+def test_a_period_in_surplus_can_have_every_unit_out(objective, expected):
+    outcome = solved(
+        {"objective": objective},
+        Units="Unit,Max (MW),Variable cost (per MWh),Maintenance (periods)\nA,400,10,1",
+        Periods="Duration (h),Energy (MWh),Peak (MW)\n10,-300,-20\n10,300,50",
+    )
+    assert (column(outcome, "maintenance", "first"), outcome.proof.objective) == (
+        [1],
+        pytest.approx(expected),
+    )
+    assert outcome.pages()
+
+
+def test_a_peak_below_its_periods_average_load_is_questioned():
+    (message,) = solved(Periods=PERIODS.replace("1500,180", "1500,18")).messages
+    assert "Periods!D3" in message and "below the average load of 150 MW" in message

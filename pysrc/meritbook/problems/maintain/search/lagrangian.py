@@ -10,8 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from meritbook.problems.maintain.case import Case, Measure, Objective
-from meritbook.problems.maintain.model import Formulation
+from meritbook.problems.maintain.case import Case, Objective
+from meritbook.problems.maintain.model.build import Formulation
+from meritbook.problems.maintain.model.generation import max_output_mw
+from meritbook.problems.maintain.model.limits import outage_terms, sides
+from meritbook.problems.maintain.model.outages import firm_mw
 from meritbook.solver.matrix import Floats
 
 PRICES = 48
@@ -19,16 +22,22 @@ TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Room:
-    """In each period, the sizes of the units that are out sum to at most `most`."""
+class Knapsack:
+    """In each period, the sizes of the units that are out sum to at most `limit`."""
 
     sizes: Floats  # by maintained unit
-    most: Floats  # by period
+    limit: Floats  # by period
     penalty: float | None = None
+
+    def cost(self, over: Floats) -> Floats:
+        """What it costs to pass the limit by each amount."""
+        return np.where(
+            over > TOLERANCE, np.inf if self.penalty is None else np.maximum(over, 0) * self.penalty, 0
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class Priced:
+class PeriodCosts:
     """A period has lines, each at `base` plus the `rise` of every unit that is out.
 
     It costs its highest line or, to level the reserve, the square of its only one. All is in the model's
@@ -39,47 +48,59 @@ class Priced:
     rise: Floats  # by unit, line and period
     squared: bool
     constant: float
-    rooms: list[Room]
+    knapsacks: list[Knapsack]
 
     def cost(self, lines: Floats) -> Floats:
+        """What periods cost, given the height of each of their lines."""
         cost: Floats = lines[0] ** 2 if self.squared else lines.max(axis=0)
         return cost
 
+    def of_patterns(self, members: Floats, period: int) -> Floats:
+        """A period's cost, with penalties, for each pattern of units out. Infinite if it breaks a rule."""
+        costs = self.cost(self.base[:, period, None] + (members @ self.rise[:, :, period]).T)
+        for knapsack in self.knapsacks:
+            costs += knapsack.cost(members @ knapsack.sizes - knapsack.limit[period])
+        return costs
 
-def price_periods(formulation: Formulation, duals: Floats) -> Priced:
+    def of_plan(self, out: Floats) -> Floats:
+        """The same for every period, with the units that are `out` by unit and period."""
+        costs = self.cost(self.base + np.einsum("ult,ut->lt", self.rise, out))
+        for knapsack in self.knapsacks:
+            costs += knapsack.cost(knapsack.sizes @ out - knapsack.limit)
+        return costs
+
+
+def price_periods(formulation: Formulation, duals: Floats) -> PeriodCosts:
+    """The periods' costs, with limits on energy charged at these duals of the model's rows."""
     case = formulation.case
-    rooms = [r for r in _rooms(case, formulation.scale) if (r.most < np.maximum(r.sizes, 0).sum()).any()]
+    knapsacks = [
+        r for r in _knapsacks(case, formulation.scale) if (r.limit < np.maximum(r.sizes, 0).sum()).any()
+    ]
     if case.generates:
-        return _priced_generation(formulation, duals, rooms)
+        return _priced_generation(formulation, duals, knapsacks)
     root = math.sqrt(formulation.scale)
     lost = np.array([case.units[index].max_mw for index in case.maintained])
     rise = np.repeat(-lost[:, None, None], len(case.periods), axis=2)
-    return Priced((case.fleet_mw - case.periods.peak_mw)[None] / root, rise / root, True, 0.0, rooms)
+    return PeriodCosts((case.fleet_mw - case.periods.peak_mw)[None] / root, rise / root, True, 0.0, knapsacks)
 
 
-def _rooms(case: Case, scale: float) -> Iterator[Room]:
-    periods = case.periods
-    max_mw = np.array([unit.max_mw for unit in case.units])
-    yield Room(max_mw[case.maintained], case.fleet_mw - case.required_mw)
-    yield Room(np.array([min(case.units[index].crew) for index in case.maintained]), periods.crew_limit)
+def _knapsacks(case: Case, scale: float) -> Iterator[Knapsack]:
+    periods, sizes = case.periods, firm_mw(case)
+    yield Knapsack(sizes[case.maintained], sizes.sum() - case.required_mw)
+    yield Knapsack(np.array([min(case.units[index].crew) for index in case.maintained]), periods.crew_limit)
     if case.generates:
-        available_mw = np.array([unit.available_mw for unit in case.units])
-        yield Room(
-            available_mw[case.maintained], available_mw.sum() - periods.energy_mwh / periods.duration_h
-        )
+        sizes = max_output_mw(case)
+        yield Knapsack(sizes[case.maintained], sizes.sum() - periods.mean_mw)
     for limit in case.limits:
         if limit.measure.on_energy:
             continue
-        chosen = np.isin(np.arange(len(case.units)), limit.units)
-        sizes, whole = (
-            (-max_mw * chosen, max_mw @ chosen) if limit.measure is Measure.CAPACITY else (chosen, 0)
-        )
         holds = np.isin(np.arange(len(periods)), [span.start for span in limit.spans])
         penalty = None if limit.penalty is None else limit.penalty / scale
-        for side, bound in ((-1.0, limit.low), (1.0, limit.high)):
-            if math.isfinite(bound):
-                most = np.where(holds, side * (bound - whole), np.inf)
-                yield Room(side * sizes[case.maintained].astype(float), most, penalty)
+        for side, bound in sides(limit):
+            sizes, constant = outage_terms(case, limit, side)
+            yield Knapsack(
+                side * sizes[case.maintained], np.where(holds, side * (bound - constant), np.inf), penalty
+            )
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,22 +132,22 @@ class _Offers:
         return high
 
 
-def _priced_generation(formulation: Formulation, duals: Floats, rooms: list[Room]) -> Priced:
+def _priced_generation(formulation: Formulation, duals: Floats, knapsacks: list[Knapsack]) -> PeriodCosts:
     """By duality, each trial price for a period's energy gives a line that lies below its cost."""
     case = formulation.case
     offers, constant = _offers(formulation, duals)
-    mean_mw = case.periods.energy_mwh / case.periods.duration_h
+    mean_mw = case.periods.mean_mw
     available_mw = offers.high[case.maintained, 0]
-    most_out_mw = np.full(len(mean_mw), available_mw.sum())
-    for room in rooms:
-        if room.penalty is None and (room.sizes >= available_mw).all():
-            most_out_mw = np.minimum(most_out_mw, room.most)
-    price = offers.price_for(mean_mw + np.linspace(0, 1, PRICES)[:, None] * most_out_mw)
+    max_out_mw = np.full(len(mean_mw), available_mw.sum())
+    for knapsack in knapsacks:
+        if knapsack.penalty is None and (knapsack.sizes >= available_mw).all():
+            max_out_mw = np.minimum(max_out_mw, knapsack.limit)
+    price = offers.price_for(mean_mw + np.linspace(0, 1, PRICES)[:, None] * max_out_mw)
     surplus = offers.surplus(price)
     base = price * mean_mw - surplus.sum(axis=1)
     with_none_out = base.max(axis=0)
     rise = surplus[:, case.maintained].transpose(1, 0, 2)
-    return Priced(base - with_none_out, rise, False, constant + float(with_none_out.sum()), rooms)
+    return PeriodCosts(base - with_none_out, rise, False, constant + float(with_none_out.sum()), knapsacks)
 
 
 def _offers(formulation: Formulation, duals: Floats) -> tuple[_Offers, float]:

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from meritbook.problems.maintain.model import Formulation, LimitRow
-from meritbook.problems.maintain.search.best import Costed
+from meritbook.problems.maintain.model.build import Formulation
+from meritbook.problems.maintain.model.limits import LimitRow
+from meritbook.problems.maintain.search.incumbent import Costed
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats
 
-STEP = 1e-4  # in a row's own terms, MW for a period
+STEP = 1e-4  # in a row's own terms: MW for a period, in a case of ordinary size
 
 
 def shadow_prices(formulation: Formulation, costed: Costed, control: Control) -> list[Floats]:
@@ -20,7 +21,7 @@ def shadow_prices(formulation: Formulation, costed: Costed, control: Control) ->
             gains = _gains(formulation, costed, rows, control)
             prices.append(np.bincount([each.span for each in rows], gains, len(limit.spans)).astype(float))
         else:
-            prices.append(np.where(use.slack < -1e-6, limit.penalty or 0.0, np.nan))
+            prices.append(np.where(use.slack < 0, limit.penalty or 0.0, np.nan))
     return prices
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from meritbook.errors import Fault
+from meritbook.problems.common.surplus import without_surplus
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs
 from meritbook.words import figure, listing
@@ -20,6 +21,7 @@ def derive(inputs: Inputs, needs_prices: bool) -> dict[str, Floats]:
         _report_missing_prices(inputs)
     if load.faulty_rows or inputs["Periods"].faulty_rows:
         return {}
+    served_mw = without_surplus(inputs, load_mw, "Load")
     ends_h = np.cumsum(hours)
     rows: list[tuple[float, ...]] = []
     rising = []
@@ -29,9 +31,11 @@ def derive(inputs: Inputs, needs_prices: bool) -> dict[str, Floats]:
         at = inside_h > SAME_H
         at_peak, slope = price_line(load_mw[at], price[at], inside_h[at])
         if slope > 0:
-            rising += [str(len(rows) + 1)] if slope > 1e-9 else []
+            rising += (
+                [str(len(rows) + 1)] if slope * (end_h - begin_h) > 1e-9 * np.abs(price[at]).max() else []
+            )
             at_peak, slope = float(np.average(price[at], weights=inside_h[at])), 0.0
-        rows.append((end_h - begin_h, load_mw[at] @ inside_h[at], load_mw[at].max(), at_peak, slope))
+        rows.append((end_h - begin_h, served_mw[at] @ inside_h[at], load_mw[at].max(), at_peak, slope))
     if rising:
         inputs.warnings.append(
             f"In period {listing(rising)} the price rises as load falls, so its mean is used, with no slope."

@@ -8,14 +8,15 @@ import numpy as np
 
 from meritbook.errors import Infeasible
 from meritbook.problems.maintain.case import Case, Limit, Measure, Objective, Plan, Unit
-from meritbook.problems.maintain.model import Formulation
+from meritbook.problems.maintain.model.build import Formulation
+from meritbook.problems.maintain.model.scaling import Scaled
 from meritbook.problems.maintain.verify import audit
 from meritbook.solver.conflict import smallest_conflict
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.words import counted, figure, listing, percent
 
-MOST_NAMED = 12
+MAX_NAMED = 12
 EXPLAINING_S = 30.0
 ROUNDING = 1e-9
 
@@ -27,8 +28,8 @@ def refuse_plain_conflicts(case: Case) -> None:
         messages = [text for index in case.maintained for text in _unplaceable(case, case.units[index])]
     if not messages and case.has_plan and all(len(case.units[i].firsts) == 1 for i in case.maintained):
         messages = _breaches_of_plan(case)
-    if len(messages) > MOST_NAMED:
-        messages[MOST_NAMED:] = [f"There are {len(messages) - MOST_NAMED:,} more like these."]
+    if len(messages) > MAX_NAMED:
+        messages[MAX_NAMED:] = [f"There are {len(messages) - MAX_NAMED:,} more like these."]
     if messages:
         raise Infeasible(*messages)
 
@@ -42,12 +43,12 @@ def _short_periods(case: Case) -> Iterator[str]:
             f"{figure(periods.peak_mw[period])} MW with a reserve margin of {percent(case.reserve_margin)} "
             f"needs {figure(case.required_mw[period])} MW."
         )
-    most_mwh = sum(unit.available_mw for unit in case.units) * periods.duration_h
-    for period in np.flatnonzero(case.generates & (periods.energy_mwh > most_mwh * (1 + ROUNDING))).tolist():
+    high_mwh = sum(unit.available_mw for unit in case.units) * periods.duration_h
+    for period in np.flatnonzero(case.generates & (periods.energy_mwh > high_mwh * (1 + ROUNDING))).tolist():
         yield (
-            f"In period {period + 1} the fleet is {figure(periods.energy_mwh[period] - most_mwh[period])} "
+            f"In period {period + 1} the fleet is {figure(periods.energy_mwh[period] - high_mwh[period])} "
             f"MWh short with no unit out: the Energy is {figure(periods.energy_mwh[period])} MWh, and Max x "
-            f"Availability x Duration gives {figure(most_mwh[period])} MWh."
+            f"Availability x Duration gives {figure(high_mwh[period])} MWh."
         )
 
 
@@ -76,11 +77,11 @@ def _unplaceable(case: Case, unit: Unit) -> Iterator[str]:
 
 def _obstacles(case: Case, unit: Unit, first: int) -> Iterator[tuple[str, int]]:
     periods = case.periods
-    others_mw = sum(other.available_mw for other in case.units) - unit.available_mw
+    others_mw = sum(other.available_mw for other in case.units if other is not unit)
+    left_mw = sum(other.max_mw for other in case.units if other is not unit)
     for period, crew in enumerate(unit.crew, start=first):
-        if case.required_mw[period] > case.fleet_mw * (1 + ROUNDING) - unit.max_mw:
-            left = figure(case.fleet_mw - unit.max_mw)
-            yield f"the {left} MW left do not cover the Peak and reserve margin", period
+        if case.required_mw[period] > left_mw * (1 + ROUNDING):
+            yield f"the {figure(left_mw)} MW left do not cover the Peak and reserve margin", period
         if crew > periods.crew_limit[period] * (1 + ROUNDING):
             yield "its Crew is above the Crew limit", period
         if case.generates and periods.energy_mwh[period] > others_mw * periods.duration_h[period] * (
@@ -110,10 +111,11 @@ class _Rule:
 
 
 def explain(case: Case, control: Control) -> Infeasible:
+    """The refusal for a case with no plan, naming the fewest rules that collide."""
     control.watch.stage = "finding why there is no plan"
     control = control.within(EXPLAINING_S)
-    formulation = Formulation(case)
-    rules = list(_rules(formulation))
+    formulation = Formulation(Scaled.of(case).case)
+    rules = list(_rules(case, formulation))
     every_row = {rule.row for rule in rules}
     matrix = replace(formulation.matrix, cost=np.zeros_like(formulation.matrix.cost))
 
@@ -147,16 +149,15 @@ def _narrowed(rules: list[_Rule], can_hold: Callable[[list[_Rule]], bool]) -> li
     return smallest_conflict(list(chain(*families)), can_hold) or rules
 
 
-def _rules(formulation: Formulation) -> Iterator[_Rule]:
+def _rules(case: Case, formulation: Formulation) -> Iterator[_Rule]:
     """Those on energy come last, as they are the slowest to test and so best dropped first."""
-    case = formulation.case
-    for index, row in formulation.outage_rows.items():
+    for index, outage in formulation.outages.items():
         unit = case.units[index]
         words = f"{unit.name}'s outage of {counted(unit.length, 'period')}"
         if len(unit.firsts) <= len(case.periods) - unit.length:
             by_plan = "" if unit.given is None else ", by Plan"
             words += f" (to begin in {_periods(list(unit.firsts))}{by_plan})"
-        yield _Rule(words, row)
+        yield _Rule(words, outage.row)
     margin = f" with a reserve margin of {percent(case.reserve_margin)}" if case.reserve_margin else ""
     for period, row in enumerate(formulation.margin_rows):
         yield _Rule(f"capacity for the Peak{margin}", row, period)
@@ -184,4 +185,4 @@ def _periods(periods: list[int]) -> str:
         [period + 1 for _, period in run] for _, run in groupby(enumerate(periods), lambda p: p[1] - p[0])
     ]
     texts = [text for run in runs for text in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run))]
-    return f"period{'s' if len(periods) > 1 else ''} {listing(texts, most=MOST_NAMED)}"
+    return f"period{'s' if len(periods) > 1 else ''} {listing(texts, most=MAX_NAMED)}"

@@ -1,14 +1,15 @@
 """Checked tables to a `Case`, with the faults that only show across cells."""
 
 from meritbook.problems.maintain.case import Case, Objective
-from meritbook.problems.maintain.inputs.limits import read_limits
-from meritbook.problems.maintain.inputs.periods import read_periods
-from meritbook.problems.maintain.inputs.units import read_units
+from meritbook.problems.maintain.case.limits import read_limits
+from meritbook.problems.maintain.case.periods import read_periods
+from meritbook.problems.maintain.case.units import read_units
 from meritbook.tables.checked import Inputs
 from meritbook.words import listing
 
 
 def prepare(inputs: Inputs) -> Case:
+    """The case in these tables. Raises `InputError` with every fault."""
     settings = inputs.settings
     objective = Objective(settings["objective"])
     periods = read_periods(inputs, objective)

@@ -5,14 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from meritbook.solver.matrix import Floats, Indices, Rows
-from meritbook.solver.model import Constraint, Model, Variable, weighted
+from meritbook.solver.model import Constraint, Model, Name, Variable, weighted
 
 # Each tangent is scaled to this size, so that the solver's absolute tolerance is as fine for a small unit.
 ROW_SIZE = 5000.0
 SOLVER_TOLERANCE = 2e-7
 
 
-class Squares:
+class Tangents:
     """Each is `square >= value^2 / (size x (1 - out))`, for a value from 0 to its size.
 
     Dividing by `1 - out` (the perspective form) changes nothing in a whole plan, but stops a unit that
@@ -26,10 +26,10 @@ class Squares:
     def __len__(self) -> int:
         return len(self._parts)
 
-    def add_cost(self, weight: float, value: Variable, size: float, out: Variable | None = None) -> None:
+    def add(self, weight: float, value: Variable, size: float, out: Variable | None, name: Name) -> None:
         """Add `weight x value^2` to the objective."""
         if weight > 0 and size > 0:
-            square = self._model.variable()
+            square = self._model.variable(name=("square", *name))
             self._model.objective.addterm(square, weight * size)
             self._parts.append((square, value, out, size, weight * size))
 
@@ -45,9 +45,9 @@ class Squares:
         if not self._parts:
             return self._model.rows([])
         squares, amounts, outs, size, cost = self._arrays
-        room = size * np.where(outs < 0, 1, 1 - values[outs])
-        share = np.clip(values[amounts] / np.maximum(room, 1e-9), 0, 1)
-        missed = share * (2 * values[amounts] - share * room) - values[squares]
+        in_service = size * np.where(outs < 0, 1, 1 - values[outs])
+        share = np.clip(values[amounts] / np.maximum(in_service, 1e-9), 0, 1)
+        missed = share * (2 * values[amounts] - share * in_service) - values[squares]
         missed = np.where(missed * ROW_SIZE / size > SOLVER_TOLERANCE, missed * cost, 0)
         wanted = np.flatnonzero(missed > allowed / len(self)).tolist() if missed.sum() > allowed else []
         return self._model.rows([self._tangent(at, float(share[at])) for at in wanted])

@@ -1,13 +1,12 @@
-"""Small random cases that mix every rule, against trying every outage plan."""
+"""Small random cases that mix every rule, as plain dictionaries and as tables."""
 
-import pytest
-from hypothesis import event, given
-from hypothesis import strategies as st
 
-from meritbook.errors import Infeasible
-from meritbook.problems.maintain import optimise
-from tests.problems.maintain.oracle import best_objective
-from tests.support import run_tables
+def some_case(random):
+    count, margin = random.randint(3, 5), random.choice([0, 0.1])
+    units = [some_unit(random, count) for _ in range(random.randint(3, 4))]
+    periods = [some_period(random, sum(unit["max"] for unit in units)) for _ in range(count)]
+    limits = [some_limit(random, units, periods) for _ in range(random.randint(0, 3))]
+    return units, periods, limits, margin
 
 
 def some_unit(random, periods):
@@ -91,30 +90,3 @@ def limit_row(at, limit):
     bounds = [limit["bound"] if limit["side"] == side else None for side in ("min", "max")]
     each = "yes" if limit["each"] else "no"
     return [f"L{at}", limit["measure"], names, limit["from"], limit["to"], each, *bounds, limit["penalty"]]
-
-
-@pytest.mark.parametrize("objective", ["profit", "cost", "level reserve"])
-@given(random=st.randoms(use_true_random=True))
-def test_the_optimum_is_that_of_enumeration(objective, random):
-    count, margin = random.randint(3, 5), random.choice([0, 0.1])
-    units = [some_unit(random, count) for _ in range(random.randint(3, 4))]
-    periods = [some_period(random, sum(unit["max"] for unit in units)) for _ in range(count)]
-    limits = [some_limit(random, units, periods) for _ in range(random.randint(0, 3))]
-    expected = best_objective(units, periods, limits, objective, margin)
-    event("no plan" if expected is None else "a plan")
-    settings = {"objective": objective, "gap": 0, "reserve margin": margin}
-    tables = tables_of(units, periods, limits)
-    if expected is None:
-        with pytest.raises(Infeasible, match=r"G\d|L\d|period \d"):
-            run_tables("maintain", settings, **tables)
-        return
-    proofs = [run_tables("maintain", settings, **tables).outcome.proof]
-    with pytest.MonkeyPatch.context() as patch:
-        # Either half of the search must reach the optimum, or a false bound could hide behind a lucky plan.
-        patch.setattr(optimise, "anneal", lambda *_: None)
-        proofs.append(run_tables("maintain", settings, **tables).outcome.proof)
-        patch.setattr(optimise, "list_sets", lambda *_: None)
-        proofs.append(run_tables("maintain", settings, **tables).outcome.proof)
-    for proof in proofs:
-        assert proof.status == "optimal"
-        assert proof.objective == pytest.approx(expected, rel=3e-7, abs=1e-3)

@@ -4,14 +4,16 @@ import math
 from dataclasses import dataclass
 
 from meritbook.problems.maintain.case import Firsts, Plan
-from meritbook.problems.maintain.model import Formulation
-from meritbook.problems.maintain.refine import Refined, refine
+from meritbook.problems.maintain.model.build import Formulation
+from meritbook.problems.maintain.model.scaling import Scaled
+from meritbook.problems.maintain.search.outer_approximation import Refined, refine
 from meritbook.problems.maintain.verify import Audit, audit
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending
 from meritbook.solver.matrix import Rows
 
 FINISHING_S = 3.0
+TIE = 1e-9  # plans whose costs differ by this share cost the same
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +25,17 @@ class Costed:
     dispatch: Refined
 
 
-class Best:
-    def __init__(self, formulation: Formulation, control: Control) -> None:
-        self.formulation, self._control = formulation, control
+class Incumbent:
+    """Takes plans and bounds from every part of the search, and shows its progress."""
+
+    def __init__(self, scaled: Scaled, control: Control) -> None:
+        self.formulation, self._scaled, self._control = Formulation(scaled.case), scaled, control
         self.costed: Costed | None = None
         self.cost, self.bound = math.inf, -math.inf
         self.breaches: list[str] = []  # of the last plan refused
         self.latest: Rows | None = None  # the tangents at the last plan costed
         self._overtime: Control | None = None
-        self._to_user = formulation.case.sign * formulation.scale
+        self._to_objective = scaled.case.sign * self.formulation.scale
         self.tried: dict[tuple[tuple[int, int], ...], float] = {}
 
     @property
@@ -40,7 +44,8 @@ class Best:
 
     @property
     def objective_bound(self) -> float:
-        return min(self.bound, self.cost) * self._to_user
+        """In the user's own MW and money."""
+        return self._scaled.objective(min(self.bound, self.cost) * self._to_objective)
 
     def finishing(self) -> Control:
         """Time for work on a plan in hand. After a stop, all such work shares a few more seconds."""
@@ -57,6 +62,7 @@ class Best:
         )
 
     def raise_bound(self, bound: float) -> None:
+        """Keep a bound on the cost of every plan, if it is the tightest yet."""
         if bound > self.bound and math.isfinite(bound):
             self.bound = bound
             self._control.watch.bound = self.objective_bound
@@ -75,23 +81,29 @@ class Best:
         if self.costed and self.formulation.squares and self.formulation.case.generates:
             self._cost(self.costed.plan.firsts, 0.0, math.inf)
 
-    def _cost(self, firsts: Firsts, precision: float, cutoff: float) -> float:
+    def switch_to(self, firsts: Firsts) -> bool:
+        """Take these outages in place of the best if they tie with it, and say whether they did."""
+        before = self.costed
+        self._cost(firsts, 0.0, self.cost + TIE * abs(self.cost), TIE)
+        return self.costed is not before
+
+    def _cost(self, firsts: Firsts, precision: float, cutoff: float, allowance: float = 1e-10) -> float:
         matrix, squares = self.formulation.with_outages(firsts), self.formulation.squares
         known = self.costed.dispatch.tangents if self.costed else None
         dispatch = refine(matrix, squares, precision, self.finishing(), known, cutoff=cutoff)
         if not isinstance(dispatch, Refined):
             return math.inf if dispatch is Ending.INFEASIBLE else -math.inf
-        self.take(dispatch)
+        self.take(dispatch, allowance)
         return dispatch.bound
 
-    def take(self, dispatch: Refined) -> None:
+    def take(self, dispatch: Refined, allowance: float = 1e-10) -> None:
         """Keep a solution with whole outages, if it passes the check and is no worse than the best."""
         plan = self.formulation.plan(dispatch.values)
         checked = audit(self.formulation.case, plan)
-        cost = checked.objective / self._to_user
+        cost = checked.objective / self._to_objective
         self.latest = dispatch.tangents
         if checked.breaches:
             self.breaches = checked.breaches
-        elif cost <= self.cost + 1e-10 * abs(cost):
+        elif cost <= self.cost + allowance * abs(cost):
             self.costed, self.cost = Costed(plan, checked, dispatch), cost
-            self._control.watch.best = checked.objective
+            self._control.watch.best = self._scaled.objective(checked.objective)

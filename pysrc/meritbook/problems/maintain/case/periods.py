@@ -3,10 +3,12 @@
 import numpy as np
 
 from meritbook.errors import Fault
+from meritbook.problems.common.surplus import without_surplus
 from meritbook.problems.maintain.case import Objective, Periods
-from meritbook.problems.maintain.inputs.hourly import derive
+from meritbook.problems.maintain.case.hourly import derive
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Table
+from meritbook.words import counted, figure
 
 _FIGURES = ("duration_h", "energy_mwh", "peak_mw", "price_at_peak", "price_slope", "crew_limit")
 _NEEDED = {
@@ -17,6 +19,7 @@ _NEEDED = {
 
 
 def read_periods(inputs: Inputs, objective: Objective) -> Periods:
+    """The periods, with every figure that this objective needs."""
     table, load = inputs["Periods"], inputs["Load"]
     figures = {key: np.array(table.values(key), float) for key in _FIGURES}
     lacking = [key for key in _NEEDED[objective] if not len(table) or np.isnan(figures[key]).any()]
@@ -31,9 +34,11 @@ def read_periods(inputs: Inputs, objective: Objective) -> Periods:
         if len(load):
             inputs.warnings.append("Periods has all that is needed, so Load was not used.")
     figures["price_slope"] = np.nan_to_num(figures["price_slope"])
+    figures["energy_mwh"] = without_surplus(inputs, figures["energy_mwh"], "Energy")
+    _question_low_peaks(inputs, figures)
     settings = inputs.settings
-    most_crew = settings["crew_limit"] if settings.has("crew_limit") else np.inf
-    figures["crew_limit"] = np.where(np.isnan(figures["crew_limit"]), most_crew, figures["crew_limit"])
+    crew_limit = settings["crew_limit"] if settings.has("crew_limit") else np.inf
+    figures["crew_limit"] = np.where(np.isnan(figures["crew_limit"]), crew_limit, figures["crew_limit"])
     return Periods(_labels(inputs, len(figures["peak_mw"])), derived=derived, **figures)
 
 
@@ -47,6 +52,19 @@ def _with_derived(figures: dict[str, Floats], derived: dict[str, Floats]) -> dic
         else derived.get(key, blank)
         for key, given in figures.items()
     }
+
+
+def _question_low_peaks(inputs: Inputs, figures: dict[str, Floats]) -> None:
+    """No load curve peaks below its own average. One per cent is allowed for rounded figures."""
+    mean_mw, peak_mw = figures["energy_mwh"] / figures["duration_h"], figures["peak_mw"]
+    low = [row for row in inputs["Periods"] if 0.99 * mean_mw[row.index] > max(peak_mw[row.index], 0)]
+    if low:
+        row, more = low[0], f" So it is in {counted(len(low) - 1, 'more period')}." if len(low) > 1 else ""
+        text = (
+            f"Peak is {figure(peak_mw[row.index], 4)} MW, below the average load of "
+            f"{figure(mean_mw[row.index], 4)} MW that Energy and Duration give.{more} Check all three."
+        )
+        inputs.warnings.append(str(row.fault("peak_mw", text)))
 
 
 def _report_blanks(inputs: Inputs, table: Table, key: str, objective: Objective) -> None:

@@ -1,0 +1,1 @@
+"""The rules as a PuLP model: one function for each, named as in the manual."""
