@@ -137,3 +137,28 @@ def test_a_period_in_surplus_can_have_every_unit_out(objective, expected):
 def test_a_peak_below_its_periods_average_load_is_questioned():
     (message,) = solved(Periods=PERIODS.replace("1500,180", "1500,18")).messages
     assert "Periods!D3" in message and "below the average load of 150 MW" in message
+
+
+@pytest.mark.parametrize("table", ["Periods", "Load"])
+def test_an_absurd_duration_is_refused_at_its_cell(table):
+    text = (
+        "Duration (h),Load (MW)\n1e18,5"
+        if table == "Load"
+        else "Duration (h),Energy (MWh),Peak (MW)\n1e18,5,5"
+    )
+    with pytest.raises(InputError, match=f"{table}!A2"):
+        solved(Units=SMALL, **{"Periods": None, table: text})
+
+
+def test_hourly_load_keeps_its_real_hours_when_the_clocks_change():
+    hours = [f"2030-03-31 {hour:02}:00,100" for hour in (0, 1, 3, 4)]
+    outcome = solved(Units=SMALL, Periods=None, Load="\n".join(["Period,Load (MW)", *hours]))
+    assert column(outcome, "periods", "energy_mwh") == [400]
+
+
+def test_monthly_load_gives_the_last_month_its_own_length():
+    months = [f"2027-{month:02}-01,1" for month in range(1, 13)]
+    outcome = solved(
+        {"period length": 730}, Units=SMALL, Periods=None, Load="\n".join(["Period,Load (MW)", *months])
+    )
+    assert column(outcome, "periods", "energy_mwh") == [730] * 12

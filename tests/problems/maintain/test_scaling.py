@@ -88,7 +88,7 @@ def test_a_max_typed_for_no_limit_does_not_drown_the_levelling(length):
     outcome = solved(
         {"objective": "level reserve"},
         Units=f"Unit,Max (MW),Maintenance (periods)\nImport,1e9,{length}\nA,40,1\nB,20,1\nC,100,0",
-        Periods="Peak (MW)\n90\n50\n70\n10\n90",
+        Periods="Peak (MW)\n90\n50\n70\n20\n90",
     )
     assert outcome.proof.status == "optimal"
     assert column(outcome, "maintenance", "first") == [[4, 2], [4, 2, 3]][length]

@@ -4,7 +4,7 @@ import numpy as np
 
 from meritbook.problems.adequacy.explain import MAX_OUTAGE_ROWS, Study
 from meritbook.problems.common.calendar import MONTHS, UNDATED
-from meritbook.problems.common.pages import period_heading
+from meritbook.problems.common.pages import period_heading, with_enough_digits
 from meritbook.results import colours
 from meritbook.results.page import (
     Block,
@@ -50,7 +50,7 @@ def draw_pages(study: Study) -> list[Page]:
     summary: list[Block] = [Text(_lead(study), "lead"), Text(_target(study)), Figures(_figures(study))]
     by_period = _periods(study, np.arange(len(study.risk.chance)), "")
     riskiest = np.argsort(-study.risk.chance, kind="stable")[:RISKIEST_SHOWN]
-    return [
+    pages = [
         Page("Adequacy", "Adequacy of the fleet", [*summary, *charts, _firm_chart(study), *dating]),
         Page(
             "Risk by month and hour",
@@ -61,6 +61,7 @@ def draw_pages(study: Study) -> list[Page]:
         _outage_page(study),
         Page("Risk by period", "Risk in each period", [by_period], "sheets"),
     ]
+    return with_enough_digits(pages)
 
 
 def _lead(study: Study) -> str:

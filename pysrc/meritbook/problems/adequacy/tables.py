@@ -7,6 +7,13 @@ from meritbook.problems.common.tables import OUTAGE_RATE, PLAIN_LOAD
 from meritbook.tables.declare import Column, Schema
 
 _USED = ("unit", "count", "max_mw")
+_ALSO_READ = ("min_mw", "energy_limit_mwh")
+
+
+def _for_schedule(column: Column) -> Column:
+    return column if column.key in _ALSO_READ else replace(column, ignored=True)
+
+
 UNITS = replace(
     common.UNITS,
     help="One row per unit or group of identical units. Only Unit, Count, Max, Outage rate and Min count "
@@ -14,7 +21,11 @@ UNITS = replace(
     columns=(
         *map(common.UNITS.column, _USED),
         OUTAGE_RATE,
-        *(column for column in common.UNITS.columns if column.key not in (*_USED, OUTAGE_RATE.key)),
+        *(
+            _for_schedule(column)
+            for column in common.UNITS.columns
+            if column.key not in (*_USED, OUTAGE_RATE.key)
+        ),
     ),
 )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from meritbook.problems.common.horizon import refuse_long_horizon
 from meritbook.problems.common.reliability.outages import TOLERANCE
 from meritbook.problems.common.surplus import without_surplus
 from meritbook.solver.matrix import Floats
@@ -81,6 +82,7 @@ def prepare(inputs: Inputs) -> Case:
 def _read_loads(inputs: Inputs) -> tuple[float, float]:
     """Year 1's average and peak. A setting outranks the Load table."""
     settings, load = inputs.settings, inputs["Load"]
+    refuse_long_horizon(load)
     load_mw: Floats = np.array(load.values("load_mw"), float)
     if not settings.has("average_load_mw"):
         load_mw = without_surplus(inputs, load_mw, "Load")

@@ -1,5 +1,6 @@
 """What the analyst sees of a site's generator array."""
 
+from meritbook.problems.common.pages import with_enough_digits
 from meritbook.problems.size.verify import Audit
 from meritbook.results import colours
 from meritbook.results.outcome import Proof
@@ -39,7 +40,7 @@ def draw_pages(best: Audit, ranking: list[Audit], proof: Proof) -> list[Page]:
         pages.append(_years_page(best))
     if best.outages:
         pages.append(Page("Array outages", f"Failure states of {best.name}", [_states_table(best)]))
-    return pages
+    return with_enough_digits(pages)
 
 
 def _lead(arrays: list[Audit]) -> str:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from meritbook.errors import Fault
+from meritbook.problems.common.horizon import refuse_long_horizon
 from meritbook.problems.common.surplus import without_surplus
 from meritbook.problems.maintain.case import Objective, Periods
 from meritbook.problems.maintain.case.hourly import derive
@@ -21,6 +22,8 @@ _NEEDED = {
 def read_periods(inputs: Inputs, objective: Objective) -> Periods:
     """The periods, with every figure that this objective needs."""
     table, load = inputs["Periods"], inputs["Load"]
+    refuse_long_horizon(table)
+    refuse_long_horizon(load)
     figures = {key: np.array(table.values(key), float) for key in _FIGURES}
     lacking = [key for key in _NEEDED[objective] if not len(table) or np.isnan(figures[key]).any()]
     derived = bool(lacking and len(load))

@@ -1,5 +1,6 @@
 """What the analyst sees of a `maintain` run."""
 
+from meritbook.problems.common.pages import with_enough_digits
 from meritbook.problems.maintain.explain.study import Study
 from meritbook.problems.maintain.pages.budget import budget_page, limit_pages
 from meritbook.problems.maintain.pages.generation import generation_chart, generation_pages, unit_colours
@@ -19,7 +20,7 @@ def pages(study: Study) -> list[Page]:
     case = study.case
     capacity = capacity_chart(study)
     stack = [generation_chart(study)] if case.generates else []
-    return [
+    drawn = [
         summary_page(study, [*gantt_charts(study), capacity, *stack]),
         *(outage_pages(study, unit_colours(case)) if case.maintained else ()),
         capacity_page(study, capacity),
@@ -27,3 +28,4 @@ def pages(study: Study) -> list[Page]:
         *(limit_pages(study) if case.limits else ()),
         *([periods_page(study)] if case.periods.derived else ()),
     ]
+    return with_enough_digits(drawn)

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from meritbook.problems.common.pages import period_heading
 from meritbook.problems.maintain.case import Case
 from meritbook.problems.maintain.explain.study import known
-from meritbook.results.page import Format, Heading, Table, Value
+from meritbook.results.page import Heading, Table, Value
 from meritbook.solver.matrix import Floats
 
 
@@ -12,7 +13,7 @@ def by_period(
     case: Case, title: str, columns: Sequence[tuple[Heading, Floats]], summed: bool = False
 ) -> Table:
     """These columns beside the periods' labels, with a total if they are `summed`."""
-    headings = [Heading("Period", Format.TEXT), *(heading for heading, _ in columns)]
+    headings = [period_heading(), *(heading for heading, _ in columns)]
     rows: list[list[Value]] = [
         [label, *(known(values[period]) for _, values in columns)]
         for period, label in enumerate(case.periods.labels)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from meritbook.problems.common.pages import enough_digits
 from meritbook.problems.maintain.case import Case, Firsts
 from meritbook.problems.maintain.explain.study import Study
 from meritbook.problems.maintain.pages.columns import by_period
@@ -63,26 +64,28 @@ def _outage(case: Case, firsts: Firsts, index: int) -> list[Value]:
     return [unit.name, unit.max_mw, firsts[index] + 1, firsts[index] + unit.length]
 
 
-def _outage_headings() -> list[Heading]:
-    return [Heading("Unit", Format.TEXT), Heading("Max (MW)"), Heading("First"), Heading("Last")]
+def _outage_headings(case: Case) -> list[Heading]:
+    shown = enough_digits(Format.WHOLE, (case.units[index].max_mw for index in case.maintained))
+    return [Heading("Unit", Format.TEXT), Heading("Max (MW)", shown), Heading("First"), Heading("Last")]
 
 
 def _grid(case: Case, title: str, firsts: Firsts, order: list[int], unit_colours: dict[int, str]) -> Table:
-    periods, headings = len(case.periods), _outage_headings()
+    periods, headings = len(case.periods), _outage_headings(case)
     keys, lost_mw = len(headings), np.zeros(periods)
     fills = {}
     for row, index in enumerate(order):
         for period in range(firsts[index], firsts[index] + case.units[index].length):
             fills[row, keys + period] = unit_colours[index]
             lost_mw[period] += case.units[index].max_mw
-    headings += [Heading(str(period + 1), Format.PLAIN) for period in range(periods)]
+    shown = Format.PLAIN if headings[1].format is Format.WHOLE else headings[1].format
+    headings += [Heading(str(period + 1), shown) for period in range(periods)]
     rows = [[*_outage(case, firsts, index), *[None] * periods] for index in order]
     total: list[Value] = ["MW out", None, None, None, *(mw or None for mw in lost_mw.tolist())]
     return Table(title, headings, rows, total, keys, fills, grid=True)
 
 
 def _dates(study: Study, order: list[int]) -> Table:
-    headings = _outage_headings()
+    headings = _outage_headings(study.case)
     rows = [_outage(study.case, study.plan.firsts, index) for index in order]
     if study.optimum:
         headings += [Heading("Optimised first"), Heading("Optimised last")]

@@ -89,7 +89,7 @@ class _Master:
             for i in case.maintained
         }
         self.begins = [(index, first) for index, firsts in begins.items() for first in firsts]
-        # A costly artificial variable for a missing pattern keeps the programme feasible, and its bound a bound.
+        # Costly artificial variables keep the programme feasible, and its bound a bound.
         big_m = 1 + 5 * max(float(np.ptp(each.costs)) for each in patterns)
 
         def artificial() -> tuple[object, float]:
