@@ -3,6 +3,7 @@
 from meritbook.problems import Problem
 from meritbook.problems.common.criteria import money_criterion
 from meritbook.problems.maintain.case.prepare import prepare
+from meritbook.problems.maintain.digest import digest
 from meritbook.problems.maintain.model.statement import formulate
 from meritbook.problems.maintain.solve import solve
 from meritbook.problems.maintain.tables import SCHEMA
@@ -28,4 +29,6 @@ def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
     return outline
 
 
-PROBLEM = Problem("maintain", SCHEMA, prepare, solve, _criterion, _outline, formulate=formulate)
+PROBLEM = Problem(
+    "maintain", SCHEMA, prepare, solve, _criterion, _outline, formulate=formulate, digest=digest
+)

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from meritbook.solver.matrix import Floats, Indices, Rows
-from meritbook.solver.model import Constraint, Model, Name, Variable, weighted
+from meritbook.solver.model import Model, Name, Variable
 
 # Each tangent is scaled to this size, so that the solver's absolute tolerance is as fine for a small unit.
 ROW_SIZE = 5000.0
@@ -37,8 +37,9 @@ class Tangents:
     def spread(self) -> Rows:
         """Tangents at evenly spaced points of every square: many, where the squares are few."""
         count = min(32, max(3, 1500 // max(len(self), 1)))
-        shares = [step / count for step in range(1, count + 1)]
-        return self._model.rows([self._tangent(at, share) for at in range(len(self)) for share in shares])
+        return self._tangents(
+            np.repeat(np.arange(len(self)), count), np.tile(np.arange(1, count + 1) / count, len(self))
+        )
 
     def cuts(self, values: Floats, allowed: float) -> Rows:
         """Tangents at this solution. None if it understates the objective by no more than `allowed`."""
@@ -49,15 +50,23 @@ class Tangents:
         share = np.clip(values[amounts] / np.maximum(in_service, 1e-9), 0, 1)
         missed = share * (2 * values[amounts] - share * in_service) - values[squares]
         missed = np.where(missed * ROW_SIZE / size > SOLVER_TOLERANCE, missed * cost, 0)
-        wanted = np.flatnonzero(missed > allowed / len(self)).tolist() if missed.sum() > allowed else []
-        return self._model.rows([self._tangent(at, float(share[at])) for at in wanted])
+        wanted = np.flatnonzero((missed > allowed / len(self)) & (missed.sum() > allowed))
+        return self._tangents(wanted, share[wanted])
 
-    def _tangent(self, at: int, share: float) -> Constraint:
-        """square >= 2 share value - share^2 size (1 - out)"""
-        square, value, out, size, _ = self._parts[at]
+    def _tangents(self, at: Indices, share: Floats) -> Rows:
+        """square >= 2 share value - share^2 size (1 - out)
+
+        A search adds tens of thousands of these, so they are made as arrays and not through PuLP.
+        """
+        if not len(at):
+            return self._model.rows([])
+        squares, amounts, outs, size, _ = (each[at] for each in self._arrays)
         factor, drop = ROW_SIZE / size, -(share**2) * ROW_SIZE
-        terms = [(square, factor), (value, -2 * share * factor), *([] if out is None else [(out, drop)])]
-        return weighted(terms) >= drop
+        columns = np.column_stack((squares, amounts, outs)).astype(np.intp)
+        values = np.column_stack((factor, -2 * share * factor, np.where(outs < 0, 0, drop)))
+        kept = values != 0
+        start = np.append(0, kept.sum(axis=1).cumsum())
+        return Rows(drop, np.full(len(at), np.inf), start, columns[kept], values[kept])
 
     @cached_property
     def _arrays(self) -> tuple[Indices, Indices, Indices, Floats, Floats]:
