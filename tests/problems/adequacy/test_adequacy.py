@@ -68,6 +68,7 @@ def test_zones_are_pooled_and_storage_is_left_out_in_so_many_words():
     )
     assert outcome.summary["lole_h"] == pytest.approx(0.19)
     assert "pooled" in str(outcome.messages) and "Storage is left out" in str(outcome.messages)
+    assert [item.source for item in outcome.review.left_out] == ["Storage", "Lines"]
 
 
 def test_bad_cells_are_all_named():

@@ -77,6 +77,7 @@ def test_level_reserve_says_what_it_leaves_out():
     assert outcome.proof.objective == 120**2 + 120**2 + 220**2 + 150**2
     assert outcome.tables["generation"] == outcome.tables["limits"] == []
     assert 'left out: the limit "Water"' in " ".join(outcome.messages)
+    assert [str(item.cell) for item in outcome.review.left_out] == ["Limits!A2"]
 
 
 def test_an_own_plan_is_costed_beside_the_optimum():

@@ -1,5 +1,6 @@
 """Checked tables as a fleet and its load."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,9 +12,11 @@ from meritbook.problems.common.load import read_load, zone_names
 from meritbook.problems.common.reliability.outages import Group
 from meritbook.solver.matrix import Floats, Indices
 from meritbook.tables.checked import Inputs, Row
+from meritbook.tables.questions import LeftOut
 from meritbook.words import figure, listing
 
 USUAL_TARGET_H_A_YEAR = 2.4
+_HIGHER = "the true risk may be higher"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,8 @@ def prepare(inputs: Inputs) -> Case:
         trouble = f"lole target must be below the horizon's {figure(hours)} hours. Lower it."
         inputs.faults.append(inputs.settings.fault("lole_target_h", trouble))
     inputs.raise_faults()
-    inputs.warnings += _left_out(inputs)
+    inputs.warnings += _warnings(inputs)
+    inputs.left_out += _left_out(inputs)
     installed_mw = sum(row["count"] * row["max_mw"] for row in rows)
     return Case(
         horizon, load_mw, supplies, installed_mw, target_h or USUAL_TARGET_H_A_YEAR * hours / HOURS_A_YEAR
@@ -80,7 +84,17 @@ def _supply(row: Row, given_mw: Floats | None, periods: int, inputs: Inputs) -> 
     return Supply(available_mw, row["outage_rate"], row["count"])
 
 
-def _left_out(inputs: Inputs) -> list[str]:
+def _left_out(inputs: Inputs) -> Iterator[LeftOut]:
+    """The limits and tables that would change the indices if they were counted."""
+    for row in inputs["Units"]:
+        if row.has("energy_limit_mwh"):
+            yield LeftOut(f"{row.label}'s Energy limit", _HIGHER, row.cell("energy_limit_mwh"))
+    for name, reason in (("Storage", "the true risk may be lower"), ("Lines", _HIGHER)):
+        if len(inputs[name]):
+            yield LeftOut(name, reason, inputs[name].header_cell)
+
+
+def _warnings(inputs: Inputs) -> list[str]:
     """What the workbook says that the indices do not count, and which way that errs."""
     notes = []
     units = inputs["Units"]

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from meritbook.problems.common.spellings import usual_spellings
 from meritbook.problems.maintain.case import Measure, Objective
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
@@ -12,21 +11,13 @@ _amount = partial(Column, low=0)
 _money = partial(Column, money=True)
 _position = partial(Column, kind=Kind.WHOLE, low=1)
 
-_UNIT_SPELLINGS = usual_spellings("Units", "unit")
 
 UNITS = TableSpec(
     "Units",
     "One row per unit or group of identical units. Every figure is for one unit.",
     (
-        _text("unit", "Unit", help="A name that no other row has.", required=True, spellings=_UNIT_SPELLINGS),
-        _amount(
-            "max_mw",
-            "Max",
-            "MW",
-            "Its capacity.",
-            required=True,
-            spellings=usual_spellings("Units", "max_mw"),
-        ),
+        _text("unit", "Unit", help="A name that no other row has.", required=True),
+        _amount("max_mw", "Max", "MW", "Its capacity.", required=True),
         _amount(
             "count",
             "Count",
@@ -34,22 +25,9 @@ UNITS = TableSpec(
             kind=Kind.WHOLE,
             default=1,
             high=1000,
-            spellings=usual_spellings("Units", "count"),
         ),
-        _text(
-            "company",
-            "Company",
-            help="Groups units in the budget and in Limits.",
-            default="",
-            spellings=("Owner", "Operator", "Genco"),
-        ),
-        _text(
-            "fuel",
-            "Fuel",
-            help="Groups units in charts and in Limits.",
-            default="",
-            spellings=usual_spellings("Units", "fuel"),
-        ),
+        _text("company", "Company", help="Groups units in the budget and in Limits.", default=""),
+        _text("fuel", "Fuel", help="Groups units in charts and in Limits.", default=""),
         _amount(
             "availability",
             "Availability",
@@ -57,7 +35,6 @@ UNITS = TableSpec(
             kind=Kind.SHARE,
             default=1.0,
             high=1,
-            spellings=("Availability factor",),
         ),
         _money(
             "variable_cost",
@@ -65,16 +42,9 @@ UNITS = TableSpec(
             "per MWh",
             "Fuel and all else that each MWh costs.",
             default=0.0,
-            spellings=(*usual_spellings("Units", "variable_cost"), "Fuel cost"),
+            spellings=("Fuel cost",),
         ),
-        _amount(
-            "emissions",
-            "Emissions",
-            "t/MWh",
-            "Tonnes per MWh of output.",
-            default=0.0,
-            spellings=usual_spellings("Units", "emissions"),
-        ),
+        _amount("emissions", "Emissions", "t/MWh", "Tonnes per MWh of output.", default=0.0),
         _amount(
             "maintenance",
             "Maintenance",
@@ -83,47 +53,29 @@ UNITS = TableSpec(
             kind=Kind.WHOLE,
             default=0,
             high=10_000,
-            spellings=("Outage length", "Outage duration", "Maintenance length", "Maintenance duration"),
         ),
-        _position(
-            "earliest",
-            "Earliest",
-            help="The earliest period in which the outage may begin.",
-            spellings=("Earliest start", "Not before"),
-        ),
+        _position("earliest", "Earliest", help="The earliest period in which the outage may begin."),
         _position(
             "latest",
             "Latest",
             help="The latest period in which the outage may begin. Blank for any that fits.",
-            spellings=("Latest start", "Not after"),
         ),
         _text(
             "crew",
             "Crew",
             help="The crew at work: one number for every period of the outage, or one each, as in 10 10 5.",
-            spellings=("Crews", "Manpower", "Crew needed", "Workers"),
         ),
-        _money(
-            "bonus",
-            "Bonus",
-            "per MWh",
-            "Paid on top of the market price.",
-            default=0.0,
-            low=0,
-            spellings=("Premium", "Subsidy"),
-        ),
+        _money("bonus", "Bonus", "per MWh", "Paid on top of the market price.", default=0.0, low=0),
         _amount(
             "bonus_limit_mwh",
             "Bonus limit",
             "MWh",
             "The bonus is paid on this much of the year's output. Blank for all of it.",
-            spellings=("Bonus cap", "Bonus quota"),
         ),
     ),
     required=True,
     label="unit",
     unique=True,
-    spellings=("Generators", "Fleet", "Plants"),
 )
 
 PERIODS = TableSpec(
@@ -135,23 +87,20 @@ PERIODS = TableSpec(
             "Period",
             help="Any label. Other tables count periods from 1, in this order.",
             kind=Kind.PERIOD,
-            spellings=("Week", "Month", "Fortnight", "Interval"),
         ),
-        Column("duration_h", "Duration", "h", "The period's length.", above=0, spellings=("Hours", "Length")),
+        Column("duration_h", "Duration", "h", "The period's length.", above=0),
         Column(
             "energy_mwh",
             "Energy",
             "MWh",
             "What all units must give together. Not needed to level the reserve.",
-            spellings=("Energy demand", "Consumption"),
         ),
-        Column("peak_mw", "Peak", "MW", "The highest load.", spellings=("Peak load", "Peak demand")),
+        Column("peak_mw", "Peak", "MW", "The highest load."),
         _money(
             "price_at_peak",
             "Price at peak",
             "per MWh",
             "The market price at the highest load. Needed for profit.",
-            spellings=("Peak price", "Price intercept"),
         ),
         _money(
             "price_slope",
@@ -159,46 +108,25 @@ PERIODS = TableSpec(
             "per MWh per h",
             "How the price changes with each hour down the load-duration curve: zero or less. Blank is 0.",
             high=0,
-            spellings=("Slope",),
         ),
         _amount(
             "crew_limit",
             "Crew limit",
             help="The most crew at work at once. Blank takes the crew limit setting.",
-            spellings=("Crew available", "Max crew", "Manpower available"),
         ),
     ),
     label="period",
-    spellings=("Weeks", "Months", "Intervals"),
 )
 
 LOAD = TableSpec(
     "Load",
     "Load and price hour by hour, in place of Periods. It is cut into periods of the set period length.",
     (
+        Column("period", "Period", help="Any label or timestamp.", kind=Kind.PERIOD),
         Column(
-            "period",
-            "Period",
-            help="Any label or timestamp.",
-            kind=Kind.PERIOD,
-            spellings=("Hour", "Time", "Timestamp", "Date", "Datetime"),
+            "load_mw", "Load", "MW", "The load. Below zero, the units give nothing.", required=True, main=True
         ),
-        Column(
-            "load_mw",
-            "Load",
-            "MW",
-            "The load. Below zero, the units give nothing.",
-            required=True,
-            main=True,
-            spellings=usual_spellings("Load", "load_mw"),
-        ),
-        _money(
-            "price",
-            "Price",
-            "per MWh",
-            "The market price. Needed for profit.",
-            spellings=("Market price", "Spot price", "Pool price", "Day-ahead price"),
-        ),
+        _money("price", "Price", "per MWh", "The market price. Needed for profit."),
         Column(
             "duration_h",
             "Duration",
@@ -209,14 +137,14 @@ LOAD = TableSpec(
         ),
     ),
     label="period",
-    spellings=("Demand", "Hourly"),
+    spellings=("Hourly",),
 )
 
 LIMITS = TableSpec(
     "Limits",
     "Water, fuel, running time, market share, emissions, contracts, capacity, and outages kept apart.",
     (
-        _text("limit", "Limit", help="A name for it.", required=True, spellings=("Constraint", "Name")),
+        _text("limit", "Limit", help="A name for it.", required=True),
         Column(
             "measure",
             "Measure",
@@ -226,43 +154,29 @@ LIMITS = TableSpec(
             words=tuple(map(str, Measure)),
             required=True,
         ),
-        _text(
-            "units",
-            "Units",
-            help="all, or a unit, fuel or company. Join several with ;",
-            default="all",
-            spellings=("Applies to",),
-        ),
-        _position("from", "From", help="Its first period.", default=1, spellings=("From period",)),
-        _position("to", "To", help="Its last period. Blank for the last of all.", spellings=("To period",)),
+        _text("units", "Units", help="all, or a unit, fuel or company. Join several with ;", default="all"),
+        _position("from", "From", help="Its first period.", default=1),
+        _position("to", "To", help="Its last period. Blank for the last of all."),
         Column(
             "each_period",
             "Each period",
             help="No: over the span together. Capacity and outages always hold in each period.",
             kind=Kind.YES_NO,
             default=False,
-            spellings=("Per period", "Every period"),
         ),
-        _amount("min", "Min", help="The least allowed.", kind=Kind.SHARE, spellings=("Minimum", "At least")),
-        _amount("max", "Max", help="The most allowed.", kind=Kind.SHARE, spellings=("Maximum", "At most")),
+        _amount("min", "Min", help="The least allowed.", kind=Kind.SHARE),
+        _amount("max", "Max", help="The most allowed.", kind=Kind.SHARE),
         _money("penalty", "Penalty", help="Per unit of the measure missed. Blank for a hard limit.", low=0),
     ),
     label="limit",
-    spellings=("Constraints",),
 )
 
 PLAN = TableSpec(
     "Plan",
     "Your own outage plan, to be costed beside the optimised one. A unit left out is placed for you.",
     (
-        _text("unit", "Unit", help="A unit in Units.", required=True, spellings=_UNIT_SPELLINGS),
-        _position(
-            "first",
-            "First",
-            help="The first period of its outage.",
-            required=True,
-            spellings=("First period", "Outage start", "Start period", "Start week"),
-        ),
+        _text("unit", "Unit", help="A unit in Units.", required=True),
+        _position("first", "First", help="The first period of its outage.", required=True),
     ),
     label="unit",
     unique=True,

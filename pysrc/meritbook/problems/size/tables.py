@@ -13,55 +13,17 @@ OPTIONS = TableSpec(
     "Options",
     "One row per generator type on offer. Every figure is for one unit.",
     (
-        Column(
-            "type",
-            "Type",
-            help="A name that no other row has.",
-            kind=Kind.TEXT,
-            required=True,
-            spellings=("Model", "Generator type", "Generator", "Option", "Name"),
-        ),
-        Column(
-            "capacity_mw",
-            "Capacity",
-            "MW",
-            "The most one unit gives.",
-            required=True,
-            above=0,
-            spellings=("Size", "Rating", "Max", "Rated power"),
-        ),
-        _cost(
-            "investment",
-            "Investment",
-            "per unit",
-            "Paid once, in year 1.",
-            default=None,
-            required=True,
-            spellings=("Investment cost", "Capital cost", "Capex", "Purchase price"),
-        ),
-        _cost(
-            "fuel_cost", "Fuel cost", "per MW-year", "One MW of average load for a year.", spellings=("Fuel",)
-        ),
-        _cost(
-            "fixed_om",
-            "Fixed O&M",
-            "per unit-year",
-            "Keeping one unit for a year.",
-            spellings=("FOM", "Fixed OM", "Fixed cost"),
-        ),
-        _cost(
-            "variable_om",
-            "Variable O&M",
-            "per MW-year",
-            "One MW of average load for a year.",
-            spellings=("VOM", "Variable OM", "Variable cost"),
-        ),
+        Column("type", "Type", help="A name that no other row has.", kind=Kind.TEXT, required=True),
+        Column("capacity_mw", "Capacity", "MW", "The most one unit gives.", required=True, above=0),
+        _cost("investment", "Investment", "per unit", "Paid once, in year 1.", default=None, required=True),
+        _cost("fuel_cost", "Fuel cost", "per MW-year", "One MW of average load for a year."),
+        _cost("fixed_om", "Fixed O&M", "per unit-year", "Keeping one unit for a year."),
+        _cost("variable_om", "Variable O&M", "per MW-year", "One MW of average load for a year."),
         _cost(
             "unavailability_cost",
             "Unavailability cost",
             "per MW-year",
             "Each MW of the peak left unserved when the largest unit is out.",
-            spellings=("Outage cost", "Shortage cost"),
         ),
         replace(
             OUTAGE_RATE,
@@ -72,7 +34,6 @@ OPTIONS = TableSpec(
     required=True,
     label="type",
     unique=True,
-    spellings=("Generator types", "Types", "Candidates"),
 )
 
 LOAD = replace(
