@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from meritbook.problems.common import tables as common
-from meritbook.problems.common.tables import OUTAGE_RATE, PLAIN_LOAD
+from meritbook.problems.common.surplus import NET_LOAD
+from meritbook.problems.common.tables import OUTAGE_RATE
 from meritbook.tables.declare import Column, Schema
 
 _USED = ("unit", "count", "max_mw")
@@ -49,7 +50,7 @@ TEMPLATE = Schema(
             help="One row per unit or group of identical units. The columns of schedule may stand here too.",
             columns=UNITS.columns[: len(_USED) + 1],
         ),
-        replace(PLAIN_LOAD, help="One row per period.", required=True),
+        replace(NET_LOAD, help="One row per period.", required=True),
         common.AVAILABILITY,
     ),
     (LOLE_TARGET,),

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from functools import partial
 
-from meritbook.problems.common.tables import OUTAGE_RATE, PLAIN_LOAD
+from meritbook.problems.common.surplus import NET_LOAD
+from meritbook.problems.common.tables import OUTAGE_RATE
 from meritbook.problems.common.years import DISCOUNT_RATE, LOAD_GROWTH, YEARS, yearly_rate
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
@@ -36,9 +37,7 @@ OPTIONS = TableSpec(
     unique=True,
 )
 
-LOAD = replace(
-    PLAIN_LOAD, help="Year 1's load by period, in place of the average load and peak load settings."
-)
+LOAD = replace(NET_LOAD, help="Year 1's load by period, in place of the average load and peak load settings.")
 
 SETTINGS = (
     Column("average_load_mw", "average load", "MW", "In year 1. Blank takes the Load table's.", low=0),
