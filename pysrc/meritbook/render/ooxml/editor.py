@@ -77,8 +77,8 @@ class WorkbookEditor:
         self, source: Package, sheets: Sequence[SheetPart], replaced: Collection[SheetPart]
     ) -> None:
         """As `add_sheets`, for some sheets of any workbook. Raises `NotCopyable` if one would be damaged."""
-        sheet_xml.refuse_dependent(source, sheets)
-        sheet_xml.refuse_dependent(self._package, replaced)
+        sheet_xml.check_copyable(source, sheets)
+        sheet_xml.check_removable(self._package, replaced)
         if sheets and _counts_from_1904(source) != _counts_from_1904(self._package):
             raise NotCopyable("the two workbooks count dates from different years")
         self._replace_sheets(source, sheets, replaced, keep_selection=False)

@@ -24,13 +24,19 @@ class NotCopyable(ValueError):
     """A sheet cannot be taken out of its workbook whole. The text says why."""
 
 
-def refuse_dependent(package: Package, sheets: Iterable[SheetPart]) -> None:
-    """Raise `NotCopyable` if one of the sheets needs more of its workbook than strings and styles."""
+def check_removable(package: Package, sheets: Iterable[SheetPart]) -> None:
+    """Raise `NotCopyable` if the workbook has entries of its own for something on one of the sheets."""
     for sheet in sheets:
-        parts = reachable(package, [sheet.link.part])
-        kinds = {link.kind for part in parts for link in package.links(part)}
+        kinds = {link.kind for part in reachable(package, [sheet.link.part]) for link in package.links(part)}
         if kinds - _SELF_CONTAINED or sheet.link.kind not in ("worksheet", "chartsheet"):
             raise NotCopyable(f'the sheet "{sheet.name}" has a pivot table, a query or the like')
+
+
+def check_copyable(package: Package, sheets: Iterable[SheetPart]) -> None:
+    """Raise `NotCopyable` if one of the sheets needs more of its workbook than strings and styles."""
+    for sheet in sheets:
+        check_removable(package, [sheet])
+        parts = reachable(package, [sheet.link.part])
         texts = [package.read(part) for part in parts if part.endswith(".xml")]
         if any(map(_WORKBOOK_DATA.search, texts)):
             raise NotCopyable(f'the sheet "{sheet.name}" has a dynamic array or a link to another file')
