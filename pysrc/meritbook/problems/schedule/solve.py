@@ -77,9 +77,10 @@ def _in_one_piece(case: Case, control: Control) -> Study:
 
 
 def _in_windows(case: Case, layout: Layout, control: Control, keep: bool = False) -> Study | None:
-    from meritbook.problems.schedule.rolling_horizon.roll import roll  # a short run needs none of it
+    # A short run needs none of it.
+    from meritbook.problems.schedule.rolling_horizon.run import solve_in_windows
 
-    rolled = roll(case, layout, control, keep)
+    rolled = solve_in_windows(case, layout, control, keep)
     if rolled is None:
         return None
     proof, name = Proof("feasible", rolled.audit.cost), _name(case) or "Schedule in windows"

@@ -77,6 +77,7 @@ class Store:
     final_mwh: Power
     inflow_mw: PowerSeries
     final_most_mwh: Power = np.inf  # for a piece of a horizon that must hand over a given level
+    water_value: Price = 0.0  # likewise: the worth of each MWh that it leaves to later periods
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,7 @@ class Case:
     all_day_sets: bool = False
     window_h: float | None = None
     look_ahead_h: float | None = None
+    gap_is_set: bool = False  # windows prove a gap that was asked for, even the default one
     week_shown: int | None = None
     currency: str = ""
     base: Base = field(default_factory=Base)  # a window keeps that of the whole horizon

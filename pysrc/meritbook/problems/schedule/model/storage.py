@@ -7,7 +7,7 @@ import numpy as np
 from meritbook.problems.schedule.case import Store
 from meritbook.problems.schedule.model.system import System
 from meritbook.solver.matrix import Floats
-from meritbook.solver.model import Variable
+from meritbook.solver.model import Variable, weighted
 
 # Tie-breaks per MWh. Water is kept if there is room, else run through the turbine, else spilt, and no
 # store is cycled merely to avoid a spill.
@@ -37,6 +37,7 @@ def add(system: System) -> list[StoreVariables]:
         net = [[(out, 1.0), (into, -1.0)] for out, into in zip(made.discharge, made.charge, strict=True)]
         system.add_supply(store.zone, net, store.name)
         system.priced_rows += made.level_rows
+        _add_water_value(system, store, made)
         _add_tie_breaks(system, made)
         stores.append(made)
     return stores
@@ -83,6 +84,12 @@ def _add_one_direction(system: System, store: Store, made: StoreVariables, perio
     discharging = [(made.discharge[period], 1), (charging, store.discharge_mw)]
     model.at_most(discharging, store.discharge_mw, name=("discharge_limit", *of))
     system.directions.append(charging)
+
+
+def _add_water_value(system: System, store: Store, made: StoreVariables) -> None:
+    """cost += water value x (Initial - last level)"""
+    value = store.water_value
+    system.model.add_cost(weighted([(made.level[-1], -value)], value * store.initial_mwh))
 
 
 def _add_tie_breaks(system: System, made: StoreVariables) -> None:

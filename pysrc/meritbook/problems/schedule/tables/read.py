@@ -55,6 +55,7 @@ def prepare(inputs: Inputs) -> Case:
         all_day_sets=settings["all_day_sets"],
         window_h=number("window_h"),
         look_ahead_h=number("look_ahead_h", 0.0),
+        gap_is_set=settings.has("gap"),
         week_shown=settings["week_shown"],
         currency=settings["currency"],
     ).with_suitable_base()

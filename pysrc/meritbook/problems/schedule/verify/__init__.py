@@ -27,7 +27,7 @@ from meritbook.problems.schedule.verify.inspection import Cost, Inspection
 from meritbook.solver.matrix import Floats
 
 CHECKS = (commitment, output, ramps, energy_limit, storage, network, shedding, balance, reserve, emissions)
-COSTS = (output, start_costs, emissions, shedding)
+COSTS = (output, start_costs, emissions, shedding, storage)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,10 @@
 """Checks on batteries, pumped stores and reservoirs."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from meritbook.problems.schedule.verify.inspection import Breaches, Inspection
+from meritbook.problems.schedule.verify.inspection import Breaches, Cost, Inspection
 from meritbook.solver.matrix import Floats
 
 
@@ -34,3 +36,12 @@ def check(seen: Inspection) -> Breaches:
         yield store.name, "the rule on spill", above(spill, store.inflow_mw) | above(0, spill)
         yield store.name, "its Energy", above(level, store.energy_mwh, drift) | above(0, level, drift)
         yield store.name, "its Final level", last & above(store.final_mwh, level, drift)
+
+
+def costs(seen: Inspection) -> Iterator[Cost]:
+    """The worth of the stored energy that a window uses up. A whole horizon puts none on it."""
+    stores = seen.case.stores
+    if any(store.water_value for store in stores):
+        used_mwh = -np.diff(levels_mwh(seen), prepend=[[store.initial_mwh] for store in stores])
+        values = np.array([[store.water_value] for store in stores])
+        yield Cost("stored_energy_cost", "Stored energy", values * used_mwh, by_machine=False)
