@@ -82,17 +82,19 @@ def _separator(text: str) -> str:
     """The one that splits the most lines into the same number of cells, a header among them."""
     lines = [line for line in islice(io.StringIO(text[:500_000], newline=""), _SAMPLE_LINES) if line.strip()]
 
-    def agreement(separator: str) -> int:
+    def widths(separator: str) -> list[int]:
         try:
             rows = [row for row in csv.reader(lines, delimiter=separator) if len(row) > 1]
         except csv.Error:
-            return 0
-        if not any(letter.isalpha() for row in rows for cell in row for letter in cell):
-            return 0
-        widths = Counter(map(len, rows))
-        return len(rows) + max(widths.values())
+            return []
+        has_letters = any(letter.isalpha() for row in rows for cell in row for letter in cell)
+        return list(map(len, rows)) if has_letters else []
 
-    scores = {separator: agreement(separator) for separator in _SEPARATORS}
+    found = {separator: widths(separator) for separator in _SEPARATORS}
+    scores = {mark: len(each) + max(Counter(each).values(), default=0) for mark, each in found.items()}
+    if len(lines) > 2 and scores[","] == 2 * len(lines) and found[","][0] > 2:
+        # A mark that the header lacks lies inside the cells, as in "SRID=4326;POINT(9 52)".
+        scores = {mark: score * (mark in lines[0]) for mark, score in scores.items()}
     best = max(scores.values())
     if not best:  # one column, in which a comma can only be part of a number
         return ";" if re.search(r"(?m)^[\d.]+,\d+\s*$", text[:500_000]) else ","
