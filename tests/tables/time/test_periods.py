@@ -1,6 +1,6 @@
 import pytest
 
-from meritbook.problems.schedule.inputs import prepare
+from meritbook.problems.schedule.tables.read import prepare
 from tests.tables.reading import clean, faults, read, warnings
 
 
