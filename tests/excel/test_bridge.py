@@ -8,7 +8,7 @@ import pytest
 import xlsxwriter
 
 from meritbook.app.templates import example_names
-from meritbook.excel import bridge, connection, places, sheets, turn
+from meritbook.excel import bridge, connection, places, run_lock, sheets
 from meritbook.excel.buttons import press
 from meritbook.excel.cells import read_book
 from meritbook.problems import QUESTIONS
@@ -226,7 +226,7 @@ def test_cancel_reaches_the_solve_and_its_plan_is_written(app, open_example, mon
     monkeypatch.setattr(bridge, "run_book", slow)
     press("schedule")
     assert "Dispatch" in document.Sheets.ElementNames
-    assert not turn.ask_to_cancel()
+    assert not run_lock.ask_to_cancel()
 
 
 def test_open_solves_from_outside_and_keeps_manual_calculation(app, open_example, capsys):

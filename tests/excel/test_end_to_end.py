@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from meritbook.cli import main
-from meritbook.excel import places, turn
+from meritbook.excel import places, run_lock
 from meritbook.excel.install import Launch, configured_addin
 from tests.excel.office import wait_for
 from tests.support import ROOT
@@ -105,15 +105,15 @@ def test_a_click_solves_an_unsaved_edit_as_the_command_line_does(office, macros,
 def test_a_second_click_starts_no_second_run_and_cancel_reaches_the_first(office, macros, open_example):
     call, document = macros(), open_example()
     before = document.Sheets.ElementNames
-    with turn.only_run():
+    with run_lock.only_run():
         call("MeritbookSolve", "Schedule", "", on=document)
         assert "already at work" in log_when_finished()
-        assert not turn.cancel_asked()
+        assert not run_lock.cancel_asked()
         button = office.service("com.sun.star.form.component.CommandButton")  # has a Tag, as a ribbon's does
         button.Tag = "cancel:"
         call("MeritbookRibbon", button)
         log_when_finished(2)
-        assert turn.cancel_asked()
+        assert run_lock.cancel_asked()
     assert document.Sheets.ElementNames == before
 
 

@@ -55,12 +55,6 @@ class Inspection:
         return replace(reviews[0], questions=tuple(questions.values()), left_out=tuple(left_out))
 
     @property
-    def other_faults(self) -> list[Fault]:
-        """Those that are not open questions."""
-        asked = {question.fault for finding in self.findings for question in finding.review.questions}
-        return [fault for fault in self.faults if fault not in asked]
-
-    @property
     def warnings(self) -> list[str]:
         return list(dict.fromkeys(text for finding in self.findings for text in finding.inputs.warnings))
 
@@ -113,7 +107,7 @@ class Inspection:
 
     def page(self) -> Page:
         """The same, for the terminal and the Check sheet."""
-        review, faults = self.review, self.other_faults
+        review, faults = self.review, self.review.other_faults(self.faults)
         blocks: list[Block] = [Text(self._headline(), "lead"), *review.blocks(most=None)]
         sections = (
             ("Questions", review.question_lines()),
@@ -137,7 +131,7 @@ class Inspection:
         names = listing([finding.problem for finding in self.findings])
         tasks = (
             (len(self.review.questions), "question", "answer"),
-            (len(self.other_faults), "fault", "correct"),
+            (len(self.review.other_faults(self.faults)), "fault", "correct"),
         )
         to_do = listing([f"{counted(number, noun)} to {verb}" for number, noun, verb in tasks if number])
         return f"The input has {to_do} for {names}." if to_do else f"The input is ready for {names}."

@@ -25,6 +25,13 @@ def open_input(problem: Problem[Any], paths: Sequence[Path]) -> Book:
     return open_book(paths)
 
 
+def open_for(problem_name: str | None, paths: Sequence[Path]) -> Book:
+    """As `open_input`. Without a name, a file is opened by whichever problem has its format."""
+    suffixes = {path.suffix.lower() for path in paths}
+    loaded = [problems.load(name) for name in ([problem_name] if problem_name else problems.QUESTIONS)]
+    return open_input(next((each for each in loaded if suffixes & set(each.importers)), loaded[0]), paths)
+
+
 def read_book(
     problem: Problem[Any],
     book: Book,

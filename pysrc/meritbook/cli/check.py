@@ -2,15 +2,15 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 from meritbook import problems
 from meritbook.app.check import Inspection, inspect_book
-from meritbook.app.inputs import open_input
+from meritbook.app.inputs import open_for
 from meritbook.app.outputs import check_file
 from meritbook.cli import Parser
 from meritbook.cli.arguments import add_reading_flags, parse_answers, parse_settings
+from meritbook.cli.prompt import ask_questions, can_ask
 from meritbook.errors import InputError
 from meritbook.render.files import write_safely
 from meritbook.render.mapping_sheet import write_mapping
@@ -31,10 +31,12 @@ def main(command: str, arguments: Sequence[str]) -> int:
         check_file(Path(call.json), call.inputs)
     inspection = Inspection([])
     try:
-        book = open_input(problems.load(call.problem or "schedule"), call.inputs)
-        inspect = partial(inspect_book, book, call.problem, parse_settings(call.set), strict=call.strict)
-        answers = parse_answers(call.answer)
-        inspection = inspect(answers)
+        book = open_for(call.problem, call.inputs)
+        overrides, answers = parse_settings(call.set), parse_answers(call.answer)
+        inspection = inspect_book(book, call.problem, overrides, answers, call.strict)
+        if inspection.review.questions and can_ask(call.json):
+            book, answers = ask_questions(call.problem, call.inputs, book, overrides, answers)
+            inspection = inspect_book(book, call.problem, overrides, answers, call.strict)
         if call.mapping:
             write_mapping(call.mapping, book, inspection.mapping_rows, inspection.mapping_choices)
     except InputError as error:

@@ -4,20 +4,24 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from meritbook import problems
 from meritbook.app.deliver import failed_outcome, write_outputs
 from meritbook.app.inputs import open_input
 from meritbook.app.outputs import check_file, check_output, json_text
+from meritbook.app.review import review_of_error
 from meritbook.app.run import Options, Run, run_book, watched
 from meritbook.cli import Parser
 from meritbook.cli.arguments import add_reading_flags, parse_answers, parse_settings
 from meritbook.cli.progress import progress_line
+from meritbook.cli.prompt import ask_questions, can_ask
 from meritbook.errors import InputError
 from meritbook.render.files import write_safely
 from meritbook.results.outcome import EXIT_CODES, Outcome
 from meritbook.solver.control import Watch
+from meritbook.tables.grid import Book
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
@@ -83,7 +87,7 @@ def _input_files(inputs: Sequence[Path]) -> list[Path]:
 
 def _solve(command: str, call: argparse.Namespace) -> Run:
     problem, overrides = problems.load(command), parse_settings(call.set)
-    options, watch = Options(parse_answers(call.answer), call.strict, call.write_lp), Watch()
+    options = Options(parse_answers(call.answer), call.strict, call.write_lp)
     for target in call.output:
         check_output(target, _input_files(call.inputs))
     if call.open:
@@ -91,12 +95,25 @@ def _solve(command: str, call: argparse.Namespace) -> Run:
             raise InputError("--open solves the workbook that is active in Excel. Give no INPUT with it.")
         from meritbook.excel.bridge import solve_active_book
 
-        return solve_active_book(problem, overrides, watch, call.cluster, options)
+        return solve_active_book(problem, overrides, Watch(), call.cluster, options)
     if not call.inputs:
         raise InputError(f"Give a workbook to solve: meritbook {command} INPUT")
+
+    def solve(book: Book, options: Options) -> Run:
+        watch = Watch()  # a new one each time, so that the clock does not run while a question is open
+        with progress_line(watch) as tick:
+            return watched(
+                lambda: run_book(problem, book, overrides, watch, call.cluster, options), watch, tick
+            )
+
     book = open_input(problem, call.inputs)
-    with progress_line(watch) as tick:
-        return watched(lambda: run_book(problem, book, overrides, watch, call.cluster, options), watch, tick)
+    try:
+        return solve(book, options)
+    except InputError as error:
+        if not (review_of_error(error).questions and can_ask(call.json)):
+            raise
+    book, answers = ask_questions(command, call.inputs, book, overrides, options.answers)
+    return solve(book, replace(options, answers=answers))
 
 
 def _show_plan(run: Run, written: Sequence[str]) -> None:

@@ -12,7 +12,7 @@ from meritbook.excel.places import log_file, work_file
 
 log = logging.getLogger("meritbook.excel")
 
-MOST_LOG_BYTES = 2**20
+MAX_LOG_BYTES = 2**20
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -56,8 +56,8 @@ def _from_hex(digits: str) -> str:
 def _start_log() -> None:
     path = log_file()
     # Not rotated by renaming: on Windows that fails while another click has the file open.
-    if path.exists() and path.stat().st_size > MOST_LOG_BYTES:
-        path.write_bytes(path.read_bytes()[-MOST_LOG_BYTES // 4 :])
+    if path.exists() and path.stat().st_size > MAX_LOG_BYTES:
+        path.write_bytes(path.read_bytes()[-MAX_LOG_BYTES // 4 :])
     stream = path.open("a", encoding="utf-8", errors="backslashreplace", buffering=1)
     sys.stdout = sys.stderr = stream
     logging.basicConfig(stream=stream, format="%(asctime)s [%(process)d] %(message)s")

@@ -3,7 +3,7 @@
 import logging
 import shutil
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from meritbook.app.outputs import write_output
@@ -13,8 +13,9 @@ from meritbook.excel.cells import read_book
 from meritbook.excel.connection import ExcelBusy, Target, status_bar
 from meritbook.excel.faults import clear_faults, show_refusal
 from meritbook.excel.places import new_user_file, work_file
+from meritbook.excel.review import clear_review, take_answers
+from meritbook.excel.run_lock import cancel_asked, only_run
 from meritbook.excel.sheets import show_pages
-from meritbook.excel.turn import cancel_asked, only_run
 from meritbook.problems import Problem
 from meritbook.solver.control import Watch
 from meritbook.tables.grid import Book
@@ -60,7 +61,11 @@ def solve_in_excel(
     options: Options | None = None,
     tell: Callable[[str], None] = lambda notice: None,
 ) -> Solved:
-    """`tell` gets the notice at once, as handing the status bar back may have to wait for Excel."""
+    """Read the workbook, solve it, and write the plan or the reason for none into it.
+
+    `tell` gets the notice at once, as handing the status bar back may have to wait for Excel.
+    """
+    options = options or Options()
     with only_run(), status_bar(target.use(lambda live: live.app)) as show:
 
         def tick() -> None:
@@ -70,6 +75,8 @@ def solve_in_excel(
 
         show("reading the workbook")
         book, manual = target.use(_read)
+        if take_answers(target, book, problem.name, overrides, options.answers):
+            book, options = target.use(read_book), replace(options, answers={})
         try:
             run = watched(lambda: run_book(problem, book, overrides, watch, cluster, options), watch, tick)
         except MeritbookError as error:
@@ -105,6 +112,7 @@ def _deliver(target: Target, run: Run) -> str:
 
     def write(live: Any) -> None:
         clear_faults(live)
+        clear_review(live)
         show_pages(live, pages, run.problem.name)
 
     try:

@@ -7,7 +7,7 @@ from meritbook.errors import InputError, MeritbookError
 from meritbook.excel import desktop
 from meritbook.excel.connection import Target
 from meritbook.excel.places import new_user_file, work_file
-from meritbook.excel.turn import ask_to_cancel
+from meritbook.excel.run_lock import ask_to_cancel
 
 
 def press(action: str, book: str = "", window: int = 0, detail: str = "") -> None:

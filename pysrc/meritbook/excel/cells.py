@@ -9,6 +9,7 @@ from meritbook.errors import InputError, column_letters
 from meritbook.excel.merges import merged_ranges
 from meritbook.excel.percents import mark_percents
 from meritbook.excel.places import on_mac
+from meritbook.render.links import quoted
 from meritbook.tables.grid import Book, Sheet, Unreadable
 from meritbook.tables.limits import MAX_CELLS
 from meritbook.tables.stamp import STORED_PREFIX, is_output
@@ -38,18 +39,15 @@ def read_book(live: Any, with_results: bool = False) -> Book:
         if is_output(first) and not (with_results and name.startswith(STORED_PREFIX)):
             sheets.append(Sheet(name, [[first]]))
             continue
-        rows = _used_cells(sheet)
+        rows = used_cells(sheet)
         sheets.append(Sheet(name, rows, merged=merged_ranges(sheet, rows)))
         names |= {table.name: f"{quoted(name)}!{_table_address(table)}" for table in sheet.tables}
     return Book(PurePath(live.name).stem, sheets, names)
 
 
 def first_cell(sheet: Any) -> object:
+    """The value in A1, where our sheets carry their stamp."""
     return sheet.range("A1").raw_value
-
-
-def quoted(sheet_name: str) -> str:
-    return "'" + sheet_name.replace("'", "''") + "'"
 
 
 def _table_address(table: Any) -> str:
@@ -59,7 +57,8 @@ def _table_address(table: Any) -> str:
     return f"${column_letters(left)}${top}:${column_letters(left + columns - 1)}${bottom}"
 
 
-def _used_cells(sheet: Any) -> Rows:
+def used_cells(sheet: Any) -> Rows:
+    """A sheet's values by row from A1, without the blanks at the end of each."""
     used = sheet.used_range
     height, width = used.shape
     # At least two by two: smaller ranges come back in other shapes.

@@ -8,8 +8,8 @@ from meritbook.errors import InputError
 from meritbook.excel import desktop
 from meritbook.excel.cells import first_cell, read_book
 from meritbook.excel.connection import Target, status_bar
+from meritbook.excel.run_lock import only_run
 from meritbook.excel.sheets import own_sheets
-from meritbook.excel.turn import only_run
 from meritbook.problems import QUESTIONS
 from meritbook.tables.stamp import is_replaceable
 

@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape
 
 from meritbook.errors import InputError
 from meritbook.excel import places
-from meritbook.excel.turn import only_run
+from meritbook.excel.run_lock import only_run
 from meritbook.render.files import write_safely
 
 ADDIN = Path(__file__).with_name("meritbook.xlam")

@@ -48,14 +48,23 @@ def show_pages(live: Any, pages: Sequence[Page], owner: str, extras: Extras | No
 
 
 def sheet_names(live: Any) -> list[str]:
+    """In the order of their tabs."""
     return [sheet.name for sheet in live.sheets]
 
 
 def own_sheets(live: Any, owner: str) -> list[str]:
+    """The names of the sheets that this problem or command wrote."""
     return [sheet.name for sheet in live.sheets if is_replaceable(first_cell(sheet), owner, sheet.name)]
 
 
+def delete_own_sheets(live: Any, owner: str) -> None:
+    """For sheets that hold no results, so that no formula points at them."""
+    for name in own_sheets(live, owner):
+        live.sheets(name).delete()
+
+
 def bring_forward(live: Any, name: str) -> None:
+    """Make a sheet the one in view, if Excel allows."""
     try:
         live.sheets(name).activate()
     except Exception:  # The sheets are written; a window that will not come forward undoes nothing.
@@ -64,6 +73,7 @@ def bring_forward(live: Any, name: str) -> None:
 
 @contextmanager
 def scratch_book(app: Any, content: bytes) -> Iterator[Any]:
+    """These bytes as a workbook that is open in Excel, to copy from."""
     path = work_file(f"meritbook-{uuid.uuid4().hex[:8]}.xlsx")
     path.write_bytes(content)
     try:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from meritbook.errors import Fault
 from meritbook.results.page import Text
 from meritbook.tables.questions import LeftOut, Question
 from meritbook.words import counted, figure
@@ -80,6 +81,11 @@ class Review:
     def question_lines(self) -> list[str]:
         """Each open question with its id, and its answers below it."""
         return [line for question in self.questions for line in describe_question(question, with_id=True)]
+
+    def other_faults(self, faults: list[Fault]) -> list[Fault]:
+        """Those that are not the open questions."""
+        asked = {question.fault for question in self.questions}
+        return [fault for fault in faults if fault not in asked]
 
     def notes(self, messages: list[str], most: int | None = MAX_LEFT_OUT_SHOWN) -> list[str]:
         """What the lines under the headline have not said: the other messages, and the rest of the list."""
