@@ -24,6 +24,7 @@ _RELATIONSHIPS = '<Relationships xmlns="http://schemas.openxmlformats.org/packag
 
 
 def vba_source() -> str:
+    """The macro module, with a macro for each problem."""
     macros = [
         f'Public Sub Meritbook{name.title()}()\n    StartPython "{name}", ""\nEnd Sub' for name in QUESTIONS
     ]
@@ -32,6 +33,7 @@ def vba_source() -> str:
 
 
 def ribbon_xml() -> str:
+    """The Meritbook tab, with a button for each problem and example."""
     text = (HERE / "ribbon.xml").read_text(encoding="utf-8")
     text = text.replace("<!--{problems}-->", "".join(map(_problem_button, QUESTIONS)))
     return text.replace("<!--{templates}-->", "".join(map(_new_menu, QUESTIONS)))
@@ -62,6 +64,7 @@ def _icon(problem: str) -> str:
 
 
 def addin_bytes() -> bytes:
+    """The whole `.xlam` file."""
     parts = _macro_parts()
     icons = sorted((HERE / "icons").glob("*.png"))
     links = "".join(f'<Relationship Id="{i.stem}" Type="{_IMAGE}" Target="images/{i.name}"/>' for i in icons)

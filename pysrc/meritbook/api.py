@@ -38,6 +38,7 @@ class Result:
         self.messages: list[str] = run.outcome.messages
         review = run.outcome.review.as_json()
         self.digest: dict[str, Any] = review["digest"]
+        self.questions: list[dict[str, Any]] = review["questions"]
         self.left_out: list[dict[str, str]] = review["left_out"]
 
     @cached_property

@@ -172,9 +172,9 @@ def test_faults_are_linked_to_their_cells_and_go_once_mended(app, open_example, 
     cell(document, "Load", "B3").Formula = "=1/0"
     cell(document, "Load", "B5").String = "lots"
     press("schedule", detail="After")
-    assert cell(document, "Faults", "A7").Formula == '=HYPERLINK("#\'Load\'!B3";"Load!B3")'
-    assert [row[0] for row in rows(document, "Faults")[6:9]] == ["Load!B3", "Load!B5", ""]
-    assert "#DIV/0!" in cell(document, "Faults", "B7").String
+    assert cell(document, "Faults", "A9").Formula == '=HYPERLINK("#\'Load\'!B3";"Load!B3")'
+    assert [row[0] for row in rows(document, "Faults")[8:11]] == ["Load!B3", "Load!B5", ""]
+    assert "#DIV/0!" in cell(document, "Faults", "B9").String
 
     cell(document, "Load", "B3").Value = cell(document, "Load", "B5").Value = good
     press("schedule", detail="After")

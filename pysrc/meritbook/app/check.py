@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from meritbook import problems
@@ -85,6 +86,12 @@ class Inspection:
         headers = dict.fromkeys((r.place.rpartition("!")[0], r.header) for r in readings if r.header)
         uses = Counter(header for _, header in headers)
         return [*(f"{sheet}!{header}" if uses[header] > 1 else header for sheet, header in headers), NOT_READ]
+
+    def write_mapping(self, path: Path, book: Book) -> None:
+        """Write the input workbook with a filled-in Mapping sheet; for other inputs, that sheet alone."""
+        from meritbook.render.mapping_sheet import write_mapping
+
+        write_mapping(path, book, self.mapping_rows, self.mapping_choices)
 
     def as_json(self) -> dict[str, Any]:
         """The result of `meritbook check --json`."""

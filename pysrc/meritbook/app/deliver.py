@@ -2,15 +2,18 @@
 
 import tempfile
 import traceback
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from meritbook.app.outputs import write_output
+from meritbook.app.outputs import check_export, write_output, write_reports
 from meritbook.app.review import review_of_error
 from meritbook.app.run import Run
-from meritbook.errors import MeritbookError, NoPlan
+from meritbook.app.stored import stored_reports
+from meritbook.errors import InputError, MeritbookError, NoPlan
 from meritbook.results.outcome import Outcome
+from meritbook.tables.sources import open_book
 
 
 def write_outputs(run: Run, targets: Sequence[str], rescue: bool) -> list[str]:
@@ -25,6 +28,32 @@ def write_outputs(run: Run, targets: Sequence[str], rescue: bool) -> list[str]:
         _rescue(run, notes)
     run.outcome.messages += dict.fromkeys(notes)
     return written
+
+
+@dataclass
+class Exported:
+    """What came of exporting to several files."""
+
+    written: list[str]
+    warnings: list[str]
+    failures: list[str]
+
+
+def export_workbook(
+    path: Path, targets: Sequence[str], problem: str | None, answers: Mapping[str, int]
+) -> Exported:
+    """Write the results that a workbook holds to each target, whatever becomes of the others."""
+    for target in targets:
+        check_export(target, [path])
+    reports, warnings = stored_reports(open_book([path]), problem, answers)
+    written, failures = [], []
+    for target in targets:
+        try:
+            warnings += write_reports(reports, target)
+            written.append(target)
+        except InputError as error:
+            failures += error.messages
+    return Exported(written, list(dict.fromkeys(warnings)), list(dict.fromkeys(failures)))
 
 
 def failed_outcome(error: Exception) -> Outcome:

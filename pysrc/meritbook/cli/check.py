@@ -1,19 +1,17 @@
 """`meritbook check`: what is read from where, and a Mapping sheet to correct it with."""
 
-import json
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from meritbook import problems
 from meritbook.app.check import Inspection, inspect_book
 from meritbook.app.inputs import open_for
-from meritbook.app.outputs import check_file
+from meritbook.app.outputs import check_file, json_text, write_json
 from meritbook.cli import Parser
 from meritbook.cli.arguments import add_reading_flags, parse_answers, parse_settings
 from meritbook.cli.prompt import ask_questions, can_ask
 from meritbook.errors import InputError
-from meritbook.render.files import write_safely
-from meritbook.render.mapping_sheet import write_mapping
 from meritbook.results.outcome import EXIT_CODES
 from meritbook.results.page import Page, Table, Text
 
@@ -38,7 +36,7 @@ def main(command: str, arguments: Sequence[str]) -> int:
             book, answers = ask_questions(call.problem, call.inputs, book, overrides, answers)
             inspection = inspect_book(book, call.problem, overrides, answers, call.strict)
         if call.mapping:
-            write_mapping(call.mapping, book, inspection.mapping_rows, inspection.mapping_choices)
+            inspection.write_mapping(call.mapping, book)
     except InputError as error:
         _write_json(call.json, Inspection(inspection.findings, [*error.faults, *inspection.faults]))
         raise
@@ -56,9 +54,10 @@ def main(command: str, arguments: Sequence[str]) -> int:
 
 def _write_json(target: str | None, inspection: Inspection) -> None:
     if target == "-":
-        print(json.dumps(inspection.as_json()))
+        print(json_text(inspection.as_json()))
     elif target:
-        write_safely(Path(target), json.dumps(inspection.as_json()).encode())
+        for note in write_json(Path(target), inspection.as_json()):
+            print(note, file=sys.stderr)
 
 
 def _lines(page: Page) -> Iterator[str]:

@@ -4,14 +4,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from meritbook.app.outputs import check_export, export_stored
+from meritbook.app.deliver import export_workbook
 from meritbook.cli import Parser
+from meritbook.cli.arguments import add_answer_flag, parse_answers
 from meritbook.errors import InputError
 from meritbook.problems import QUESTIONS
-from meritbook.tables.sources import open_book
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
+    """Returns the exit code."""
     parser = Parser(command)
     add = parser.add_argument
     add("workbook", type=Path, metavar="WORKBOOK", help="a workbook that Meritbook has solved")
@@ -19,20 +20,13 @@ def main(command: str, arguments: Sequence[str]) -> int:
         "-o", "--output", action="append", required=True, help="a .pdf, .docx, .csv or .json file, or folder/"
     )
     add("--problem", choices=list(QUESTIONS), help="only this problem, if the workbook holds several")
+    add_answer_flag(parser)
     call = parser.parse_args(arguments)
-    for target in call.output:
-        check_export(target, [call.workbook])
-    book = open_book([call.workbook])
-    warnings: list[str] = []
-    failures: list[str] = []
-    for target in call.output:
-        try:
-            warnings += export_stored(book, target, call.problem)
-            print(f"Wrote {target}")
-        except InputError as error:
-            failures += error.messages
-    for warning in dict.fromkeys(warnings):
+    exported = export_workbook(call.workbook, call.output, call.problem, parse_answers(call.answer))
+    for target in exported.written:
+        print(f"Wrote {target}")
+    for warning in exported.warnings:
         print(warning, file=sys.stderr)
-    if failures:
-        raise InputError(*dict.fromkeys(failures))
+    if exported.failures:
+        raise InputError(*exported.failures)
     return 0

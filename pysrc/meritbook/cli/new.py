@@ -11,6 +11,7 @@ from meritbook.render.files import write_safely
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
+    """Returns the exit code."""
     examples = "; ".join(f"{problem}: {', '.join(example_names(problem))}" for problem in QUESTIONS)
     parser = Parser(command)
     parser.add_argument("problem", choices=list(QUESTIONS))

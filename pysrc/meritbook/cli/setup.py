@@ -8,6 +8,7 @@ from meritbook.excel.install import install, uninstall
 
 
 def main(command: str, arguments: Sequence[str]) -> int:
+    """Returns the exit code."""
     Parser(command).parse_args(arguments)
     if command == "install":
         print(f"Wrote {install()}\nRestart Excel, and look for the Meritbook tab.")

@@ -10,7 +10,7 @@ from pathlib import Path
 from meritbook import problems
 from meritbook.app.deliver import failed_outcome, write_outputs
 from meritbook.app.inputs import open_input
-from meritbook.app.outputs import check_file, check_output, json_text
+from meritbook.app.outputs import check_file, check_output, json_text, write_json
 from meritbook.app.review import review_of_error
 from meritbook.app.run import Options, Run, run_book, watched
 from meritbook.cli import Parser
@@ -18,7 +18,6 @@ from meritbook.cli.arguments import add_reading_flags, parse_answers, parse_sett
 from meritbook.cli.progress import progress_line
 from meritbook.cli.prompt import ask_questions, can_ask
 from meritbook.errors import InputError
-from meritbook.render.files import write_safely
 from meritbook.results.outcome import EXIT_CODES, Outcome
 from meritbook.solver.control import Watch
 from meritbook.tables.grid import Book
@@ -49,7 +48,7 @@ def main(command: str, arguments: Sequence[str]) -> int:
     if json_target == "-":
         print(json_text(outcome.as_json(command)))
     elif json_file:
-        write_safely(json_file, json_text(outcome.as_json(command)).encode())
+        _warn(write_json(json_file, outcome.as_json(command)))
     return EXIT_CODES[outcome.proof.status if all_written else InputError.status]
 
 

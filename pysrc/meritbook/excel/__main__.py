@@ -16,6 +16,7 @@ MAX_LOG_BYTES = 2**20
 
 
 def main(arguments: Sequence[str]) -> int:
+    """Carry out one click, show any failure in a message box, and return the exit code."""
     work_file("started").touch()  # The macro waits for this, and reports a Python that never gets here.
     _start_log()
     try:

@@ -107,6 +107,7 @@ def _refuse(target: Target, problem: Problem[Any], error: MeritbookError) -> str
 def _deliver(target: Target, run: Run) -> str:
     # Saved first: an Excel that hangs or crashes while it is written to must not take the plan with it.
     spare = work_file("last results.xlsx")
+    spare.unlink(missing_ok=True)
     write_output(run, str(spare))
     pages = run.pages()
 

@@ -11,6 +11,7 @@ from meritbook.results.page import Chart, Series
 
 log = logging.getLogger(__name__)
 
+MAX_TITLE_LENGTH = 255  # Excel's limit, in UTF-16 code units
 POINTS_PER_PIXEL = 0.75
 _TYPES = {
     "column": "column_stacked",
@@ -25,6 +26,7 @@ _MSO_LINE_DASH, _XL_LOW = 4, -4134
 
 
 def add_chart(live: Any, sheet: Any, placed: PlacedChart) -> None:
+    """Draw a native chart on the sheet, from its table's live cells."""
     chart, data = placed.chart, live.sheets(placed.data_sheet)
     top, bottom = placed.data_row + 1, placed.data_row + 1 + len(chart.data.rows)
     types = [_POINTS if chart.numeric_x else _TYPES[series.kind] for series in chart.series]
@@ -65,7 +67,8 @@ def _label(drawn: Any, chart: Chart) -> None:
 
 def _literal(title: str) -> str | None:
     """Excel takes a title that starts with = for a formula; an invisible joiner stops that."""
-    return f"\u2060{title}" if title.startswith("=") else title or None
+    text = f"\u2060{title}" if title.startswith("=") else title
+    return text.encode("utf-16-le")[: 2 * MAX_TITLE_LENGTH].decode("utf-16-le", "ignore") or None
 
 
 def _finish(drawn: Any, chart: Chart) -> None:

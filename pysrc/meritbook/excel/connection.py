@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from meritbook.errors import InputError
 
 log = logging.getLogger(__name__)
-Answer = TypeVar("Answer")
+T = TypeVar("T")
 
 PATIENCE_S = 20.0
 RESTORE_PATIENCE_S = 3600.0  # Excel must not be left frozen, however long a dialog stays open
@@ -27,11 +27,15 @@ _QUIET = {"screen_updating": False, "enable_events": False, "calculation": "manu
 
 
 class ExcelBusy(InputError):
+    """Excel went on rejecting calls for longer than we wait."""
+
     def __init__(self) -> None:
         super().__init__("Excel is busy. Finish editing the cell or close the open dialog, then try again.")
 
 
 class NotPermitted(InputError):
+    """macOS has not been told to let Python send Apple events to Excel."""
+
     def __init__(self) -> None:
         super().__init__(
             "macOS does not let Meritbook control Excel. In System Settings, under Privacy & Security > "
@@ -47,6 +51,8 @@ class Target:
     window: int = 0
 
     def use(self, work: Callable[[Any], Any]) -> Any:
+        """Do some work on the workbook, waiting a while for a busy Excel."""
+
         def attempt() -> Any:
             live = find_book(self.name, self.window)
             self.name = live.name
@@ -95,7 +101,7 @@ def _process_of(window: int) -> int | None:
     return process.value or None
 
 
-def patiently(work: Callable[[], Answer], seconds: float | None = None) -> Answer:
+def patiently(work: Callable[[], T], seconds: float | None = None) -> T:
     """Try again while Excel is busy, for a while."""
     deadline = time.monotonic() + (PATIENCE_S if seconds is None else seconds)
     while True:

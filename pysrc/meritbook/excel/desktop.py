@@ -16,6 +16,7 @@ _MAC_USER_CANCELLED = "(-128)"
 
 
 def tell(message: str) -> None:
+    """Show a message box, and wait until it is closed."""
     log.info("Told the user: %s", message)
     if sys.platform == "win32":
         ctypes.windll.user32.MessageBoxW(None, message, "Meritbook", _INFORMATION_ON_TOP)

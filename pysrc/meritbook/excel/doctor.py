@@ -31,6 +31,8 @@ _NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"  # Defender's name 
 
 @dataclass(frozen=True)
 class Finding:
+    """One reason why the add-in may not work, and its cure."""
+
     cause: str
     cure: str
 
@@ -52,6 +54,7 @@ def examine() -> dict[str, list[Finding]]:
 
 
 def report(findings: dict[str, list[Finding]]) -> str:
+    """The findings as text for a terminal or a message box."""
     lines = []
     for name, found in findings.items():
         lines += [f"{name}: {each.cause}\n  Cure: {each.cure}" for each in found] or [

@@ -19,6 +19,7 @@ _STEPS = [
     "Click Check inputs to see how your sheets are read. Use the Mapping sheet to correct it.",
     "Click the button of your question. You can go on working; the status bar shows the progress. "
     "Cancel stops and keeps the best plan so far.",
+    "If a Review sheet asks about your layout, choose from its drop-downs and click the button again.",
     "Read the new sheets. Each run rewrites them, so keep your own work on your own sheets. "
     "If there is no plan, the Faults sheet says why.",
     "Click Export report for a PDF, a Word document or CSV files.",
@@ -26,6 +27,7 @@ _STEPS = [
 
 
 def help_page() -> str:
+    """One HTML page on the buttons, and on every problem's tables and settings."""
     steps = "".join(f"<li>{escape(step)}</li>" for step in _STEPS)
     trouble = f"If a button does not work, run Meritbook doctor. The log is {log_file()}"
     return (

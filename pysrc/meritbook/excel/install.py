@@ -44,6 +44,7 @@ class Launch:
 
 
 def configured_addin(launch: Launch) -> bytes:
+    """The `.xlam` file, with the way to start Python written on its sheet."""
     rows = "".join(
         f'<row r="{row}"><c r="A{row}" t="inlineStr"><is><t>{escape(text)}</t></is></c></row>'
         for row, text in enumerate(astuple(launch), start=1)
@@ -74,6 +75,7 @@ def install() -> Path:
 
 
 def uninstall() -> None:
+    """Remove the add-in and its working files. The analyst's workbooks stay."""
     _refuse_other_systems()
     try:
         with only_run():

@@ -11,10 +11,12 @@ _MAC_OFFICE = "Library/Group Containers/UBF8T346G9.Office"
 
 
 def on_windows() -> bool:
+    """Asked of `platform`, so that a test can pose as either system."""
     return platform.system() == "Windows"
 
 
 def on_mac() -> bool:
+    """As `on_windows`, for macOS."""
     return platform.system() == "Darwin"
 
 
@@ -26,11 +28,13 @@ def work_folder() -> Path:
 
 
 def work_file(name: str) -> Path:
+    """A path in the work folder, which is made if it is missing."""
     work_folder().mkdir(parents=True, exist_ok=True)
     return work_folder() / name
 
 
 def log_file() -> Path:
+    """Where both the macro and Python record each click."""
     return work_folder() / "meritbook.log"
 
 
@@ -42,6 +46,7 @@ def addin_file() -> Path:
 
 
 def mac_script_file() -> Path:
+    """In the only folder from which Excel's sandbox runs AppleScript."""
     return Path.home() / "Library/Application Scripts/com.microsoft.Excel/meritbook.applescript"
 
 

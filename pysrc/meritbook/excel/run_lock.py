@@ -10,6 +10,8 @@ from meritbook.excel.places import work_file
 
 
 class AlreadyRunning(InputError):
+    """Another click's process holds the lock."""
+
     def __init__(self) -> None:
         super().__init__("Meritbook is already at work. Wait for it, or click Cancel.")
 
@@ -37,6 +39,7 @@ def ask_to_cancel() -> bool:
 
 
 def cancel_asked() -> bool:
+    """Whether Cancel has been clicked since this run began."""
     return work_file("cancel").exists()
 
 

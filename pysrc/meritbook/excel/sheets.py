@@ -101,7 +101,7 @@ def _fill(live: Any, source: Any, layout: SheetLayout, ours: Sequence[str]) -> N
         for _ in range(len(sheet.charts)):
             sheet.charts(1).delete()
         # Clearing takes the stamp too. Without it the next run would take the sheet for the analyst's.
-        stamp = layout.patches[0].values[0][0]
+        stamp = layout.ranges[0].values[0][0]
         try:
             sheet.clear()
             source.cells.copy(sheet.range("A1"))
