@@ -8,12 +8,15 @@ from meritbook.render.input_sheets import describe
 from meritbook.tables.common import SCENARIOS
 from meritbook.tables.declare import Column, TableSpec
 from meritbook.tables.settings import settings_of
+from meritbook.tables.spellings import names_of_column
 
 PAGE = Path(__file__).with_name("columns.md")
+MAX_SPELLINGS = 5
 INTRODUCTION = """# Columns and settings
 
 Written by `docs/build_columns.py` from the declarations that the reader itself uses.
 A blank cell takes the default. [Your own workbooks](workbooks.md) covers other layouts and measures.
+The last column gives a few of the other headers that are read. Many more are known, in eight languages.
 """
 
 
@@ -26,7 +29,7 @@ def reference() -> str:
         for spec in schema.tables:
             if spec.name != SCENARIOS.name:
                 lines += _table(spec)
-        lines += ["### Settings\n", *_rows("Setting", settings_of(schema))]
+        lines += ["### Settings\n", *_rows("Setting", "Settings", settings_of(schema))]
     return "\n".join([*lines, "## Every problem\n", *_table(SCENARIOS)])
 
 
@@ -34,15 +37,16 @@ def _table(spec: TableSpec) -> list[str]:
     return [
         f"### {spec.name}{' (required)' if spec.required else ''}\n",
         f"{spec.help}\n",
-        *_rows("Column", spec.columns),
+        *_rows("Column", spec.name, spec.columns),
     ]
 
 
-def _rows(kind: str, columns: Iterable[Column]) -> Iterator[str]:
+def _rows(kind: str, table: str, columns: Iterable[Column]) -> Iterator[str]:
     yield f"| {kind} | Meaning | Also read as |\n| --- | --- | --- |"
     for column in columns:
         name = column.name if kind == "Setting" else column.header
-        yield f"| `{name}` | {describe(column)} | {', '.join(column.spellings)} |"
+        others = ", ".join(names_of_column(table, column)[:MAX_SPELLINGS])
+        yield f"| `{name}` | {describe(column)} | {others} |"
     yield ""
 
 

@@ -87,7 +87,7 @@ def _starting_point(inputs: Inputs, first: Row, reread: Reread) -> Inputs:
         for row in first.table
         if _key(row) == _key(first) and not row.faulty and row.has("set_to")
         if plain(row["table"]) == plain(SETTINGS.name)
-        if (setting := find_column(of_reader, row["row"] or row["column"] or ""))
+        if (setting := find_column(SETTINGS.name, of_reader, row["row"] or row["column"] or ""))
     }
     if not overrides:
         return copy_inputs(inputs)
@@ -117,7 +117,7 @@ def _change_setting(row: Row, inputs: Inputs) -> tuple[str, bool]:
         raise NotFound("column", f'Settings has no column "{row["column"]}". Write Value, or leave it blank.')
     if not row.has("row") and plain(row["column"] or "value") == "value":
         raise NotFound("row", "Row is blank. Name the setting to change.")
-    setting = find_column(settings.declared, row[key])
+    setting = find_column(SETTINGS.name, settings.declared, row[key])
     if setting is None:
         nearest = suggestion(row[key], [each.name for each in settings.declared])
         raise NotFound(key, f'there is no setting "{row[key]}".{nearest}')

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from meritbook.tables.checked import Field, Inputs, Table, label_text
 from meritbook.tables.common import SCENARIOS, SETTINGS
 from meritbook.tables.declare import Column, Kind
+from meritbook.tables.spellings import names_of_column, names_of_table
 from meritbook.tables.values import BadValue, parse
 from meritbook.words import listing, plain, suggestion
 
@@ -25,7 +26,7 @@ def find_table(inputs: Inputs, name: str) -> Table:
     for found in (
         [table for table in tables if plain(name) == plain(table.spec.name)],
         [t for t in tables if len(t) and t.header_cell and plain(name) == plain(t.header_cell.sheet)],
-        [table for table in tables if plain(name) in map(plain, table.spec.spellings)],
+        [table for table in tables if plain(name) in map(plain, names_of_table(table.spec))],
     ):
         if len(found) == 1:
             return found[0]
@@ -34,10 +35,11 @@ def find_table(inputs: Inputs, name: str) -> Table:
     raise NotFound("table", f'there is no table "{name}".{hint}')
 
 
-def find_column(columns: Iterable[Column], name: str) -> Column | None:
+def find_column(table: str, columns: Iterable[Column], name: str) -> Column | None:
+    """By its header, else by another spelling."""
     columns = list(columns)
     exact = (each for each in columns if plain(name) in (plain(each.header), plain(each.name)))
-    spelt = (each for each in columns if plain(name) in map(plain, each.spellings))
+    spelt = (each for each in columns if plain(name) in map(plain, names_of_column(table, each)))
     return next(exact, None) or next(spelt, None)
 
 
@@ -48,14 +50,14 @@ def find_cells(inputs: Inputs, table: Table, row: str, column: str) -> tuple[Col
         _cover_all_periods(inputs, table)
     if not len(table):
         raise NotFound("table", f"the input has no {spec.name} table, so there is no row to change.")
-    declared = find_column(spec.columns, column)
+    declared = find_column(spec.name, spec.columns, column)
     # With zones, the Load column stands for the load of each.
     spread = series and table.series and declared and declared.key == series.column.key
     if declared and (not spread or table.has(declared.key)):
         blank = Field([None] * len(table), [None] * len(table))
         return declared, [table.fields.setdefault(declared.key, blank)], find_rows(inputs, table, row)
     if series:
-        whole = spread or not column or find_column([series.column], column)
+        whole = spread or not column or find_column(spec.name, [series.column], column)
         names = _series_names(inputs, table, row if whole else column)
         if whole and names:
             row = ""  # it names a unit, not a period
