@@ -125,3 +125,15 @@ def test_a_report_gives_the_time_limit_that_a_run_in_windows_had(capsys):
     case = small_case(Path("case"))
     assert command_json(capsys, "schedule", case, "-o", "r.pdf", "--set", "window=1")[0] == 0
     assert re.search(r"time limit\D+180 default", " ".join(pdf_pages("r.pdf")))
+
+
+@pytest.mark.parametrize("command", ["schedule", "check"])
+def test_the_json_option_sets_their_file_aside_and_replaces_ours(command, capsys):
+    case = small_case(Path("case"))
+    Path("r.json").write_text('{"mine": 1}')
+    assert [main([command, str(case), "--json", "r.json", *more]) for more in ([], ["--set=reserve=5%"])] == [
+        0,
+        0,
+    ]
+    assert capsys.readouterr().err.count('kept as "r (old).json"') == 1
+    assert [path.read_text() for path in Path().glob("*old*")] == ['{"mine": 1}']

@@ -68,3 +68,9 @@ def test_libreoffice_draws_them_the_same_whichever_excel_saved_the_workbook(cont
 def first_page(path):
     with pypdfium2.PdfDocument(path) as document:
         return document[0].render(rev_byteorder=True).to_numpy()[..., :3].copy()
+
+
+def test_a_title_is_cut_to_what_excel_holds():
+    page = Page("Charts", "Charts", [Chart("🔥" * 200, STEPS, [Series(colours.BLUE)])])
+    with zipfile.ZipFile(io.BytesIO(workbook_bytes(lay_out([page], "test")))) as package:
+        assert package.read("xl/charts/chart1.xml").decode().count("🔥") == 127

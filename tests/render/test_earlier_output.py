@@ -168,3 +168,13 @@ def test_two_problems_share_an_output(solve):
     assert {"Summary", "Stored schedule", "Adequacy", "Stored adequacy"} <= set(names)
     solve()
     assert (sheet_names("out.xlsx"), set_aside()) == (names, [])
+
+
+@pytest.mark.parametrize("edited", [False, True])
+def test_an_output_that_the_release_drew_is_replaced_unless_it_was_edited(solve, edited):
+    shutil.copy(ROOT / "tests/released/drawn-0.1.0.xlsx", "out.xlsx")
+    if edited:
+        edit("out.xlsx", Units={"A2": "Mine"})
+    solve(small_case(Path("case")))
+    assert set_aside() == ["out (old).xlsx"] * edited
+    assert edited or "Scenarios" not in sheet_names("out.xlsx")

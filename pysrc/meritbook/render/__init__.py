@@ -1,1 +1,1 @@
-"""Pages to a file or an open workbook. Knows nothing of power."""
+"""Pages to a workbook, a PDF, a Word file or CSV files. Knows nothing of power."""

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from meritbook.errors import InputError
+from meritbook.render.xlsx import CREATED
 from meritbook.tables.files.package import Package
 from meritbook.tables.files.workbooks import read_workbook
 from meritbook.tables.grid import Sheet
@@ -58,8 +59,10 @@ def plan_update(path: Path, content: bytes, inputs: Sequence[SheetState], owner:
     if not any(sheet.name.startswith(STORED_PREFIX) and _owner(sheet) for sheet in sheets):
         return None
     listed = {row[0] for sheet in sheets if _owner(sheet) == SHEET_LIST_OWNER for row in sheet.rows if row}
-    present = {state.name.casefold(): state for state in sheet_states(sheets, Package(path.name, content))}
-    copies = {state for state in present.values() if state.checksum in listed}
+    package = Package(path.name, content)
+    present = {state.name.casefold(): state for state in sheet_states(sheets, package)}
+    drawn = [] if listed else _sheets_as_drawn(package)
+    copies = {s for s in present.values() if s.checksum in listed or (s.name in drawn and not s.owner)}
 
     def must_copy(state: SheetState) -> bool:
         old = present.get(state.name.casefold())
@@ -90,6 +93,15 @@ def draw_sheet_list(workbook: Any, checksums: Collection[str]) -> None:
     for row, text in enumerate((stamp(SHEET_LIST_OWNER, SHEET_LIST), about, *sorted(checksums))):
         sheet.write_string(row, 0, text)
     sheet.hide()
+
+
+def _sheets_as_drawn(package: Package) -> list[str]:
+    """The sheets of an output that release 0.1.0 drew whole, with no list, if nobody has saved it since."""
+    core, extended = (package.linked("", kind) for kind in ("core-properties", "extended-properties"))
+    if not (core and extended) or package.tree(core).findtext("{*}modified") != f"{CREATED.isoformat()}Z":
+        return []
+    names = [name.text or "" for name in package.tree(extended).iterfind("{*}TitlesOfParts//{*}lpstr")]
+    return names if any(name.startswith(STORED_PREFIX) for name in names) else []
 
 
 def _owner(sheet: Sheet) -> str:

@@ -80,10 +80,6 @@ class SheetLayout:
     header_rows: dict[Table, int] = field(default_factory=dict)
     next_row: int = 0
 
-    @property
-    def patches(self) -> list[CellRange]:
-        return self.ranges
-
 
 def lay_out(pages: Sequence[Page], owner: str, taken: Iterable[str] = ()) -> list[SheetLayout]:
     """One sheet per page, named apart from the `taken` ones, which are not ours to replace."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,9 @@ _CHOICES_COLUMN = 4  # E, hidden: a drop-down's own list holds only 255 characte
 
 def write_mapping(path: Path, book: Book, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> None:
     """Add the sheet to the input workbook or a copy of it. For other inputs, write it as a workbook."""
-    suffix = path.suffix.lower()
-    if suffix not in WORKBOOK_SUFFIXES:
-        raise InputError(f'"{path}" must end in .xlsx or .xlsm.')
+    suffix = _checked_suffix(path)
     _refuse_second_mapping(sheet.name for sheet in book.sheets)
-    drawn = Package(path.name, workbook_bytes([], partial(draw_mapping, rows=rows, choices=choices)))
+    drawn = _drawn(rows, choices, MAPPING.name)
     source = input_workbook(path, book)
 
     def revise(present: bytes) -> Revision:
@@ -42,6 +41,34 @@ def write_mapping(path: Path, book: Book, rows: Sequence[Sequence[str]], choices
     update_file(path, revise)
 
 
+def add_mapping(path: Path, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> str:
+    """Add the sheet to a saved workbook, as `Mapping 2` and so on if the name is taken. Returns its name."""
+    name = MAPPING.name
+
+    def revise(present: bytes) -> Revision:
+        nonlocal name
+        with editing(path, present) as package:
+            editor = WorkbookEditor(package)
+            taken = {sheet.name.casefold() for sheet in editor.sheets}
+            names = (f"{MAPPING.name} {n}" if n > 1 else MAPPING.name for n in count(1))
+            name = next(each for each in names if each.casefold() not in taken)
+            editor.add_sheets(_drawn(rows, choices, name), ())
+            return Revision(editor.content(_checked_suffix(path)))
+
+    update_file(path, revise)
+    return name
+
+
+def _checked_suffix(path: Path) -> str:
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        raise InputError(f'"{path}" must end in .xlsx or .xlsm.')
+    return path.suffix.lower()
+
+
+def _drawn(rows: Sequence[Sequence[str]], choices: Sequence[str], name: str) -> Package:
+    return Package(name, workbook_bytes([], partial(draw_mapping, rows=rows, choices=choices, name=name)))
+
+
 def _refuse_second_mapping(sheet_names: Iterable[str]) -> None:
     if MAPPING.name.casefold() in map(str.casefold, sheet_names):
         raise InputError(
@@ -49,9 +76,11 @@ def _refuse_second_mapping(sheet_names: Iterable[str]) -> None:
         )
 
 
-def draw_mapping(workbook: Any, rows: Sequence[Sequence[str]], choices: Sequence[str]) -> None:
+def draw_mapping(
+    workbook: Any, rows: Sequence[Sequence[str]], choices: Sequence[str], name: str = MAPPING.name
+) -> None:
     """Add the sheet to an XlsxWriter workbook, with the `choices` in each Source's drop-down."""
-    sheet = workbook.add_worksheet(MAPPING.name)
+    sheet = workbook.add_worksheet(name)
     sheet.set_tab_color(colours.ORANGE)
     text = workbook.add_format({"num_format": "@"})
     header = workbook.add_format({"bold": True, "bottom": 1, "bg_color": colours.tint(colours.ORANGE, 0.2)})

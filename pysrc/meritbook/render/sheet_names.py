@@ -11,15 +11,16 @@ _FORBIDDEN = re.compile(r"[\[\]:*?/\\\x00-\x1f\ud800-\udfff\ufffe\uffff]|(?<=_x[
 
 def unused_name(wanted: str, owner: str, used: set[str]) -> str:
     """The legal name nearest to `wanted` that is not in `used`, to which it is added in lower case."""
-    base = _cut(_FORBIDDEN.sub(" ", wanted), MAX_LENGTH).strip("' ") or "Results"
+    base = cut_to_length(_FORBIDDEN.sub(" ", wanted), MAX_LENGTH).strip("' ") or "Results"
     for attempt in count():
         tail = "" if attempt == 0 else f" ({owner})" if attempt == 1 else f" ({owner} {attempt})"
-        name = _cut(base, MAX_LENGTH - len(tail)) + tail
+        name = cut_to_length(base, MAX_LENGTH - len(tail)) + tail
         if name.casefold() not in used and name.casefold() != _RESERVED:
             break
     used.add(name.casefold())
     return name
 
 
-def _cut(text: str, length: int) -> str:
-    return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
+def cut_to_length(text: str, length: int) -> str:
+    """The start of the text, up to a length as Excel counts it, with no character cut in half."""
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")

@@ -13,7 +13,8 @@ from meritbook.render.layout import CHART_SIZE_PX, CellRange, SheetLayout, Style
 from meritbook.render.xlsx_charts import native_chart
 from meritbook.results import colours
 
-A4 = 9
+A4 = 9  # Excel's number for the paper size
+CREATED = datetime(2026, 1, 1)  # fixed, so the same input gives the same bytes
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 MAX_PRINTED_WIDTH = 240  # characters that stay legible across one landscape page
 MAX_PRINTED_ROWS = 52  # a sheet with charts and up to this many rows prints on one page
@@ -25,8 +26,7 @@ def workbook_bytes(sheets: Sequence[SheetLayout], draw_inputs: Callable[[Any], N
     # Users' text stays text: a unit named `=G1` is no formula.
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(output, options) as workbook:
-        # A fixed date, so the same input gives the same bytes.
-        workbook.set_properties({"author": "Meritbook", "created": datetime(2026, 1, 1)})
+        workbook.set_properties({"author": "Meritbook", "created": CREATED})
         formats = _Formats(workbook)
         for sheet in sheets:
             _draw_sheet(workbook, sheet, formats)

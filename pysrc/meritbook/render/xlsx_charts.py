@@ -5,10 +5,12 @@ from typing import Any
 
 from meritbook.render.chart_defaults import write_defaults_out
 from meritbook.render.layout import PlacedChart
+from meritbook.render.sheet_names import cut_to_length
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
 
 MAX_AXIS_LABELS = 24
+MAX_TITLE_LENGTH = 255
 _FONT = {"size": 9, "color": colours.INK}
 _TYPES = {
     "column": {"type": "column", "subtype": "stacked"},
@@ -102,4 +104,4 @@ def axis_format(chart: Chart, columns: range) -> str:
 
 def _literal(title: str) -> str:
     """XlsxWriter takes a title like `=A!B1` or `A!B1` for a reference; an invisible joiner stops that."""
-    return title.replace("!", "!\u2060")
+    return cut_to_length(title.replace("!", "!\u2060"), MAX_TITLE_LENGTH)
