@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from meritbook import problems
+from meritbook import Infeasible, problems
 from meritbook.app.run import run_book
 from meritbook.tables.grid import Book, Sheet
 
@@ -135,3 +135,32 @@ def _spread_over_zones(random, tables):
     for row in tables["Load"]:
         total = row.pop("Load (MW)")
         row |= {"A (MW)": total / 2, "B (MW)": total / 4, "C (MW)": random.choice([0, total / 4])}
+
+
+def outcome_or_none(tables, settings):
+    try:
+        return run_book(problems.load("schedule"), book_of_rows(**tables), {"gap": 0, **settings}).outcome
+    except Infeasible:
+        return None
+
+
+def scaled(tables, settings, mw, money):
+    """The same system with every MW and every sum of money so many times larger."""
+
+    def factor(table, header):
+        for measure, times in (("per MW2h", money / mw**2), ("per MWh", money / mw), ("per h", money)):
+            if measure in header:
+                return times
+        if header.endswith(" cost"):
+            return money
+        by_name = table in ("Availability", "Floor", "Inflow") and header != "Period"
+        return mw if by_name or "(MW" in header else 1
+
+    def row_of(table, row):
+        return {h: v * factor(table, h) if isinstance(v, int | float) else v for h, v in row.items()}
+
+    times = {"unserved cost": money / mw, "carbon price": money / mw, "emission limit": mw}
+    return (
+        {name: [row_of(name, row) for row in rows] for name, rows in tables.items()},
+        {key: value * times[key] if key in times else value for key, value in settings.items()},
+    )
