@@ -2,9 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from meritbook.problems.common.spellings import spelled
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Series, TableSpec
 
@@ -14,14 +12,10 @@ _money = partial(Column, money=True)
 _cost = partial(Column, money=True, low=0)
 
 
-def _table(name: str, help: str, columns: tuple[Column, ...], **more: Any) -> TableSpec:
-    return spelled(TableSpec(name, help, columns, **more))
-
-
 PERIOD = Column("period", "Period", help="Any label or timestamp.", kind=Kind.PERIOD)
 _ZONE = _text("zone", "Zone", help="Where it stands. Needed only with Lines.")
 
-UNITS = _table(
+UNITS = TableSpec(
     "Units",
     "One row per unit or group of identical units. Every figure is for one unit.",
     (
@@ -33,18 +27,26 @@ UNITS = _table(
         _amount("min_mw", "Min", "MW", "The least a running unit gives.", default=0.0),
         _amount("max_mw", "Max", "MW", "The most it gives.", required=True),
         _money("cost_at_min", "Cost at min", "per h", "First cost form: an hour's running at Min."),
-        _money("cost_above_min", "Cost above min", "per MWh", "First cost form: each MWh above Min."),
+        _money(
+            "cost_above_min",
+            "Cost above min",
+            "per MWh",
+            "First cost form: each MWh above Min.",
+            beside="cost_at_min",
+        ),
         _amount(
             "heat_rate_at_min",
             "Heat rate at min",
             "kJ/kWh",
             "Second cost form: the average heat rate at Min. One heat rate alone holds at all outputs.",
+            least_plausible=1000.0,
         ),
         _amount(
             "heat_rate_at_max",
             "Heat rate at max",
             "kJ/kWh",
             "Second cost form: the average heat rate at Max. Heat input is linear between the two.",
+            least_plausible=1000.0,
         ),
         _money("fuel_price", "Fuel price", "per GJ", "Second cost form: the price of heat."),
         _money("cost_constant", "Cost constant", "per h", "Third cost form: the term with no output in it."),
@@ -114,12 +116,12 @@ UNITS = _table(
     unique=True,
 )
 
-LOAD = _table(
+LOAD = TableSpec(
     "Load",
     "One row per period. With Lines, one column per zone, such as North (MW), in place of Load (MW).",
     (
         PERIOD,
-        Column("load_mw", "Load", "MW", "The load to be served. A net load may be below zero."),
+        Column("load_mw", "Load", "MW", "The load to be served. A net load may be below zero.", main=True),
         _amount("reserve_mw", "Reserve", "MW", "Spinning reserve to hold.", default=0.0),
         Column(
             "duration_h",
@@ -135,7 +137,7 @@ LOAD = _table(
     series=Series(Column("load_mw", "Load", "MW", "A zone's load."), (("Lines", "from"), ("Lines", "to"))),
 )
 
-CURVES = _table(
+CURVES = TableSpec(
     "Curves",
     "Fourth cost form: points from Min to Max, joined by straight lines. It need not be convex.",
     (
@@ -146,7 +148,7 @@ CURVES = _table(
     label="unit",
 )
 
-START_STEPS = _table(
+START_STEPS = TableSpec(
     "Start steps",
     "For a unit with more start costs than hot, warm and cold: a row for each.",
     (
@@ -166,7 +168,7 @@ START_STEPS = _table(
 
 def _by_period(name: str, help: str, each: Column, named_by: str = "Units") -> TableSpec:
     series = Series(each, ((named_by, "unit"),))
-    return _table(name, help, (PERIOD,), label="period", series=series)
+    return TableSpec(name, help, (PERIOD,), label="period", series=series)
 
 
 AVAILABILITY = _by_period(
@@ -191,7 +193,7 @@ INFLOW = _by_period(
     named_by="Storage",
 )
 
-STORAGE = _table(
+STORAGE = TableSpec(
     "Storage",
     "Batteries, pumped storage and reservoirs. A reservoir has Charge 0 and an Inflow.",
     (
@@ -216,7 +218,7 @@ STORAGE = _table(
     unique=True,
 )
 
-LINES = _table(
+LINES = TableSpec(
     "Lines",
     "Links between zones.",
     (
@@ -317,7 +319,6 @@ OUTAGE_RATE = Column(
     default=0.0,
     low=0,
     high=1,
-    spellings=("FOR", "EFOR", "EFORd", "Forced outage rate", "Equivalent forced outage rate", "Outage"),
 )
 
 # For the problems that take a load curve but know no zones or reserve.

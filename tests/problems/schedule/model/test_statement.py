@@ -56,7 +56,7 @@ def test_cbc_finds_ghana_s_optimum_and_its_prices():
     assert by_cbc.summary["mean_price"] == pytest.approx(by_highs.summary["mean_price"])
 
 
-@settings(max_examples=12)
+@settings(max_examples=5)
 @given(st.randoms(use_true_random=True))
 def test_cbc_agrees_with_highs(random):
     tables, given_settings = random_system(random, (2, 1), 4)

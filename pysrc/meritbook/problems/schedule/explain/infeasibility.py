@@ -11,7 +11,7 @@ from meritbook.problems.schedule.explain.rules import Rule, rules_of
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.model.no_limit import conditioned
 from meritbook.solver.conflict import smallest_conflict
-from meritbook.solver.control import Control
+from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.model import weighted
 from meritbook.words import figure, listing
@@ -46,7 +46,8 @@ def refuse_plain_shortfalls(case: Case) -> None:
 def explain(case: Case, control: Control) -> Infeasible:
     """The refusal for a case that is known to have no plan, with what misses and which rules collide."""
     control.watch.stage = "finding why there is no plan"
-    control = replace(control, gap=0.01).within(EXPLAINING_S)
+    # Dozens of small solves, for each of which another solver would start a process.
+    control = replace(control, gap=0.01, solver=HIGHS).within(EXPLAINING_S)
     case = replace(case, units=tuple(map(_costless, case.units)))
     misses = _least_misses(case, control.within(control.remaining_s / 3))
     rules = list(rules_of(case))

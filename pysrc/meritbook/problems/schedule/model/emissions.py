@@ -16,4 +16,6 @@ def add(system: System) -> list[int]:
     system.model.add_cost(weighted((variable, case.carbon_price * rate) for variable, rate in tonnes))
     if case.emission_limit_t is None:
         return []
-    return [system.model.at_most(tonnes, case.emission_limit_t, name=("emission_limit",))]
+    row = system.model.at_most(tonnes, case.emission_limit_t, name=("emission_limit",))
+    system.priced_rows.append(row)
+    return [row]

@@ -28,6 +28,7 @@ class Group:
     ramps: bool  # a ramp can bind, so this is a single machine
     always_ready: bool  # being on costs and binds nothing, so it need not be decided
     name: str = ""  # in the names of its variables and rules
+    energy_row: int | None = None  # of its Energy limit
     columns: range = range(0)  # of all its variables
     on: list[Variable] = field(default_factory=list)
     starts: list[Variable | None] = field(default_factory=list)

@@ -9,7 +9,7 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.search.chords import cheapest
-from meritbook.solver.control import Control, Watch
+from meritbook.solver.control import HIGHS, Control, Watch
 from meritbook.solver.matrix import Floats
 
 MAX_MACHINES = 40
@@ -32,7 +32,7 @@ def cost_all_day_sets(case: Case, control: Control, messages: list[str]) -> list
         )
         return []
     control.watch.stage = "costing all-day sets"
-    quiet = replace(control, gap=0.0, watch=Watch())
+    quiet = replace(control, gap=0.0, watch=Watch(), solver=HIGHS)  # each is only a dispatch
     sets = []
     with control.watch.on_cancel(quiet.watch.cancel):
         for running in _candidates(case, quiet):

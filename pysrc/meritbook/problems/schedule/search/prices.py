@@ -51,7 +51,8 @@ def find_prices(schedule: Schedule, control: Control, periods: range | None = No
     return base.multiply(pricer.prices)
 
 
-def _dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
+def dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
+    """The per-unit linear programme whose duals are the prices. It keeps the formulation's `priced_rows`."""
     formulation, matrix = schedule.formulation, schedule.matrix
     keep = np.array(formulation.priced_rows, int)
     matrix = matrix.without_limits_on(np.array(formulation.implied_rows, int))
@@ -107,7 +108,7 @@ class _Pricer:
         self._schedule, self._case = schedule, schedule.case
         formulation = schedule.formulation
         self.prices = Prices.blank(self._case)
-        self._dispatch = dispatch = _dispatch_problem(schedule, control)
+        self._dispatch = dispatch = dispatch_problem(schedule, control)
         self._balance_rows = dispatch.place_of_rows(formulation.balance_rows)
         self._reserve_rows = {
             period: dispatch.place_of_rows(np.array([row]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from meritbook.problems.schedule.model.formulation import Formulation
 from meritbook.problems.schedule.model.groups import Group
-from meritbook.solver.control import Control
+from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.engine import Ending, Engine, Solution
 from meritbook.solver.matrix import Floats, Indices, Mask, Matrix, Rows
 from meritbook.solver.restrict import Restriction, restrict
@@ -96,7 +96,7 @@ def with_fewest_switches(
     if part is None:
         return values
     engine = Engine(part.matrix, options={"mip_max_nodes": MAX_NODES, "mip_feasibility_tolerance": 1e-8})
-    found = engine.solve(replace(control, gap=0.0), values[part.columns])
+    found = engine.solve(replace(control, gap=0.0, solver=HIGHS), values[part.columns])
     if found.values is None or found.objective > values[switches].sum() - 0.5:
         return values
     return part.whole(found.values)
