@@ -1,182 +1,18 @@
-"""Every plan, every set of running units and every failure state, listed one by one."""
+"""Every search against every plan listed one by one."""
 
 import math
-import random
-from functools import cache
-from itertools import combinations_with_replacement, product
-from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import Infeasible
-from meritbook.problems.expand.model import ceilings, listing, small, system
-from tests.support import run_tables
-
-
-class Trial:
-    def __init__(self, seed, mode):
-        pick = random.Random(seed).choice
-        self.years, self.hours = 3, (1760, 7000)
-        self.mode, self.rate, self.downtime = mode, pick([0, 0.08]), pick([0, 3000])
-        self.penalty, self.margin = pick([35, 300, 2000]), pick([None, None, 0.1])
-        self.limit = pick([None, 150, 600]) if mode == "system" else None
-        self.sizes = {
-            (at, mw): [
-                pick([0.1, 0.3]) * 1e6 * mw,
-                pick([0, 5e3, 9e5]),
-                pick([2e4, 9e4]) * mw,
-                pick([3e6, 9e6]),
-                5e5,
-            ]
-            for at in range(2)
-            for mw in (pick([50, 50, 47.1234567]), 120)
-        }
-        # Max new units, reliability, fuel cost, min load, lifetime
-        self.stations = [
-            (room, pick([0.85, 0.95, 1]), pick([22, 30, 50]), pick([0, 0.3, 0.9]), pick([1, 2, 30]))
-            for room in (2, pick([0, 1]))
-        ]
-        self.existing = [(*pick(list(self.sizes)), pick([1, 2, 4])) for _ in range(pick([0, 1, 2, 2]))]
-        self.loads = [(pick(range(100, 250, 10)), pick(range(30, 130))) for _ in range(self.years)]
-        self.year_cost = cache(self.year_cost)
-
-    def at_the_edges(self, seed):
-        """Zeros, ties, one year, short peaks, and units that never or always work."""
-        pick = random.Random(seed).choice
-        self.years, self.hours = pick([1, 2, 2, 3]), pick([(1760, 7000), (20, 8740), (0, 8760)])
-        self.penalty, self.rate = pick([0, 20, 30, 300, 1e5]), pick([0, 0.5, -0.05])
-        self.limit = pick([None, 24, 1760, 9000]) if self.mode == "system" else None
-        self.sizes = {
-            (at, mw): [pick([0, most]) for most in (1e5 * mw, 9e5, 2e4 * mw, 3e6, 5e5)]
-            for at in range(3)
-            for mw in pick([[50], [50, 100], [0.5, 60]])
-        }
-        self.stations = [
-            (
-                pick(rooms),
-                pick([0, 0.5, 0.9, 1, 1]),
-                pick([0, 30, 30, 50]),
-                pick([0, 0.5, 1]),
-                pick([1, 2, 30]),
-            )
-            for rooms in ([0, 1, 2], [0, 0, 1], [0, 0, 1])
-        ]
-        self.existing = [(*pick(list(self.sizes)), pick([1, 2, 4])) for _ in range(pick([0, 1, 2, 2]))]
-        self.loads = [(pick([0, 50, 100, 160, 400]), pick([0, 10, 50, 100])) for _ in range(self.years)]
-        return self
-
-    def solve(self, **more):
-        def csv(header, rows):
-            return "\n".join([header, *(",".join(map(str, row)) for row in rows)])
-
-        chosen = {
-            "gap": 0,
-            "reliability": self.mode,
-            "unmet penalty": self.penalty,
-            "discount rate": self.rate,
-        }
-        chosen |= {"downtime penalty": self.downtime, "reserve margin": self.margin, "lole limit": self.limit}
-        tables = {
-            "Stations": csv(
-                "Station,Technology,Max new units,Reliability,Fuel cost (per MWh),Min load,Lifetime (years)",
-                [(f"S{at}", f"T{at}", *station) for at, station in enumerate(self.stations)],
-            ),
-            "Sizes": csv(
-                "Technology,Size (MW),Install cost,Start cost,Fixed cost (per year),Extension cost,"
-                "Decommission cost",
-                [(f"T{at}", mw, *costs) for (at, mw), costs in self.sizes.items()],
-            ),
-            "Existing": csv(
-                "Station,Size (MW),Last year", [(f"S{at}", *rest) for at, *rest in self.existing]
-            ),
-            "Demand": csv(
-                "Year,Season,Hours,Load (MW)",
-                [
-                    (y + 1, f"Part {s}", self.hours[s], self.loads[y][s])
-                    for y in range(self.years)
-                    for s in range(2)
-                ],
-            ),
-        }
-        tables |= {name: csv("Year,Station,Size (MW),Action", rows) for name, rows in more.items()}
-        return run_tables("expand", {k: v for k, v in chosen.items() if v is not None}, **tables).outcome
-
-    def states(self, units):
-        chances = [1 if self.mode == "none" else self.stations[at][1] for at, _ in units]
-        for works in product((0, 1), repeat=len(units)):
-            chance = math.prod(c if up else 1 - c for c, up in zip(chances, works, strict=True))
-            yield chance, [unit for unit, up in zip(units, works, strict=True) if up]
-
-    def fill(self, offers, load_mw):
-        cost = 0
-        for fuel, mw in sorted(offers):
-            cost, load_mw = cost + fuel * min(mw, load_mw), load_mw - min(mw, load_mw)
-        return cost + self.penalty * load_mw
-
-    def station_cost(self, units, hours, load_mw):
-        for runs in product((0, 1), repeat=len(units)):
-            running = [unit for unit, on in zip(units, runs, strict=True) if on]
-            hourly, left_mw, offers = 0, load_mw, []
-            for at, (_, _, fuel, min_load, _) in enumerate(self.stations):
-                size = sum(mw for s, mw in running if s == at)
-                states = [
-                    (c, sum(mw for _, mw in up)) for c, up in self.states([u for u in units if u[0] == at])
-                ]
-                low, high = (sum(c * min(aim, mw) for c, mw in states) for aim in (min_load * size, size))
-                hourly += fuel * low + self.downtime * sum(c for c, mw in states if mw < size - 1e-9)
-                left_mw -= low
-                offers += [(fuel, high - low)] * (fuel < self.penalty)
-            yield sum(self.sizes[u][1] for u in running) + hours * (
-                hourly + self.fill(offers, max(0, left_mw))
-            )
-
-    def year_cost(self, year, units):
-        cost, lole_h = sum(self.sizes[unit][2] for unit in units), 0
-        for hours, load_mw in zip(self.hours, self.loads[year], strict=True):
-            if self.mode != "system":
-                cost += min(self.station_cost(units, hours, load_mw))
-                continue
-            for chance, up in self.states(units):
-                cost += hours * chance * self.fill([(self.stations[at][2], mw) for at, mw in up], load_mw)
-                lole_h += hours * chance * (sum(mw for _, mw in up) < load_mw)
-        thin = self.margin and sum(mw for _, mw in units) < (1 + self.margin) * max(self.loads[year]) - 1e-9
-        return math.inf if thin or lole_h > (self.limit or math.inf) else cost
-
-    def fates(self):
-        """For each existing unit and each station's new ones: all lists of (unit, years, paid in, cost)."""
-        for at, mw, last in self.existing:
-            *_, extension, closing = self.sizes[at, mw]
-            ends = [(end, end, closing) for end in range(1, min(last, self.years))]
-            ends += [(last, 0, 0)] + [(self.years, last, extension)] * (last < self.years)
-            yield [[((at, mw), range(end), paid, cost)] for end, paid, cost in ends]
-        for at, (room, *_, life) in enumerate(self.stations):
-            units = [unit for unit in self.sizes if unit[0] == at]
-            builds = [(u, range(y, y + life), y, self.sizes[u][0]) for u in units for y in range(self.years)]
-            yield [list(some) for n in range(room + 1) for some in combinations_with_replacement(builds, n)]
-
-    def best_cost(self):
-        best = math.inf
-        for parts in product(*self.fates()):
-            plan = [unit for part in parts for unit in part]
-            cost = sum(paid / (1 + self.rate) ** year for _, _, year, paid in plan)
-            for year in range(self.years):
-                fleet = tuple(sorted(unit for unit, years, _, _ in plan if year in years))
-                cost += self.year_cost(year, fleet) / (1 + self.rate) ** year
-            best = min(best, cost)
-        return best
+from tests.problems.expand.oracle import ROUTES, Trial, only
 
 
 def check(trial, route):
-    """Each route must reach the optimum without the quicker ones before it."""
     best = trial.best_cost()
-    with (
-        patch.object(small, "MOST_FLEET_YEARS", small.MOST_FLEET_YEARS * (route == "small")),
-        patch.object(listing, "MOST_FLEET_YEARS", listing.MOST_FLEET_YEARS * (route == "medium")),
-        patch.object(system, "FEW_BERTHS", 0),
-        patch.object(ceilings, "FEW_DESIGNS", 0),
-    ):
+    with only(route):
         if best == math.inf:
             with pytest.raises(Infeasible, match=r"[Yy]ear \d"):
                 trial.solve()
@@ -188,10 +24,7 @@ def check(trial, route):
         assert (again.status, again.objective) == ("optimal", pytest.approx(best, rel=2e-7))
 
 
-@pytest.mark.parametrize(
-    ("mode", "route"),
-    [("none", "large"), *product(("station", "system"), ("small", "medium", "large"))],
-)
+@pytest.mark.parametrize(("mode", "route"), ROUTES)
 @settings(max_examples=settings().max_examples // 3)
 @given(seed=st.integers(0, 10**6), edgy=st.booleans())
 def test_the_optimum_matches_brute_force_and_its_plan_costs_the_same_when_given(mode, route, seed, edgy):
@@ -199,10 +32,39 @@ def test_the_optimum_matches_brute_force_and_its_plan_costs_the_same_when_given(
     check(trial.at_the_edges(seed) if edgy else trial, route)
 
 
-@pytest.mark.parametrize("route", ["small", "medium", "large"])
+@pytest.mark.parametrize("route", ["enumeration", "candidates", "decomposition"])
 def test_a_peak_shorter_than_the_lole_limit_needs_no_capacity(route):
     trial = Trial(0, "system")
     trial.hours, trial.loads, trial.limit, trial.margin = (20, 8740), [(900, 40)] * 3, 24, None
     trial.stations, trial.existing = [(2, 1, 30, 0, 30), (1, 0.95, 50, 0, 30)], []
     assert trial.best_cost() < math.inf
+    check(trial, route)
+
+
+def with_huge(trial, what):
+    """1e9 or more where an analyst would type it to mean "never" or "no limit"."""
+    first, *_, last = trial.sizes
+    if what == "size":
+        trial.sizes[0, 1e9] = [3e7, *trial.sizes[first][1:]]
+        trial.existing = [*trial.existing[:1], (0, 1e9, 1)]
+    elif what == "penalty":
+        trial.penalty = 1e9
+    elif what == "downtime":
+        trial.downtime = 1e9
+    elif what == "lives":
+        trial.stations = [(*station[:4], 10**9) for station in trial.stations]
+        trial.existing = [(at, mw, 10**9) for at, mw, _ in trial.existing]
+        trial.limit = trial.limit and 1e9
+    else:
+        trial.sizes[last][0] = trial.sizes[first][3] = trial.sizes[first][4] = 1e12
+    return trial
+
+
+@pytest.mark.parametrize(("mode", "route"), ROUTES)
+@pytest.mark.parametrize("what", ["size", "penalty", "downtime", "lives", "costs"])
+@settings(max_examples=settings().max_examples // 30)
+@given(seed=st.integers(0, 10**6))
+def test_a_huge_number_for_no_limit_still_gives_the_optimum(mode, route, what, seed):
+    trial = with_huge(Trial(seed, mode), what)
+    trial.years = 2
     check(trial, route)

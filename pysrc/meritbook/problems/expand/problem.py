@@ -4,7 +4,9 @@ from collections import Counter
 
 from meritbook.problems import Problem
 from meritbook.problems.common.criteria import money_criterion
-from meritbook.problems.expand.inputs import prepare
+from meritbook.problems.expand.case.read import prepare
+from meritbook.problems.expand.digest import digest
+from meritbook.problems.expand.formulate import formulate
 from meritbook.problems.expand.solve import solve
 from meritbook.problems.expand.tables import SCHEMA
 from meritbook.results.comparison import Outline
@@ -21,4 +23,6 @@ def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
     return Outline(actions=actions)
 
 
-PROBLEM = Problem("expand", SCHEMA, prepare, solve, money_criterion, _outline)
+PROBLEM = Problem(
+    "expand", SCHEMA, prepare, solve, money_criterion, _outline, formulate=formulate, digest=digest
+)

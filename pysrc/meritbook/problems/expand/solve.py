@@ -1,26 +1,21 @@
 """One `expand` run: the asked plan, and the paper's comparison if that is asked for."""
 
-from dataclasses import replace
 from functools import partial
 
-from meritbook.errors import Infeasible, MeritbookError, NoPlan
-from meritbook.problems.expand.case import Case, Plan
-from meritbook.problems.expand.explain import refuse_plain_shortfalls
-from meritbook.problems.expand.model.mean import optimise_without_failures
-from meritbook.problems.expand.model.small import optimise_if_small
-from meritbook.problems.expand.model.station import optimise_stations
-from meritbook.problems.expand.model.system import optimise_system
+from meritbook.errors import Infeasible, MeritbookError
+from meritbook.problems.expand.case import Case
 from meritbook.problems.expand.pages import draw_pages
-from meritbook.problems.expand.search import COSTING_S, Search
-from meritbook.problems.expand.study import Costed, Study, summary_of
-from meritbook.results.outcome import Outcome, Proof
+from meritbook.problems.expand.results import Costed, Study, summary_of
+from meritbook.problems.expand.search.optimise import cost_plan, optimise
+from meritbook.problems.expand.search.state import COSTING_S
+from meritbook.results.outcome import Outcome
 from meritbook.solver.control import Control
 
-_OPTIMISERS = {"none": optimise_without_failures, "station": optimise_stations, "system": optimise_system}
 _SHARE_BEFORE_COMPARING = 0.6  # of the time limit
 
 
 def solve(case: Case, control: Control) -> Outcome:
+    """The verified plan and its pages. Raises `Infeasible` or `NoPlan`."""
     own = control.within(_SHARE_BEFORE_COMPARING * control.remaining_s) if case.compare else control
     result = optimise(case, own) if case.given is None else cost_plan(case, case.given, own)
     if result.audit.shortfalls:
@@ -37,28 +32,6 @@ def solve(case: Case, control: Control) -> Outcome:
     unused = {} if case.hourly else dict.fromkeys(("years", "load growth", "load blocks"), "")
     pages = partial(draw_pages, study)
     return Outcome(result.proof, summary_of(result.audit), study.tables(), messages, pages, defaults=unused)
-
-
-def optimise(case: Case, control: Control) -> Costed:
-    refuse_plain_shortfalls(case)
-    if not case.existing and not any(station.max_new_units for station in case.stations):
-        return cost_plan(case, (), control)
-    control.watch.stage, control.watch.best, control.watch.bound = "planning", None, None
-    search = Search(case, control)
-    if case.mode != "none":
-        optimise_if_small(search)
-    if not search.done:
-        _OPTIMISERS[case.mode](search)
-    if search.best is None:
-        raise NoPlan(f"{control.why_stopped()} before any plan was found.")
-    return Costed(search.best, Proof.of(search.cost, search.bound, control))
-
-
-def cost_plan(case: Case, plan: Plan, control: Control) -> Costed:
-    """The plan's fleet run at least cost, whether or not it meets the limits."""
-    search = Search(case, replace(control, gap=0.0))
-    audit = search.offer(plan)
-    return Costed(audit, Proof.of(audit.cost, search.least_cost_of(audit), control))
 
 
 def _compare(case: Case, result: Costed, control: Control, messages: list[str]) -> dict[str, Costed]:

@@ -13,27 +13,12 @@ _cost = partial(Column, money=True, low=0, default=0.0)
 _share = partial(Column, kind=Kind.SHARE, low=0, high=1)
 _year = partial(Column, kind=Kind.WHOLE, low=1, high=9999, required=True)
 
-_STATION = _name(
-    "station", "Station", help="A station in Stations.", spellings=("Plant", "Site", "Power station")
-)
-_TECHNOLOGY = _name("technology", "Technology", help="Ties a station to its Sizes.", spellings=("Tech",))
+_STATION = _name("station", "Station", help="A station in Stations.")
+_TECHNOLOGY = _name("technology", "Technology", help="Ties a station to its Sizes.")
 _REGION = Column(
-    "region",
-    "Region",
-    help="A label: the regions' loads are pooled.",
-    kind=Kind.TEXT,
-    default="",
-    spellings=("Zone", "Area"),
+    "region", "Region", help="A label: the regions' loads are pooled.", kind=Kind.TEXT, default=""
 )
-_SIZE = Column(
-    "size_mw",
-    "Size",
-    "MW",
-    "One unit's capacity.",
-    required=True,
-    above=0,
-    spellings=("Capacity", "Unit size", "Nameplate capacity"),
-)
+_SIZE = Column("size_mw", "Size", "MW", "One unit's capacity.", required=True, above=0)
 
 STATIONS = TableSpec(
     "Stations",
@@ -49,31 +34,19 @@ STATIONS = TableSpec(
             kind=Kind.WHOLE,
             default=0,
             low=0,
-            high=10_000,
-            spellings=("Max new", "Max builds"),
         ),
         _share(
             "reliability",
             "Reliability",
             help="The chance that one unit works. Blank never fails.",
             default=1.0,
-            spellings=("Unit reliability",),
         ),
-        _cost(
-            "fuel_cost",
-            "Fuel cost",
-            "per MWh",
-            "Paid on expected output.",
-            default=None,
-            required=True,
-            spellings=("Variable cost", "Marginal cost", "Running cost"),
-        ),
+        _cost("fuel_cost", "Fuel cost", "per MWh", "Paid on expected output.", default=None, required=True),
         _share(
             "min_load",
             "Min load",
             help="The least share of its size that a running unit aims at.",
             default=0.0,
-            spellings=("Minimum load", "Min stable level"),
         ),
         Column(
             "lifetime",
@@ -82,13 +55,11 @@ STATIONS = TableSpec(
             "How long a new unit serves. Blank is to the end.",
             kind=Kind.WHOLE,
             low=1,
-            spellings=("Life", "Technical life"),
         ),
     ),
     required=True,
     label="station",
     unique=True,
-    spellings=("Plants", "Power stations"),
 )
 
 SIZES = TableSpec(
@@ -97,36 +68,16 @@ SIZES = TableSpec(
     (
         _TECHNOLOGY,
         _SIZE,
+        _cost("install_cost", "Install cost", help="Paid in the year it is built."),
+        _cost("start_cost", "Start cost", help="Paid for each season it runs."),
+        _cost("fixed_cost", "Fixed cost", "per year", "Paid for each year it serves."),
         _cost(
-            "install_cost",
-            "Install cost",
-            help="Paid in the year it is built.",
-            spellings=("Installation cost", "Investment", "Capital cost", "Capex"),
+            "extension_cost", "Extension cost", help="Paid once, to keep an existing unit past its last year."
         ),
-        _cost("start_cost", "Start cost", help="Paid for each season it runs.", spellings=("Start-up cost",)),
-        _cost(
-            "fixed_cost",
-            "Fixed cost",
-            "per year",
-            "Paid for each year it serves.",
-            spellings=("Fixed O&M", "FOM"),
-        ),
-        _cost(
-            "extension_cost",
-            "Extension cost",
-            help="Paid once, to keep an existing unit past its last year.",
-            spellings=("Life extension cost",),
-        ),
-        _cost(
-            "decommission_cost",
-            "Decommission cost",
-            help="Paid to close an existing unit early.",
-            spellings=("Decommissioning cost", "Closure cost"),
-        ),
+        _cost("decommission_cost", "Decommission cost", help="Paid to close an existing unit early."),
     ),
     required=True,
     label="technology",
-    spellings=("Unit sizes",),
 )
 
 EXISTING = TableSpec(
@@ -136,11 +87,13 @@ EXISTING = TableSpec(
         _STATION,
         _SIZE,
         _year(
-            "last_year", "Last year", help="The last it serves unless extended.", spellings=("Final year",)
+            "last_year",
+            "Last year",
+            help="The last it serves unless extended. 9999 is to the end.",
+            high=None,
         ),
     ),
     label="station",
-    spellings=("Existing units",),
 )
 
 DEMAND = TableSpec(
@@ -148,7 +101,7 @@ DEMAND = TableSpec(
     "One row per year, season and region. Or leave it empty and give an hourly Load table.",
     (
         _year("year", "Year", help="1, 2, 3 and so on, or calendar years."),
-        _name("season", "Season", help="Any part of the year with one level of load.", spellings=("Block",)),
+        _name("season", "Season", help="Any part of the year with one level of load."),
         Column(
             "hours",
             "Hours",
@@ -156,10 +109,9 @@ DEMAND = TableSpec(
             required=True,
             low=0,
             high=8784,
-            spellings=("Duration",),
         ),
         _REGION,
-        Column("load_mw", "Load", "MW", "The region's load.", required=True, low=0, spellings=("Demand",)),
+        Column("load_mw", "Load", "MW", "The region's load.", required=True, low=0),
     ),
     label="season",
 )

@@ -4,11 +4,12 @@ from meritbook.problems.expand.pages.comparison import comparison_page
 from meritbook.problems.expand.pages.fleet import capacity_chart, plan_page, timeline_page
 from meritbook.problems.expand.pages.seasons import season_pages
 from meritbook.problems.expand.pages.summary import cost_chart, summary_page, years_page
-from meritbook.problems.expand.study import Study
+from meritbook.problems.expand.results import Study
 from meritbook.results.page import Page
 
 
 def draw_pages(study: Study) -> list[Page]:
+    """Every page of a result, in the order that they are shown."""
     capacity, costs = capacity_chart(study.audit), cost_chart(study.audit)
     return [
         summary_page(study, [capacity, costs]),

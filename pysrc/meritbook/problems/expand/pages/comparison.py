@@ -1,12 +1,13 @@
 """The plan that ignores failures, what it really costs, and the plan made for them."""
 
 from meritbook.problems.expand.pages.summary import KIND_COLOURS, KINDS
-from meritbook.problems.expand.study import CASES, Study, plan_records
+from meritbook.problems.expand.results import CASES, Study, plan_records
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
 from meritbook.words import figure, money, percent, priced
 
 
 def comparison_page(study: Study) -> Page:
+    """Cases A, B and C side by side."""
     audits = {f"{letter}: {CASES[letter]}": each.audit for letter, each in study.comparison.items()}
     kinds = [kind for kind in KINDS if any(audit.costs[kind] for audit in audits.values())]
     title, case = priced("Discounted cost", study.audit.case.currency), Heading("Case", Format.TEXT)
@@ -30,13 +31,13 @@ def comparison_page(study: Study) -> Page:
         Table("", [case, Heading(title), *figures], rows),
         Text(note, "note"),
         Chart("Cost by kind", costs, [Series(KIND_COLOURS[kind]) for kind in kinds], "", title),
-        _turned(costs),
+        _transposed(costs),
         _plans(study),
     ]
     return Page("Comparison", "What planning for failures is worth", blocks)
 
 
-def _turned(costs: Table) -> Table:
+def _transposed(costs: Table) -> Table:
     """A column for each case, which fits an upright page."""
     names, *kinds, total = zip(*costs.rows, strict=True)
     headings = [Heading("Kind", Format.TEXT), *(Heading(str(name)) for name in names)]

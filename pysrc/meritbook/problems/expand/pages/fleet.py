@@ -1,8 +1,9 @@
 """Which units serve when."""
 
 from meritbook.problems.expand.case import Case, Unit
-from meritbook.problems.expand.study import plan_records
-from meritbook.problems.expand.verify import Audit, actions_of, size_mw
+from meritbook.problems.expand.results import plan_records
+from meritbook.problems.expand.verify.audit import Audit
+from meritbook.problems.expand.verify.investment import actions_of
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 
@@ -20,6 +21,7 @@ def _layers(case: Case) -> dict[str, list[int]]:
 
 
 def capacity_chart(audit: Audit) -> Chart:
+    """Serving capacity by year, against the peak load."""
     case = audit.case
     layers = {
         name: at for name, at in _layers(case).items() if any(unit.station in at for unit in audit.plan)
@@ -33,13 +35,14 @@ def capacity_chart(audit: Audit) -> Chart:
     rows: list[list[Value]] = []
     for at, year in enumerate(case.years):
         fleet = case.fleet(audit.plan, at)
-        held_mw = [sum(size_mw(case.stations[s], fleet[s]) for s in layer) for layer in layers.values()]
+        held_mw = [sum(case.stations[s].capacity_mw(fleet[s]) for s in layer) for layer in layers.values()]
         rows.append([year.label, *held_mw, *(factor * year.peak_mw for factor in factors)])
     headings = [Heading("Year", Format.PLAIN), *(Heading(name, Format.TENTHS) for name in names)]
     return Chart("Capacity against peak load", Table("Capacity (MW)", headings, rows), series, "Year", "MW")
 
 
 def timeline_page(audit: Audit) -> Page:
+    """A row for each unit, shaded in the years that it serves."""
     case = audit.case
     rows: list[list[Value]] = []
     fills = {}
@@ -52,7 +55,7 @@ def timeline_page(audit: Audit) -> Page:
             marks[year] = _MARKS[name]
         rows.append([station.name, station.region, case.size_of(unit).size_mw, *marks])
         for year in range(unit.first_year, unit.end_year):
-            fills[down, 3 + year] = colours.tint(_SERVING[_standing(case, unit, year)], 0.6)
+            fills[down, 3 + year] = colours.tint(_SERVING[_status(case, unit, year)], 0.6)
     keys = [
         Heading("Station", Format.TEXT),
         Heading("Region", Format.TEXT),
@@ -64,7 +67,7 @@ def timeline_page(audit: Audit) -> Page:
     return Page("Timeline", "Building and retiring, by year", [Text(note, "note"), table])
 
 
-def _standing(case: Case, unit: Unit, year: int) -> str:
+def _status(case: Case, unit: Unit, year: int) -> str:
     if unit.existing is None:
         return "New"
     return "Extended" if year > case.existing[unit.existing].last_year else "Existing"
@@ -77,6 +80,7 @@ def _events(case: Case, unit: Unit) -> list[tuple[int, str]]:
 
 
 def plan_page(audit: Audit) -> Page:
+    """The actions, in a table that can be copied to a Plan sheet."""
     headings = [
         Heading("Year", Format.PLAIN),
         Heading("Station", Format.TEXT),

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
-from meritbook.problems.expand.study import Study
+from meritbook.problems.expand.results import Study
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 
-_MOST_ROWS_ON_PAPER = 120
+_MAX_ROWS_ON_PAPER = 120
 _FIELDS = {
     "year": Heading("Year", Format.PLAIN),
     "season": Heading("Season", Format.TEXT),
@@ -20,6 +20,7 @@ _FIELDS = {
 
 
 def season_pages(study: Study) -> list[Page]:
+    """One page for the whole fleet, and one with a row for each station."""
     records = study.operation
     fields = [name for name in _FIELDS if study.audit.operation or not name.startswith(("running", "backup"))]
     table = Table(
@@ -37,7 +38,7 @@ def season_pages(study: Study) -> list[Page]:
             "Stations by season",
             "Each station in each season",
             [table],
-            "both" if len(records) <= _MOST_ROWS_ON_PAPER else "sheets",
+            "both" if len(records) <= _MAX_ROWS_ON_PAPER else "sheets",
         ),
     ]
 

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from meritbook.problems.expand.study import Study
-from meritbook.problems.expand.verify import Audit
+from meritbook.problems.expand.results import Study
+from meritbook.problems.expand.verify.audit import Audit
 from meritbook.results import colours
 from meritbook.results.page import (
     Block,
@@ -43,6 +43,7 @@ _MEANS_NOTE = (
 
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
+    """The first page: what the plan does, what it costs, and how far it is proven."""
     audit, given = study.audit, study.audit.case.given is not None
     proof = "The given Plan is costed, not optimised." if given else study.proof.in_words()
     blocks: list[Block] = [
@@ -85,11 +86,12 @@ def _figures(study: Study) -> list[Figure]:
 
 
 def cost_chart(audit: Audit) -> Chart:
+    """Each year's discounted cost, stacked by kind."""
     kinds = [kind for kind, cost in audit.costs.items() if cost]
     headings = [Heading("Year", Format.PLAIN), *(Heading(KINDS[kind]) for kind in kinds), Heading("Total")]
     rows: list[list[Value]] = [
-        [year.label, *(each.costs[kind] for kind in kinds), sum(each.costs.values())]
-        for year, each in zip(audit.case.years, audit.years, strict=True)
+        [year.label, *(each[kind] for kind in kinds), sum(each.values())]
+        for year, each in zip(audit.case.years, audit.yearly_costs, strict=True)
     ]
     title = priced("Discounted cost", audit.case.currency)
     table = Table(title, headings, rows, ["All", *(audit.costs[kind] for kind in kinds), audit.cost])
@@ -97,6 +99,7 @@ def cost_chart(audit: Audit) -> Chart:
 
 
 def years_page(audit: Audit, capacity: Table, costs: Table) -> Page:
+    """Each year's margin and risk, with the tables behind the first page's charts."""
     headings = [
         Heading("Year", Format.PLAIN),
         Heading("Capacity (MW)", Format.TENTHS),

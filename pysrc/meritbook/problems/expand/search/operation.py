@@ -1,0 +1,77 @@
+"""Running and backup units in each season, for a fleet that is settled."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from meritbook.problems.expand.case import Case, Fleet, Running, Year
+from meritbook.problems.expand.model.commitment import Commitments, fleet_commitments
+from meritbook.problems.expand.model.station import add_season
+from meritbook.solver.control import Control
+from meritbook.solver.engine import Engine, Options
+from meritbook.solver.matrix import Floats
+from meritbook.solver.model import Model
+
+# What each station does in each season, and a bound on the year's running cost, not discounted.
+Operated = tuple[list[list[Running]], float]
+
+# On a small model, these cost HiGHS more time than they save.
+NO_HEURISTICS: Options = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+}
+BRANCHING_ONLY: Options = {**NO_HEURISTICS, "presolve": "off"}
+
+
+def operate(case: Case, year: Year, fleet: Fleet, control: Control) -> Operated:
+    """Commit and dispatch the fleet at least cost."""
+    stations, year = fleet_commitments(case, fleet), replace(year, weight=1.0)
+    seasons, bound = [], 0.0
+    for n, load_mw in enumerate(year.load_mw.tolist()):
+        model = Model()
+        flags = add_season(model, case, year, n, fleet)
+        found = Engine(model.compile(), options=BRANCHING_ONLY).solve(control)
+        if found.values is None:
+            chosen = _priority_list(case, stations, load_mw)
+        else:
+            chosen = [int(found.values[model.columns(each)].argmax()) for each in flags]
+        seasons.append(runs_of(case, stations, chosen, load_mw))
+        bound += max(found.bound, 0.0)
+    return seasons, bound
+
+
+def runs_of(case: Case, stations: list[Commitments], chosen: list[int], load_mw: float) -> list[Running]:
+    """Each station's chosen commitment, with outputs worked out afresh, free of the solver's tolerances."""
+    outputs = economic_dispatch(case, output_limits(stations, chosen), load_mw).tolist()
+    return [Running(each.running[m], mw) for each, m, mw in zip(stations, chosen, outputs, strict=True)]
+
+
+def output_limits(stations: list[Commitments], chosen: list[int]) -> Floats:
+    """The least and the most expected output, by [limit, station]."""
+    return np.array(
+        [(s.min_output_mw[m], s.max_output_mw[m]) for s, m in zip(stations, chosen, strict=True)]
+    ).T
+
+
+def economic_dispatch(case: Case, limits: Floats, load_mw: float) -> Floats:
+    """Outputs by [..., station] within `limits`: cheapest fuel first, and none dearer than the penalty."""
+    order = [k for k in case.merit_order if case.stations[k].fuel_cost <= case.unmet_penalty]
+    output_mw: Floats = limits[0].copy()
+    wanted_mw = np.maximum(load_mw - output_mw.sum(axis=-1, keepdims=True), 0.0)
+    served_mw = np.minimum(np.cumsum((limits[1] - limits[0])[..., order], axis=-1), wanted_mw)
+    output_mw[..., order] += np.diff(served_mw, prepend=0.0)
+    return output_mw
+
+
+def _priority_list(case: Case, stations: list[Commitments], load_mw: float) -> list[int]:
+    """For when time has run out: the cheapest fuel first, until the load is covered."""
+    chosen = [0] * len(stations)
+    for k in case.merit_order:
+        most_mw = stations[k].max_output_mw
+        chosen[k] = min(int(np.searchsorted(most_mw, load_mw)), len(most_mw) - 1)
+        load_mw -= most_mw[chosen[k]]
+    return chosen
