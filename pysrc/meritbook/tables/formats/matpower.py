@@ -33,8 +33,9 @@ def read(files: Files, case: Translation) -> None:
         if bus.text("bus_i") in isolated:
             case.leave_out(f"{buses.name}: isolated buses", "Their type is 4.", _zone(bus, "bus_i")[0])
         else:
-            total_mw += abs(bus.number("Pd"))
-            case.add_load(_zone(bus, "bus_i")[0], Series.constant(bus.number("Pd"), 1, bus.cell("Pd")))
+            load_mw = bus.number("Pd") + bus.number("Gs")  # a shunt takes Gs at nominal voltage
+            total_mw += abs(load_mw)
+            case.add_load(_zone(bus, "bus_i")[0], Series.constant(load_mw, 1, bus.cell("Pd")))
     _read_units(files, case, units, costs, isolated, total_mw)
     # No flow can pass all the load and all the generation that it calls for.
     _read_branches(case, branches, isolated, 2 * total_mw)
