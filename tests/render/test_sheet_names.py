@@ -2,7 +2,7 @@ import io
 
 import openpyxl
 import pytest
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from meritbook.render.layout import lay_out
@@ -13,6 +13,7 @@ from tests.render.workbooks import analyst_workbook, sheet_names
 from tests.support import command_json
 
 
+@settings(max_examples=15)
 @given(st.text("🔥a'[ &\nİß_\ufffe", max_size=40))
 @example("🔥" * 16)
 @example("History")

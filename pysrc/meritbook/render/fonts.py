@@ -15,6 +15,8 @@ from meritbook.words import listing
 
 @dataclass(frozen=True)
 class Font:
+    """One face of a font family, and its file."""
+
     family: str
     path: str
 
