@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 
+from meritbook import problems
 from meritbook.errors import InputError
 from meritbook.problems.expand.case.demand import load_blocks
+from meritbook.tables.reader import read_inputs
 from tests.problems.expand.cases import DEMAND, PLAN, TABLES, case_of, expand
-from tests.support import column, run_tables
+from tests.support import book_of, column, run_tables
 
 
 def test_calendar_years_are_kept():
@@ -92,3 +94,13 @@ def test_sizes_of_a_few_watts_are_told_apart():
     sizes = "Technology,Size (MW)\nGas,0.000001\nGas,0.0000015"
     case = case_of(Sizes=sizes, Existing="Station,Size (MW),Last year\nS,0.0000015,1")
     assert case.size_of(case.existing[0]).size_mw == 0.0000015
+
+
+def test_an_unused_lole_limit_and_load_table_are_listed_as_left_out():
+    problem = problems.load("expand")
+    book = book_of(**TABLES | {"Settings": TABLES["Settings"] + "\nlole limit,1", "Load": "Load (MW)\n5\n6"})
+    problem.prepare(inputs := read_inputs(book, problem.schema))
+    assert {each.source: str(each.cell) for each in inputs.left_out} == {
+        "The Load table": "Load!A1",
+        "The lole limit": "Settings!B4",
+    }

@@ -11,6 +11,7 @@ from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.expand.case import Year
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
+from meritbook.tables.questions import LeftOut
 from meritbook.words import figure, listing
 
 SEASONS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")
@@ -24,6 +25,8 @@ def read_years(inputs: Inputs) -> tuple[Year, ...]:
         unused = [key for key in ("years", "load_growth", "load_blocks") if inputs.settings.has(key)]
         if unused := ["the Load table"] * bool(len(load)) + [key.replace("_", " ") for key in unused]:
             inputs.warnings.append(f"Demand gives the years and loads, so {listing(unused)} went unused.")
+        if len(load):
+            inputs.left_out.append(LeftOut("The Load table", "Demand gives the loads", load.header_cell))
         return _from_demand(inputs)
     if not len(load):
         inputs.faults.append(Fault("There is no Demand table with rows in it, and no hourly Load. Add one."))

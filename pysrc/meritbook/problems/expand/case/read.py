@@ -6,6 +6,7 @@ from meritbook.problems.expand.case.demand import read_years
 from meritbook.problems.expand.case.given_plan import read_plan
 from meritbook.problems.expand.case.stations import Catalogue
 from meritbook.tables.checked import Inputs
+from meritbook.tables.questions import LeftOut
 
 
 def prepare(inputs: Inputs) -> Case:
@@ -24,6 +25,8 @@ def prepare(inputs: Inputs) -> Case:
     )
     if lole_limit_h is not None and settings["reliability"] != "system":
         inputs.warnings.append("The lole limit is not applied: it holds only when reliability is system.")
+        reason = "It holds only when reliability is system"
+        inputs.left_out.append(LeftOut("The lole limit", reason, settings.cells.get("lole_limit_h")))
         lole_limit_h = None
     if lole_limit_h is not None and all(lole_limit_h >= year.curve_hours.sum() for year in years):
         lole_limit_h = None  # no fleet can break it

@@ -1,5 +1,6 @@
 """What the analyst sees of an expansion plan."""
 
+from meritbook.problems.common.pages import with_enough_digits
 from meritbook.problems.expand.pages.comparison import comparison_page
 from meritbook.problems.expand.pages.fleet import capacity_chart, plan_page, timeline_page
 from meritbook.problems.expand.pages.seasons import season_pages
@@ -11,7 +12,7 @@ from meritbook.results.page import Page
 def draw_pages(study: Study) -> list[Page]:
     """Every page of a result, in the order that they are shown."""
     capacity, costs = capacity_chart(study.audit), cost_chart(study.audit)
-    return [
+    pages = [
         summary_page(study, [capacity, costs]),
         *([comparison_page(study)] if study.comparison else []),
         timeline_page(study.audit),
@@ -19,3 +20,4 @@ def draw_pages(study: Study) -> list[Page]:
         years_page(study.audit, capacity.data, costs.data),
         *season_pages(study),
     ]
+    return with_enough_digits(pages)

@@ -1,5 +1,6 @@
 """Which units serve when."""
 
+from meritbook.problems.common.pages import enough_digits
 from meritbook.problems.expand.case import Case, Unit
 from meritbook.problems.expand.results import plan_records
 from meritbook.problems.expand.verify.audit import Audit
@@ -59,7 +60,7 @@ def timeline_page(audit: Audit) -> Page:
     keys = [
         Heading("Station", Format.TEXT),
         Heading("Region", Format.TEXT),
-        Heading("Size (MW)", Format.TENTHS),
+        Heading("Size (MW)", enough_digits(Format.TENTHS, (row[2] for row in rows))),
     ]
     headings = [*keys, *(Heading(str(year.label), Format.TEXT) for year in case.years)]
     note = "One row per unit, shaded in the years it serves: blue existing, orange extended, green new."
