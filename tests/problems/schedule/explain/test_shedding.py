@@ -20,7 +20,7 @@ def reasons(outcome):
         ("", "0,10,50", {}, "the load is above all that the units and stores can give"),
         ("", "0,50,50", {"Availability": "Period,Peak\n1,50\n2,5"}, "Availability holds back Peak"),
         ("", "0,50,50", {"Commitment": "Period,Peak\n1,0\n2,0"}, "the Commitment keeps Peak off"),
-        ("", "0,50,2000", {}, "more from Peak would cost more than the unserved cost"),
+        ("", "0,50,2000", {}, "a MWh from Peak costs more than the unserved cost"),
         ("", "150,200,50", {}, "the load is below the Min of Peak"),
         ("Start cost,Initial (h)", "10,50,50,1e6,-9", {}, "running Peak would cost more than the shedding"),
         ("Min down (h),Initial (h)", "10,50,50,5,-1", {}, "Min down keeps Peak off"),
@@ -60,7 +60,7 @@ def test_a_full_line_is_named_with_the_zone():
         {"unserved cost": 1000},
         Lines="From,To,Limit (MW)\nNorth,South,30",
     )
-    assert outcome.messages[-1].startswith("20 MWh of load is shed in South")
+    assert outcome.messages[-1].startswith("20 MWh of load in South is shed in period 1.")
     assert reasons(outcome) == [
         "In period 1, the lines can bring no more to where it is shed, though there is room at Base."
     ]
@@ -70,7 +70,7 @@ def test_a_plan_in_windows_admits_that_it_may_be_the_cause():
     units = f"{PLAIN},Start cost\n{BASE},\nPeak,10,50,50,40000"
     outcome = solve(units, [60, 130, 130], {"unserved cost": 1000, "window": 1, "initial state": "off"})
     (said,) = reasons(outcome)
-    assert said.startswith("In period 2 and 1 more, the plan leaves room on Peak. It is not proven best")
+    assert said.startswith("In period 2 and period 3, the plan leaves room on Peak. It is not proven best")
 
 
 def test_nothing_is_said_when_all_load_is_served():

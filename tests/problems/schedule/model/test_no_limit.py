@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from meritbook import InputError
 from tests.problems.schedule.fleets import outcome_or_none, random_system
 from tests.problems.schedule.small import PLAIN, outputs, solve
 from tests.support import column
@@ -57,3 +58,12 @@ def test_a_bottomless_reservoir_keeps_its_level_and_its_value():
 def test_a_plan_that_does_use_a_huge_figure_is_not_cut_short():
     store = "Unit,Charge (MW),Discharge (MW),Energy (MWh)\nSink,1e6,0,1e6"
     assert solve(f"{PLAIN}\nPaid,0,1e6,-1", [10], Storage=store).proof.objective == pytest.approx(-1e6)
+
+
+def test_a_reserve_that_rests_wholly_on_a_huge_max_is_refused():
+    with pytest.raises(InputError, match="Units!C3: Import: this Max stands for no limit"):
+        solve(
+            f"{PLAIN}\nA,0,99,5\nImport,0,1e9,9",
+            [50],
+            {"reserve": "largest unit", "reserve sharing": "pro rata"},
+        )

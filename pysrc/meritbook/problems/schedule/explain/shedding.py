@@ -39,20 +39,19 @@ def why_load_is_shed(case: Case, plan: Plan, audit: Audit, least_cost: bool) -> 
     causes |= {words.format(listing(list(names[words]), most=4)): holds for words, holds in periods.items()}
     worst = int(shed_mw.argmax())
     zones = [zone for zone, its in zip(case.zones, short, strict=True) if its.any()]
-    total = f"{figure(float(shed_mw @ seen.hours))} MWh of load is shed"
-    total += f" in {listing(zones, most=4)}" if case.lines else ""
+    where = f" in {listing(zones, most=4)}" if case.lines else ""
+    total = f"{figure(float(shed_mw @ seen.hours))} MWh of load{where} is shed"
     if shed.sum() > 1:
-        total += f" over {counted(int(shed.sum()), 'period')}, at most {figure(shed_mw[worst])} MW"
+        total += f" over {counted(int(shed.sum()), 'period')}, and the most is {figure(shed_mw[worst])} MW"
     ranked = sorted(causes.items(), key=lambda cause: -(shed_mw * seen.hours)[cause[1]].sum())
     return [
-        f"{total}, in {case.horizon.name(worst)}.",
+        f"{total} in {case.horizon.name(worst)}.",
         *(f"{_when(case, holds)}, {words}." for words, holds in ranked),
     ]
 
 
 def _when(case: Case, holds: Flags) -> str:
-    first, more = case.horizon.name(int(holds.argmax())), int(holds.sum()) - 1
-    return f"In {first}" + (f" and {more:,} more" if more else "")
+    return f"In {listing([case.horizon.name(period) for period in np.flatnonzero(holds).tolist()], most=2)}"
 
 
 def _of_units(seen: Inspection, audit: Audit, short: Flags, least_cost: bool) -> Causes:
@@ -83,7 +82,7 @@ def _of_room_left(
     yield "the Commitment keeps {} off", ~on & ~np.isnan(unit.committed)
     yield "Min down keeps {} off", ~on & (_hours_off(seen, machine) < unit.min_down_h - TOLERANCE_H)
     yield (
-        "more from {} would cost more than the unserved cost",
+        "a MWh from {} costs more than the unserved cost",
         _next_mwh(case, machine) >= (case.unserved_cost or 0),
     )
     yield "a ramp, Start limit or Stop limit holds back {}", on & _at_a_ramp(seen, machine)

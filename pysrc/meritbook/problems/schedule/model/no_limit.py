@@ -24,12 +24,12 @@ class Capped:
 
     @classmethod
     def of(cls, case: Case) -> "Capped":
-        needed_mw = _most_needed_mw(case)
-        huge_mw, cap_mw = NO_LIMIT_ABOVE * needed_mw, CAP * needed_mw
+        huge_mw = no_limit_above_mw(case)
+        cap_mw = CAP / NO_LIMIT_ABOVE * huge_mw
         hours = float(case.horizon.duration_h.sum())
         sizes = [unit.max_mw for unit in case.units] + [line.limit_mw for line in case.lines]
         sizes += [max(s.charge_mw, s.discharge_mw, s.energy_mwh / hours) for s in case.stores]
-        if not needed_mw or max(sizes) <= huge_mw:
+        if max(sizes) <= huge_mw:
             return cls(case, case)
         if case.reserve_largest_unit:  # the largest must stay the largest
             cap_mw += sum(unit.count * unit.max_mw for unit in case.units if unit.max_mw <= huge_mw)
@@ -70,8 +70,8 @@ def conditioned(case: Case) -> Case:
     return Capped.of(case).case.per_unit()
 
 
-def _most_needed_mw(case: Case) -> float:
-    """All the power that load, reserve, the least outputs and the stores' Final levels can force at once."""
+def no_limit_above_mw(case: Case) -> float:
+    """Far above all that load, reserve, the least outputs and the stores' Final levels can force at once."""
     needed_mw = float((abs(case.load_mw).sum(axis=0) + case.reserve_mw).max())
     for unit in case.units:
         initial_mw = max((state.output_mw or 0.0 for state in unit.states), default=0.0)
@@ -79,11 +79,11 @@ def _most_needed_mw(case: Case) -> float:
     for store in case.stores:
         change_mwh = max(0.0, store.final_mwh - store.initial_mwh, store.initial_mwh - store.final_most_mwh)
         needed_mw += change_mwh / store.efficiency / float(case.horizon.duration_h.min())
-    return needed_mw
+    return NO_LIMIT_ABOVE * needed_mw or math.inf
 
 
 def _capped_unit(unit: Unit, cap_mw: float, case: Case) -> Unit:
-    if unit.max_mw <= cap_mw or (case.pro_rata and case.reserve_largest_unit):
+    if unit.max_mw <= cap_mw:
         return unit
     outputs, costs = zip(*unit.curve, strict=True)
     at_cap = float(np.interp(cap_mw, outputs, costs))

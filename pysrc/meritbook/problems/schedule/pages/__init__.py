@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from meritbook.problems.common.pages import with_enough_digits
+from meritbook.problems.schedule.case import Base
 from meritbook.problems.schedule.pages.commitment import commitment_pages, sets_page
 from meritbook.problems.schedule.pages.control_room import control_room_page
 from meritbook.problems.schedule.pages.dispatch import dispatch_chart, dispatch_pages, reserve_page
@@ -19,8 +21,10 @@ from meritbook.results.page import Page
 
 
 def draw_pages(study: Study) -> list[Page]:
+    """Every period in full, or summaries and one week if the horizon is long."""
     draw = _in_brief if is_long(study.case) else _in_full
-    return [page for page in draw(study, Key(study.case)) if page]
+    pages = [page for page in draw(study, Key(study.case)) if page]
+    return with_enough_digits(pages) if study.case.base != Base() else pages
 
 
 def _in_full(study: Study, key: Key) -> list[Page | None]:

@@ -13,6 +13,7 @@ MAX_ROWS_ON_PAPER = 40
 
 
 def commitment_pages(study: Study, key: Key) -> list[Page]:
+    """The grid of who runs, and for a large fleet a shorter one for paper."""
     page = commitment_page(study, key)
     return [page, _by_fuel_page(study, key)] if page.shown_in == "sheets" else [page]
 
@@ -43,6 +44,7 @@ def _by_fuel_page(study: Study, key: Key) -> Page:
 
 
 def commitment_page(study: Study, key: Key) -> Page:
+    """How many of each unit run in each period, as a coloured grid."""
     case = study.case
     running = study.by_unit(study.plan.on).astype(int)
     rows: list[list[Value]] = []
@@ -67,6 +69,7 @@ def commitment_page(study: Study, key: Key) -> Page:
 
 
 def sets_page(study: Study, key: Key) -> Page | None:
+    """The all-day sets beside the optimum, if they were asked for."""
     if not study.sets:
         return None
     case, shown = study.case, study.sets[:MAX_SETS_SHOWN]

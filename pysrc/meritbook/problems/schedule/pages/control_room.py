@@ -1,5 +1,7 @@
 """The control room's sheet: who starts, stops and moves to what MW, period by period."""
 
+import math
+
 import numpy as np
 
 from meritbook.problems.common.pages import period_heading
@@ -7,11 +9,14 @@ from meritbook.problems.schedule.study import Study
 from meritbook.results.page import Format, Heading, Page, Table, Text, Value
 from meritbook.words import figure
 
-SMALLEST_MOVE_MW = 0.05
+SMALLEST_MOVE_MW = 0.05  # less in a small system
 
 
 def control_room_page(study: Study) -> Page:
+    """A row of orders for each period."""
     case, plan = study.case, study.plan
+    smallest_mw = SMALLEST_MOVE_MW * min(case.base.mw, 1)
+    decimals = round(-math.log10(2 * smallest_mw))
     running, starts = study.by_unit(plan.on).astype(int), study.by_unit(study.audit.starts).astype(int)
     was_running = np.roll(running, 1, axis=1)
     for index, unit in enumerate(case.units):
@@ -26,7 +31,7 @@ def control_room_page(study: Study) -> Page:
         starting, stopping, moving = [], [], []
         for index in case.merit_order:
             unit, output_mw = case.units[index], study.output_mw[index]
-            level = f"{figure(output_mw[period], 1)} MW"
+            level = f"{figure(output_mw[period], decimals)} MW"
             if stops[index, period]:
                 stopping.append(
                     unit.name + (f" ({stops[index, period]} of {unit.count})" if unit.count > 1 else "")
@@ -36,13 +41,13 @@ def control_room_page(study: Study) -> Page:
                 continue
             if starts[index, period]:
                 starting.append(f"{unit.name} ({starts[index, period]} of {unit.count})")
-            moved = period == 0 or abs(output_mw[period] - output_mw[period - 1]) >= SMALLEST_MOVE_MW
+            moved = period == 0 or abs(output_mw[period] - output_mw[period - 1]) >= smallest_mw
             if running[index, period] and (moved or starts[index, period]):
                 moving.append(f"{unit.name} to {level}")
         for store, net_mw in zip(case.stores, stored_mw, strict=True):
-            if abs(net_mw[period] - (net_mw[period - 1] if period else 0)) >= SMALLEST_MOVE_MW:
-                verb = "to charging" if net_mw[period] < -SMALLEST_MOVE_MW else "to"
-                moving.append(f"{store.name} {verb} {figure(abs(net_mw[period]), 1)} MW")
+            if abs(net_mw[period] - (net_mw[period - 1] if period else 0)) >= smallest_mw:
+                verb = "to charging" if net_mw[period] < -smallest_mw else "to"
+                moving.append(f"{store.name} {verb} {figure(abs(net_mw[period]), decimals)} MW")
         load_mw = float(case.load_mw[:, period].sum())
         rows.append([label, load_mw, *("; ".join(orders) for orders in (starting, stopping, moving))])
     headings = [period_heading(), Heading("Load (MW)", Format.TENTHS)]

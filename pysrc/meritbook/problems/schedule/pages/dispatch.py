@@ -14,6 +14,7 @@ UNSERVED_COLOUR = "#C8CDD3"
 
 
 def dispatch_chart(study: Study, key: Key) -> Chart:
+    """Output stacked in merit order, with the load as a line."""
     case, plan = study.case, study.plan
     layers = [
         (name, key.colours[name], study.output_mw[units].sum(axis=0)) for name, units in key.layers.items()
@@ -81,7 +82,7 @@ def reserve_page(study: Study) -> Page | None:
     shown = np.where(running > 0, capacity_mw - held_mw if case.pro_rata else held_mw, np.nan)[order]
     if case.pro_rata:
         sharing_mw = sum(running[i] * unit.max_mw * unit.holds_reserve for i, unit in enumerate(case.units))
-        share = held_mw.sum(axis=0) / np.maximum(sharing_mw, 1e-9)
+        share = held_mw.sum(axis=0) / np.maximum(sharing_mw, study.noise_mw)
         title, note = (
             "Capacity available for dispatch (MW)",
             "Each running unit holds back the same share of its Max. The rest is shown.",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from meritbook.problems.schedule.model.no_limit import no_limit_above_mw
 from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.study import Study
 from meritbook.results import colours
@@ -23,10 +24,13 @@ def merit_chart(study: Study, key: Key) -> Chart:
     def add_point(mw: float, layer: int, cost: float) -> None:
         rows.append([mw, *(cost if column == layer else None for column in range(width))])
 
+    # A Max that stands for no limit would squeeze all the others into a line.
+    huge_mw = no_limit_above_mw(case)
+    widths_mw = [abs(marks["Peak load"]) if unit.max_mw > huge_mw else unit.max_mw for unit in case.units]
     left_mw, below, at_peak, top, dropped_mw = 0.0, 0.0, np.inf, 0.0, 0.0
     for index in case.merit_order:
         unit = case.units[index]
-        cost, right_mw = case.cost_at_max(unit), left_mw + unit.count * unit.max_mw
+        cost, right_mw = case.cost_at_max(unit), left_mw + unit.count * widths_mw[index]
         if key.by_fuel and cost > OFF_THE_SCALE * at_peak:
             dropped_mw += right_mw - left_mw
         elif right_mw > left_mw:
@@ -50,6 +54,7 @@ def merit_chart(study: Study, key: Key) -> Chart:
 
 
 def units_page(study: Study, key: Key) -> Page:
+    """Each unit's energy, starts, cost and emissions."""
     case, audit, hours = study.case, study.audit, study.case.horizon.duration_h
     capacity_mw = np.array([unit.count * unit.max_mw for unit in case.units])
     energy_mwh = study.output_mw @ hours

@@ -13,11 +13,12 @@ CONGESTED_FILL = colours.tint(colours.ORANGE, 0.4)
 
 
 def grid_pages(study: Study, charts: list[Chart]) -> list[Page]:
+    """The totals of lines and zones, then every period's flows."""
     note = (
         "A line is congested when it is full and the prices at its ends differ. Its rent is the energy it "
         "carries times that difference. Flow counts as positive from the first zone to the second."
     )
-    blocks: list[Block] = [Text(congestion_in_words(study), "lead"), Text(note, "note")]
+    blocks: list[Block] = [Text(_congestion_in_words(study), "lead"), Text(note, "note")]
     flows: list[Block] = [Text("A shaded cell is a congested line.", "note"), _flows(study)]
     return [
         Page("Grid", "Zones and lines", [*blocks, _lines(study), _zones(study), *charts]),
@@ -25,10 +26,10 @@ def grid_pages(study: Study, charts: list[Chart]) -> list[Page]:
     ]
 
 
-def congestion_in_words(study: Study) -> str:
+def _congestion_in_words(study: Study) -> str:
     hours, cost = study.congested_h, study.congestion_cost
     said = f"Lines are congested for {counted(hours, 'hour')}." if hours else "No line is congested."
-    if cost is None or cost < 0.5:
+    if cost is None or cost < 0.5 * min(study.case.base.money, 1):
         return said
     return f"{said} With no limits on them the plan would cost about {money(cost, study.case.currency)} less."
 

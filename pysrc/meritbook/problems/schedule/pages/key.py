@@ -55,7 +55,10 @@ def short_labels(horizon: Horizon) -> list[str]:
 
 def by_period(labels: list[str] | tuple[str, ...], *columns: Floats) -> list[list[Value]]:
     """A row per period: its label, then its value in each column (or block of columns), NaN as blank."""
-    values = np.round(np.vstack(columns), 6) + 0.0
+    values = np.vstack(columns)
+    # The solver's noise goes, but not the digits of a small system.
+    largest = np.abs(np.nan_to_num(values)).max(initial=0)
+    values = np.round(values, 6 if largest >= 0.1 else 9) + 0.0
     return [
         [label, *(None if value != value else value for value in row)]
         for label, row in zip(labels, values.T.tolist(), strict=True)

@@ -11,6 +11,7 @@ from meritbook.words import priced
 
 
 def price_chart(study: Study) -> Chart:
+    """Each zone's marginal price, against the average cost."""
     case = study.case
     served_mwh = (case.load_mw - study.plan.unserved_mw).sum(axis=0) * case.horizon.duration_h
     cost = study.audit.period_cost
@@ -32,6 +33,7 @@ def price_chart(study: Study) -> Chart:
 
 
 def cost_chart(study: Study) -> Chart:
+    """Each period's cost, with starts, stops and what no machine bears shown apart."""
     audit, currency = study.audit, study.case.currency
     shades = {"start_cost": 0.45, "stop_cost": 0.7}
     apart = [part for part in audit.costs if part.key in shades or not part.by_machine]
@@ -53,6 +55,7 @@ def cost_chart(study: Study) -> Chart:
 
 
 def prices_page(study: Study, charts: list[Chart]) -> Page:
+    """Each price with its range and its marginal unit."""
     case, prices = study.case, study.prices
     by_zone = [
         by_period(

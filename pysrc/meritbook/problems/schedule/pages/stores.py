@@ -15,6 +15,7 @@ MAX_POINTS = 400
 
 
 def storage_pages(study: Study, key: Key) -> list[Page]:
+    """Totals and charts, then every period; none without stores."""
     if not study.case.stores:
         return []
     note = (
@@ -70,7 +71,7 @@ def _totals(study: Study, key: Key) -> Table:
                 store.energy_mwh,
                 store.initial_mwh,
                 *(float(mw @ hours) for mw in flows_mw),
-                round(float(study.audit.level_mwh[index, -1]), 6) + 0.0,
+                float(study.rounded(study.audit.level_mwh[index])[-1]),
                 float(earned @ hours),
             ]
         )

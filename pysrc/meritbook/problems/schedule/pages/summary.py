@@ -8,6 +8,7 @@ ALWAYS_SHOWN = ("fuel_cost", "variable_cost", "start_cost")
 
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
+    """The cost in a sentence, its proof, why any load is shed, then figures and charts."""
     blocks: list[Block] = [Text(_lead(study), "lead"), Text(_proof(study))]
     if comparison := _comparison(study):
         blocks.append(Text(comparison, "lead"))
@@ -57,7 +58,7 @@ def _figures(study: Study) -> list[Figure]:
         Figure("Total cost", audit.cost, measure=currency),
         *(Figure(f"    {part.label}", float(part.amounts.sum()), measure=currency) for part in shown),
         Figure("Cost per MWh", study.cost_per_mwh, Format.HUNDREDTHS, per_mwh),
-        Figure("Tariff (mean marginal price)", study.mean_price, Format.HUNDREDTHS, per_mwh),
+        Figure("Mean marginal price", study.mean_price, Format.HUNDREDTHS, per_mwh),
         Figure("Energy served", study.energy_mwh, measure="MWh"),
         Figure("Peak load", float(study.case.load_mw.sum(axis=0).max()), Format.TENTHS, "MW"),
         Figure("Number of starts", int(study.starts.sum())),
@@ -65,5 +66,5 @@ def _figures(study: Study) -> list[Figure]:
     if audit.emissions_t.any():
         figures.append(Figure("Emissions", float(audit.emissions_t.sum()), measure="t"))
     if study.proof.gap is not None:
-        figures.append(Figure("Most it can be above the best", study.proof.gap, Format.FINE_PERCENT))
+        figures.append(Figure("Optimality gap", study.proof.gap, Format.FINE_PERCENT))
     return figures

@@ -19,6 +19,7 @@ WEEK_H = 168.0
 
 
 def week_pages(study: Study, key: Key) -> list[Page]:
+    """The charts and the commitment of the week asked for, or of the peak's."""
     number, first, last, why = _choose(study.case)
     week, labels = _part(study, first, last), study.case.horizon.labels
     note = f"From {labels[first]} to {labels[last - 1]}. {why} The setting week shown picks another."

@@ -47,6 +47,7 @@ class Calendar:
 
 
 def energy_chart(study: Study, key: Key, calendar: Calendar) -> Chart:
+    """Energy by month or day, stacked in merit order."""
     case, plan = study.case, study.plan
     layers = [
         (name, key.colours[name], study.output_mw[rows].sum(axis=0)) for name, rows in key.layers.items()
@@ -70,6 +71,7 @@ def energy_chart(study: Study, key: Key, calendar: Calendar) -> Chart:
 
 
 def calendar_page(study: Study, calendar: Calendar, energy: Chart) -> Page:
+    """Prices, costs and energy by month or day."""
     currency, whole = study.case.currency, Calendar("", ["Total"], np.zeros(1, np.intp))
     headings = [
         Heading(calendar.step, Format.TEXT),
@@ -110,6 +112,7 @@ def _figures(study: Study, calendar: Calendar) -> list[list[Value]]:
 
 
 def duration_page(study: Study) -> Page:
+    """The duration curves of load and price."""
     case, hours = study.case, study.case.horizon.duration_h
     loads = {"Load": case.load_mw.sum(axis=0)}
     prices = {"Marginal price": study.prices.price[0]}

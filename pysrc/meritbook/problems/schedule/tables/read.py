@@ -9,6 +9,7 @@ from meritbook.problems.common.horizon import Horizon, read_horizon
 from meritbook.problems.common.load import read_load, zone_names
 from meritbook.problems.common.tables import NONE
 from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.model.no_limit import no_limit_above_mw
 from meritbook.problems.schedule.tables.network import read_lines
 from meritbook.problems.schedule.tables.storage import read_stores
 from meritbook.problems.schedule.tables.units import read_units
@@ -37,7 +38,7 @@ def prepare(inputs: Inputs) -> Case:
     def number(key: str, if_none: float | None = None) -> Any:
         return if_none if settings[key] == NONE else settings[key]
 
-    return Case(
+    case = Case(
         horizon,
         units,
         load_mw,
@@ -58,7 +59,23 @@ def prepare(inputs: Inputs) -> Case:
         gap_is_set=settings.has("gap"),
         week_shown=settings["week_shown"],
         currency=settings["currency"],
-    ).with_suitable_base()
+    )
+    _refuse_reserve_without_limit(inputs, case)
+    return case.with_suitable_base()
+
+
+def _refuse_reserve_without_limit(inputs: Inputs, case: Case) -> None:
+    """Each running unit would hold back all but a rounding error of its Max."""
+    if not (case.reserve_largest_unit and case.pro_rata):
+        return
+    huge_mw = no_limit_above_mw(case)
+    for row in inputs["Units"]:
+        if row["count"] and row["max_mw"] > huge_mw:
+            trouble = (
+                "this Max stands for no limit, but the reserve is the largest unit, shared pro rata by Max."
+            )
+            inputs.faults.append(row.fault("max_mw", f"{trouble} Give its true Max."))
+    inputs.raise_faults()
 
 
 def _note_initial_columns(inputs: Inputs) -> None:
