@@ -190,3 +190,13 @@ STOPS = "Unit,Min (MW),Max (MW),Variable cost (per MWh),Stop cost\nSteam,20,100,
 def test_a_stop_in_a_windows_first_period_is_paid_for(stop_cost, last_mw, cost):
     outcome = solved(BLIND, Units=STOPS.format(stop_cost), Load=loads(70, 70, 40, 40))
     assert (output(outcome, "Steam")[2:], outcome.proof.objective) == ([last_mw] * 2, cost)
+
+
+def test_a_gap_that_is_typed_as_the_default_is_proven_in_each_window():
+    units = "Unit,Count,Max (MW),Variable cost (per MWh)\nDiesel,201,1,10"
+
+    def is_quick(gap):
+        outcome = solved({"window": 2, "gap": gap}, Units=units, Load=loads(50, 60, 70))
+        return any("quick search" in message for message in outcome.messages)
+
+    assert (is_quick(None), is_quick("0.01%"), is_quick("1%")) == (True, False, True)

@@ -76,7 +76,7 @@ class Store:
     initial_mwh: Power
     final_mwh: Power
     inflow_mw: PowerSeries
-    final_most_mwh: Power = np.inf  # for a piece of a horizon that must hand over a given level
+    max_final_mwh: Power = np.inf  # for a piece of a horizon that must hand over a given level
     water_value: Price = 0.0  # likewise: the worth of each MWh that it leaves to later periods
 
 

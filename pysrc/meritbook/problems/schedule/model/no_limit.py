@@ -77,7 +77,7 @@ def no_limit_above_mw(case: Case) -> float:
         initial_mw = max((state.output_mw or 0.0 for state in unit.states), default=0.0)
         needed_mw += unit.count * max(unit.min_mw, float(unit.floor_mw.max()), initial_mw)
     for store in case.stores:
-        change_mwh = max(0.0, store.final_mwh - store.initial_mwh, store.initial_mwh - store.final_most_mwh)
+        change_mwh = max(0.0, store.final_mwh - store.initial_mwh, store.initial_mwh - store.max_final_mwh)
         needed_mw += change_mwh / store.efficiency / float(case.horizon.duration_h.min())
     return NO_LIMIT_ABOVE * needed_mw or math.inf
 
@@ -103,11 +103,11 @@ def _shallower(store: Store, hours: float) -> Store:
     highest_mwh = store.initial_mwh + hours * (store.charge_mw + float(store.inflow_mw.max()))
     # A margin on each side keeps the new ends from binding, which would change the value of stored energy.
     margin_mwh = hours * (store.charge_mw + store.discharge_mw)
-    unused_mwh = max(0.0, min(unused_mwh, store.final_most_mwh) - margin_mwh)
+    unused_mwh = max(0.0, min(unused_mwh, store.max_final_mwh) - margin_mwh)
     return replace(
         store,
         energy_mwh=min(store.energy_mwh, max(highest_mwh, store.final_mwh) + margin_mwh) - unused_mwh,
         initial_mwh=store.initial_mwh - unused_mwh,
         final_mwh=max(0.0, store.final_mwh - unused_mwh),
-        final_most_mwh=store.final_most_mwh - unused_mwh,
+        max_final_mwh=store.max_final_mwh - unused_mwh,
     )

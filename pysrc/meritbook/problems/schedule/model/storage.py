@@ -51,7 +51,7 @@ def _add_limits(system: System, store: Store, made: StoreVariables, period: int)
     made.spill.append(variable(0, float(store.inflow_mw[period]), name=("spill", *of)))
     low_mwh, high_mwh = 0.0, store.energy_mwh
     if period == system.case.periods - 1:
-        low_mwh, high_mwh = store.final_mwh, min(store.final_most_mwh, high_mwh)
+        low_mwh, high_mwh = store.final_mwh, min(store.max_final_mwh, high_mwh)
     made.level.append(variable(low_mwh, high_mwh, name=("level", *of)))
 
 

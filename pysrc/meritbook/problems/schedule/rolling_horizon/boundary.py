@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from meritbook.problems.schedule.case import Case, Plan, State, Unit
 from meritbook.solver.matrix import Floats
 
-NOISE_MW = 1e-6
+TOLERANCE_MW = 1e-6  # per unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,7 @@ class Boundary:
 
     @classmethod
     def at_start(cls, case: Case) -> "Boundary":
+        """The state before period 1."""
         left = Inventory(
             np.array([limit for unit in case.units for limit in unit.energy_limits_mwh], float),
             np.inf if case.emission_limit_t is None else case.emission_limit_t,
@@ -38,10 +39,12 @@ class Boundary:
         return cls(0, tuple(state for unit in case.units for state in unit.states), left)
 
     def after(self, case: Case, plan: Plan) -> "Boundary":
+        """The state after a plan that begins here."""
         span = slice(self.period, self.period + plan.on.shape[1])
         hours, units = case.horizon.duration_h[span], units_by_machine(case)
+        slack_mw = TOLERANCE_MW * case.base.mw
         states = tuple(
-            _state_after(before, on, output, reserve, hours, float(unit.stop_limit_mw[span][-1]))
+            _state_after(before, on, output, reserve, hours, float(unit.stop_limit_mw[span][-1]) + slack_mw)
             for unit, before, on, output, reserve in zip(
                 units, self.states, plan.on, plan.output_mw, plan.reserve_mw, strict=True
             )
@@ -56,11 +59,12 @@ class Boundary:
 
 
 def units_by_machine(case: Case) -> list[Unit]:
+    """The unit of each row of a plan."""
     return [unit for unit in case.units for _ in range(unit.count)]
 
 
 def level_changes(case: Case, plan: Plan, first: int) -> Floats:
-    """MWh by store and period, for a plan that begins at period `first`."""
+    """duration x (Efficiency x charge - discharge + inflow - spill), for a plan that begins at `first`"""
     span = slice(first, first + plan.on.shape[1])
     gain_mw = -plan.discharge_mw - plan.spill_mw
     for index, store in enumerate(case.stores):
@@ -79,4 +83,4 @@ def _state_after(
         held_h = float(hours.sum()) + (before.hours if before.on in (None, on[-1]) else 0.0)
     if not on[-1]:
         return State(False, held_h)
-    return State(True, held_h, float(output[-1]), bool(output[-1] + reserve[-1] <= stop_mw + NOISE_MW))
+    return State(True, held_h, float(output[-1]), bool(output[-1] + reserve[-1] <= stop_mw))

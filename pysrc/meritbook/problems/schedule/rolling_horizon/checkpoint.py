@@ -26,7 +26,7 @@ from meritbook.render.files import write_safely
 FORMAT = f"2 {__version__}"  # format 1 has no mark, and may hold windows that were cut short
 SAVE_EVERY_S = 15.0
 KEPT_FOR_S = 30 * 24 * 3600
-DISPLAY_FIELDS = ("currency", "week_shown", "all_day_sets")
+NOT_HASHED = ("currency", "week_shown", "all_day_sets", "gap_is_set")  # the last acts through the layout
 FILE_NAMES = "[0-9a-f]" * 32
 _UNREADABLE = (OSError, ValueError, KeyError, IndexError, EOFError, zipfile.BadZipFile)
 
@@ -48,7 +48,7 @@ def fingerprint(case: Case, layout: Layout, gap: float) -> str:
     def add(value: Any) -> None:
         if is_dataclass(value):
             for field in fields(value):
-                if field.name not in DISPLAY_FIELDS:
+                if field.name not in NOT_HASHED:
                     add(getattr(value, field.name))
         elif isinstance(value, tuple) and value and is_dataclass(value[0]):
             add(len(value))

@@ -9,7 +9,7 @@ from meritbook.problems.schedule.rolling_horizon.boundary import Boundary
 from meritbook.problems.schedule.rolling_horizon.layout import period_after
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
 from meritbook.problems.schedule.rolling_horizon.sequence import DeadEnd, WindowSequence
-from meritbook.problems.schedule.rolling_horizon.subproblem import cut, take
+from meritbook.problems.schedule.rolling_horizon.subproblem import cut
 from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import audit
@@ -23,7 +23,7 @@ def open_cycle(sequence: WindowSequence) -> Case:
     before = targets.boundary(case, first)
     ending = cut(case, before, case.periods, targets.kept(case, before, case.periods))
     opening = cut(case, sequence.boundaries[0], last, targets.kept(case, sequence.boundaries[0], last))
-    wrap = _end_to_end(take(case, np.r_[first : case.periods, :last]), ending, opening)
+    wrap = _end_to_end(case.take(np.r_[first : case.periods, :last]), ending, opening)
     schedule = sequence.solve(wrap)
     if schedule is None:
         raise DeadEnd(wrap, from_start=False)
@@ -68,4 +68,4 @@ def close_cycle(sequence: WindowSequence, cyclic: Case) -> None:
         if bridge and not audit(cyclic, join([*sequence.segments[:keep], bridge]).plan).breaches:
             sequence.extend([bridge], after=keep)
             return
-    raise DeadEnd(take(case, slice(sequence.boundaries[keep].period, end)), from_start=False)
+    raise DeadEnd(case.take(slice(sequence.boundaries[keep].period, end)), from_start=False)

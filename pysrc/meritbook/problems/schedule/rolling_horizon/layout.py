@@ -27,15 +27,13 @@ class Layout:
     look_ahead_h: float
     ends: tuple[int, ...]  # the period after each window's last
     quick: bool  # windows are searched, and their gap is not proven
+    gap: float
     solver: str
     priced: bool = True
 
     def effort(self, control: Control) -> Control:
         """The control for one window. It has one core, so that a run repeats exactly wherever it is made."""
-        return replace(control, gap=self._gap(control), cores=1, prove=not self.quick)
-
-    def _gap(self, control: Control) -> float:
-        return QUICK_GAP if self.quick and control.gap == DEFAULT_GAP else control.gap
+        return replace(control, gap=self.gap, cores=1, prove=not self.quick)
 
     def between(self, first: int, last: int) -> "Layout":
         """The windows of those periods as a case of their own."""
@@ -67,10 +65,10 @@ class Layout:
                 "No look ahead is set. One of half a window or more usually gives a cheaper plan."
             )
         if self.quick and self.solver != HIGHS:
-            messages.append(f"{self.solver} solved each window to a gap of {percent(self._gap(control))}.")
+            messages.append(f"{self.solver} solved each window to a gap of {percent(self.gap)}.")
         elif self.quick and case.method == "milp":
             messages.append(
-                f"Each window had a quick search that aims at a gap of {percent(self._gap(control))} and "
+                f"Each window had a quick search that aims at a gap of {percent(self.gap)} and "
                 f"does not prove it. Set a tighter gap, such as 0.2%, to have each window proven, slowly."
             )
         return messages
@@ -96,8 +94,9 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
         longest_wait_h = max(max(unit.min_up_h, unit.min_down_h) for unit in case.units)
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
     size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
-    tight = control.gap < QUICK_GAP and control.gap != DEFAULT_GAP
-    return Layout(window_h, ahead_h, ends, quick=size > MAX_SMALL_WINDOW and not tight, solver=control.solver)
+    quick = size > MAX_SMALL_WINDOW and (control.gap >= QUICK_GAP or not case.gap_is_set)
+    gap = max(control.gap, QUICK_GAP) if quick else control.gap
+    return Layout(window_h, ahead_h, ends, quick, gap, control.solver)
 
 
 def period_after(case: Case, first: int, hours: float) -> int:

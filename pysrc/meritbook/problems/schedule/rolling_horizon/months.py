@@ -15,10 +15,11 @@ from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inven
 from meritbook.problems.schedule.rolling_horizon.effort import WindowSolver
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
-from meritbook.problems.schedule.rolling_horizon.sequence import NOISE_MWH, DeadEnd, WindowSequence
+from meritbook.problems.schedule.rolling_horizon.sequence import TOLERANCE_MWH, DeadEnd, WindowSequence
 from meritbook.problems.schedule.rolling_horizon.subproblem import cut
 from meritbook.problems.schedule.rolling_horizon.targets import Targets
 from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
+from meritbook.problems.schedule.rolling_horizon.water_values import with_token_values
 from meritbook.problems.schedule.verify import audit
 from meritbook.solver.control import Control, Watch
 
@@ -26,6 +27,7 @@ MONTHS_SHARE_OF_TIME = 0.85  # the rest is for joining them
 REPORT_EVERY_S = 0.2
 WIDTHS = (1, 2, 4)  # windows on each side of a boundary that are solved again
 MAX_JOIN_SIZE = 5_000  # machines x periods: past this a join's time and memory grow fast
+MAX_UNPLANNED_WATER = 1e-3  # of the energy that a month serves
 MAX_BOUNDARY_MOVES = 8  # windows into a month, which is then solved in order instead
 
 
@@ -58,7 +60,15 @@ def solve_months(
         start = targets.boundary(case, first) if first else Boundary.at_start(case)
         own = cut(case, start, last, targets.kept(case, start, last))
         layout, share = whole.layout.between(first, last), targets.between(first, last)
-        months.append(Month(own, layout, share, *effort, done.get(first, [])))
+        months.append(
+            Month(
+                with_token_values(own) if last < case.periods else own,
+                layout,
+                share,
+                *effort,
+                done.get(first, []),
+            )
+        )
     steps = [sum(end > sum(map(len, month.segments)) for end in month.layout.ends) for month in months]
     watch = Watch()
     with control.watch.on_cancel(watch.cancel), repeating(lambda: report(watch.done), REPORT_EVERY_S):
@@ -98,6 +108,8 @@ def join_month(sequence: WindowSequence, first: int, month: list[Segment], each:
     case, own = sequence.case, sequence.targets.boundary(sequence.case, first)
     for passed, segment in enumerate(month[:-1][:MAX_BOUNDARY_MOVES]):
         rest = month[passed:]
+        if sequence.reached == own.period and _has_unplanned_water(sequence, own, sum(map(len, rest))):
+            return
         if sequence.reached == own.period and any(
             _joined(sequence, own, rest, width) for width in _widths(case, rest)
         ):
@@ -105,6 +117,15 @@ def join_month(sequence: WindowSequence, first: int, month: list[Segment], each:
             return
         own = own.after(case, segment.plan)
         sequence.run(own.period, each)
+
+
+def _has_unplanned_water(sequence: WindowSequence, own: Boundary, periods: int) -> bool:
+    """Whether reservoirs hold much more than the month counted on, so that it may burn fuel for nothing."""
+    case, span = sequence.case, slice(own.period, own.period + periods)
+    lasting = [store.energy_mwh > store.discharge_mw * sequence.layout.window_h for store in case.stores]
+    surplus_mwh = np.maximum(sequence.boundaries[-1].left.level_mwh - own.left.level_mwh, 0) @ lasting
+    served_mwh = abs(case.load_mw[:, span]).sum(axis=0) @ case.horizon.duration_h[span]
+    return bool(surplus_mwh > MAX_UNPLANNED_WATER * served_mwh)
 
 
 def _widths(case: Case, month: list[Segment]) -> list[int]:
@@ -123,7 +144,9 @@ def _joined(sequence: WindowSequence, own: Boundary, month: list[Segment], width
         return False
     start, last = sequence.boundaries[keep], terminal.period + len(later)
     added_mw = bridge.plan.unserved_mw - join([*sequence.segments[keep:], *month[:width]]).plan.unserved_mw
-    if (added_mw @ case.horizon.duration_h[start.period : terminal.period]).sum() > NOISE_MWH:
+    if (
+        added_mw @ case.horizon.duration_h[start.period : terminal.period]
+    ).sum() > TOLERANCE_MWH * case.base.mw:
         return False
     if audit(
         cut(case, start, last, targets.kept(case, start, last, 0.0)), join([bridge, later]).plan

@@ -1,7 +1,7 @@
 """One run in windows from end to end: resumed, spread over cores, joined, priced and verified."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.schedule.case import Case, Plan
@@ -9,13 +9,14 @@ from meritbook.problems.schedule.explain import explain
 from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
 from meritbook.problems.schedule.rolling_horizon.cycle import close_cycle, open_cycle
 from meritbook.problems.schedule.rolling_horizon.effort import CUT_SHORT, WindowSolver
+from meritbook.problems.schedule.rolling_horizon.finishing import finish
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
 from meritbook.problems.schedule.rolling_horizon.months import join_month, solve_months
-from meritbook.problems.schedule.rolling_horizon.pricing import reprice_boundaries
 from meritbook.problems.schedule.rolling_horizon.progress import Progress
-from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
+from meritbook.problems.schedule.rolling_horizon.relaxation import consecutive_steps, relaxed_case
+from meritbook.problems.schedule.rolling_horizon.segment import Segment
 from meritbook.problems.schedule.rolling_horizon.sequence import MAX_SPAN_SIZE, DeadEnd, WindowSequence
-from meritbook.problems.schedule.rolling_horizon.targets import Targets, find_targets, relaxed_case
+from meritbook.problems.schedule.rolling_horizon.targets import Targets, find_targets
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
@@ -74,7 +75,7 @@ class _Run:
         self._resumed = self.checkpoint.load()
         self._windows_before = self.windows_saved()
         self.progress = Progress(control, len(layout.ends), self._windows_before, self._resumed)
-        self._messages: list[str] = []
+        self._notes: set[str] = set()  # unlike the checkpoint's, not true of a resumed run
 
     def solve(self) -> WindowSequence:
         case, control, saved = self._case, self.progress.control, self.checkpoint.months
@@ -101,12 +102,13 @@ class _Run:
         return sequence
 
     def finish(self, sequence: WindowSequence) -> Segment:
-        control, whole = self.progress.finishing(), join(sequence.segments)
-        if whole.hurried:
-            self._messages.append(CUT_SHORT)
+        control = self.progress.finishing()
+        if sequence.solver.hurried:
+            self._notes.add(CUT_SHORT)
+        if len(self._layout.months(self._case)) == 1:
+            control = replace(control, cluster=None)
         self.progress.stage("finding prices")
-        reprice_boundaries(sequence.case, whole, (each.period for each in sequence.boundaries[1:-1]), control)
-        return whole
+        return finish(self._case, sequence, control, self._notes)
 
     def windows_saved(self) -> int:
         return self._windows_in(self.checkpoint.finished())
@@ -129,7 +131,7 @@ class _Run:
 
     def how_to_resume(self, saved: bool) -> list[str]:
         done, windows = self.windows_saved(), len(self._layout.ends)
-        why = "but before they were joined" if done == windows else "so there is no whole plan yet"
+        why = "but before the plan was finished" if done == windows else "so there is no whole plan yet"
         messages = [f"{self._control.why_stopped()} after {done:,} of {counted(windows, 'window')}, {why}."]
         if done and saved:
             messages.append("They are saved. Run the same input again to resume; the time limit may differ.")
@@ -140,7 +142,7 @@ class _Run:
         return [*messages, *sorted(self.checkpoint.notes)]
 
     def messages(self) -> list[str]:
-        messages = sorted({*self.checkpoint.notes, *self._messages})
+        messages = sorted({*self.checkpoint.notes, *self._notes})
         if self._windows_before:
             solved = counted(self._windows_before, "window")
             messages.append(f"Resumed a stopped run, which had solved {solved}.")
@@ -158,7 +160,7 @@ def _targets(case: Case, control: Control) -> Targets:
         if _is_small(case):
             raise explain(case, control) from None
     raise Infeasible(
-        *explain(relaxed_case(case), control).messages,
+        *explain(relaxed_case(case, consecutive_steps(case)), control).messages,
         "This holds even with every unit free to start and stop. A group's figures are its totals, and "
         "a period may stand for the mean of those up to the next.",
     )

@@ -1,11 +1,12 @@
 """The plan and prices of consecutive periods, and how to cut and join them."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Plan
+from meritbook.problems.schedule.case import Plan, of_periods
 from meritbook.problems.schedule.search.prices import Prices
 
 PLAN_FIELDS = tuple(field.name for field in fields(Plan))
@@ -25,10 +26,8 @@ class Segment:
 
     def part(self, first: int, last: int) -> "Segment":
         """A copy of the periods from `first` up to `last`."""
-        plan = Plan(**{name: getattr(self.plan, name)[:, first:last].copy() for name in PLAN_FIELDS})
-        figures = {name: getattr(self.prices, name)[:, first:last].copy() for name in PRICE_FIGURES}
-        names = [zone[first:last] for zone in self.prices.marginal_unit]
-        return Segment(plan, Prices(marginal_unit=names, **figures), self.hurried)
+        part: Segment = deepcopy(of_periods(self, slice(first, last)))
+        return part
 
 
 def join(segments: Sequence[Segment]) -> Segment:

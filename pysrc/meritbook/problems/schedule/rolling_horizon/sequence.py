@@ -8,13 +8,15 @@ from meritbook.errors import NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.explain import explain
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
+from meritbook.problems.schedule.model.no_limit import conditioned
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary
 from meritbook.problems.schedule.rolling_horizon.effort import WindowSolver
 from meritbook.problems.schedule.rolling_horizon.layout import Layout, period_after
 from meritbook.problems.schedule.rolling_horizon.segment import Segment
-from meritbook.problems.schedule.rolling_horizon.subproblem import cut, take, without_history
+from meritbook.problems.schedule.rolling_horizon.subproblem import cut, without_history
 from meritbook.problems.schedule.rolling_horizon.targets import Targets, has_inventory
 from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
+from meritbook.problems.schedule.rolling_horizon.water_values import with_token_values
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.problems.schedule.search.prices import Prices, find_prices
 from meritbook.solver.control import Control
@@ -23,7 +25,7 @@ from meritbook.solver.model import weighted
 
 MAX_SPAN_SIZE = 30_000  # machines x periods that are solved in one piece to get out of a dead end
 EASED = (0.99, 0.9, 0.6)  # how strictly targets are kept when they do not leave a window enough
-NOISE_MWH = 1e-3
+TOLERANCE_MWH = 1e-3  # per unit
 
 
 class DeadEnd(Exception):
@@ -86,7 +88,7 @@ class WindowSequence:
     def solve_up_to(self, terminal: TerminalCondition, keep: int) -> Segment | None:
         """Solve from the end of `keep` segments into a plan that is already made."""
         span = terminal.tie(cut(self.case, self.boundaries[keep], terminal.period, terminal.kept))
-        schedule = self.solve(span)
+        schedule = self.solve(with_token_values(span) if terminal.period < self.case.periods else span)
         return self._priced(schedule, span.periods) if schedule else None
 
     def _step(self, end: int) -> None:
@@ -96,7 +98,7 @@ class WindowSequence:
             if schedule := self._solve_to_targets(start, last):
                 self.extend([self._priced(schedule, end - start.period)], after=keep)
                 return
-            self._refuse_if_impossible(without_history(take(case, slice(start.period, last))))
+            self._refuse_if_impossible(without_history(case.take(slice(start.period, last))))
         raise DeadEnd(cut(case, start, last, self.targets.kept(case, start, last, 0.0)), from_start=not keep)
 
     def _solve_to_targets(self, start: Boundary, last: int) -> Schedule | None:
@@ -104,15 +106,18 @@ class WindowSequence:
 
         def attempt(strictness: float) -> tuple[Schedule | None, float]:
             span = cut(self.case, start, last, self.targets.kept(self.case, start, last, strictness))
-            found = self.solve(span)
+            found = self.solve(with_token_values(span) if last < self.case.periods else span)
             return found, (found.plan.unserved_mw @ span.horizon.duration_h).sum() if found else math.inf
 
         strict, shed_mwh = attempt(1.0)
-        expected_mwh = self.targets.unserved_mwh[start.period] - self.targets.unserved_mwh[last] + NOISE_MWH
+        tolerance_mwh = TOLERANCE_MWH * self.case.base.mw
+        expected_mwh = (
+            self.targets.unserved_mwh[start.period] - self.targets.unserved_mwh[last] + tolerance_mwh
+        )
         if shed_mwh <= expected_mwh or last == self.case.periods or not has_inventory(self.case):
             return strict
         loose, least_mwh = attempt(0.0)
-        enough_mwh = max(least_mwh + NOISE_MWH, expected_mwh)
+        enough_mwh = max(least_mwh + tolerance_mwh, expected_mwh)
         if shed_mwh <= enough_mwh:
             return strict
         return next((found for found, mwh in map(attempt, EASED) if mwh <= enough_mwh), loose)
@@ -123,7 +128,7 @@ class WindowSequence:
         return self.solver.solve(span, windows_left=max(1, len(self.layout.ends) - self.windows_done))
 
     def _priced(self, schedule: Schedule, periods: int) -> Segment:
-        if self.layout.priced:
+        if self.layout.priced and not has_inventory(self.case):  # or its targets would set the prices
             prices = find_prices(schedule, self.control, range(periods))
         else:
             prices = Prices.blank(schedule.case)
@@ -133,7 +138,7 @@ class WindowSequence:
 
     def _refuse_if_impossible(self, span: Case) -> None:
         try:
-            model = Formulation(span, self.control).model
+            model = Formulation(conditioned(span), self.control).model
         except OutOfTime:
             return
         model.objective = weighted([])

@@ -1,51 +1,25 @@
 """Some periods of a case as a case of their own."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from meritbook.problems.common.horizon import Horizon
-from meritbook.problems.schedule.case import Case, State
+from meritbook.problems.schedule.case import Case, State, Unit
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory
-
-BY_PERIOD = ("available_mw", "floor_mw", "start_limit_mw", "stop_limit_mw", "committed")
-
-
-@dataclass(frozen=True, eq=False)
-class Subhorizon(Horizon):
-    """Names its periods as the whole horizon does."""
-
-    first: int = 0
-    stride: int = 1
-
-    def name(self, period: int) -> str:
-        label, number = self.labels[period], str(self.first + self.stride * period + 1)
-        return f"period {number}" + ("" if label == number else f" ({label})")
+from meritbook.solver.matrix import Floats
 
 
-def take(case: Case, periods: slice | NDArray[np.intp]) -> Case:
-    """These periods of a case, with its states, limits and levels as they were."""
-    horizon = case.horizon
-    chosen = np.arange(case.periods)[periods].tolist()
-    first = chosen[0] + (horizon.first if isinstance(horizon, Subhorizon) else 0)
-    labels = tuple(horizon.labels[period] for period in chosen)
-    return replace(
-        case,
-        horizon=Subhorizon(labels, horizon.duration_h[periods], first=first),
-        units=tuple(
-            replace(u, **{name: getattr(u, name)[periods] for name in BY_PERIOD}) for u in case.units
-        ),
-        load_mw=case.load_mw[:, periods],
-        reserve_mw=case.reserve_mw[periods],
-        stores=tuple(replace(store, inflow_mw=store.inflow_mw[periods]) for store in case.stores),
-        cyclic=False,
-    )
+def single_machines(unit: Unit, committed: Floats) -> list[Unit]:
+    """A unit for each machine of this one, with its own row of `committed`."""
+    return [
+        replace(unit, states=(state,), energy_limits_mwh=(limit,), committed=row)
+        for state, limit, row in zip(unit.states, unit.energy_limits_mwh, committed, strict=True)
+    ]
 
 
 def cut(case: Case, start: Boundary, last: int, kept: Inventory) -> Case:
     """The periods from `start` up to `last`, which must leave `kept` to those after them."""
-    case = take(case, slice(start.period, last))
+    case = case.take(slice(start.period, last))
     energy_mwh = np.maximum(start.left.energy_mwh - kept.energy_mwh, 0).tolist()
     units = (
         replace(unit, states=start.states[rows], energy_limits_mwh=tuple(energy_mwh[rows]))

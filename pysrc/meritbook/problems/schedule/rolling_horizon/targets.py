@@ -1,33 +1,24 @@
-"""What each window must leave to the later ones, from one rough linear programme of the whole horizon.
+"""What each window must leave to the later ones, from a relaxation of the whole horizon."""
 
-The rough case has no commitment, and averages periods together if there are many. Every rule in it is
-looser than the real one, so if it has no plan, the real case has none.
-"""
-
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from meritbook.errors import Infeasible, NoPlan
-from meritbook.problems.schedule.case import Case, State, Unit
-from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
+from meritbook.problems.schedule.case import Case, State
 from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory, units_by_machine
-from meritbook.problems.schedule.rolling_horizon.subproblem import Subhorizon
+from meritbook.problems.schedule.rolling_horizon.relaxation import Relaxation, consecutive_steps, relaxed_case
+from meritbook.problems.schedule.rolling_horizon.water_values import WaterValues
 from meritbook.solver.control import Control
-from meritbook.solver.engine import Ending, Engine
-from meritbook.solver.matrix import Floats
+from meritbook.solver.matrix import Floats, Rows
 from meritbook.solver.model import weighted
 
-MAX_UNIT_STEPS = 12_000
-BANDS = 4
-TILT = 0.02  # of its cost, added along a unit's range, so that ties go to an even use of water
-STEPS_TO_FOLLOW_A_STORE = 4
+MIN_STEPS_TO_FILL = 4  # averaged steps hide the daily cycle of a store that fills faster
+MIN_WATER_VALUE = 1e-6  # per unit
 
 
 @dataclass(frozen=True, eq=False)
 class Targets:
-    """Each array has a column for every boundary of a period, the horizon's two ends included."""
+    """What should be left at each boundary between periods, the horizon's two ends included."""
 
     energy_mwh: Floats  # by machine: the part of its limit that is kept for after the boundary
     emissions_t: Floats  # likewise
@@ -45,7 +36,7 @@ class Targets:
         )
 
     def boundary(self, case: Case, period: int) -> Boundary:
-        """Where the targets expects to stand, with every machine free."""
+        """The state that the targets expect before this period, with every machine free."""
         whole = Boundary.at_start(case).left
         left = Inventory(
             np.where(np.isinf(whole.energy_mwh), np.inf, self.energy_mwh[:, period]),
@@ -70,17 +61,20 @@ class Targets:
 
 
 def has_inventory(case: Case) -> bool:
+    """Whether stores or limits tie one window to all the others."""
     limited = any(limit < np.inf for unit in case.units for limit in unit.energy_limits_mwh)
     return limited or bool(case.stores) or case.emission_limit_t is not None
 
 
 def find_targets(case: Case, control: Control) -> Targets:
-    """Raises a bare `Infeasible` only if the case truly has no plan."""
+    """The targets of a case. Raises a bare `Infeasible` only if it truly has no plan."""
     machines, boundaries = case.machines[-1].stop, case.periods + 1
     if not has_inventory(case):
         nothing = np.zeros(boundaries)
         return Targets(np.zeros((machines, boundaries)), nothing, np.zeros((0, boundaries)), nothing)
-    formulation, values = _solve(relaxed_case(case), control)
+    solved = Relaxation(relaxed_case(case, consecutive_steps(case)), control)
+    # Every variable that is read here is in MW or MWh, or is the count of a unit with no Min.
+    formulation, values = solved.formulation, case.base.mw * _without_spare_water(solved, control)
     model, step_h = formulation.model, formulation.case.horizon.duration_h
     times_h, step_times_h = (np.append(0.0, np.cumsum(h)) for h in (case.horizon.duration_h, step_h))
 
@@ -104,8 +98,8 @@ def find_targets(case: Case, control: Control) -> Targets:
     levels = np.zeros((len(case.stores), boundaries))
     for level, store, made in zip(levels, case.stores, formulation.stores, strict=True):
         level[:] = np.interp(times_h, step_times_h, [store.initial_mwh, *values[model.columns(made.level)]])
-        quick = store.energy_mwh < STEPS_TO_FOLLOW_A_STORE * step_h.max() * store.charge_mw
-        if quick and len(step_h) < case.periods:  # the averages hide its daily cycle
+        fastest_mw = min(store.charge_mw, abs(case.load_mw).sum(axis=0).max())
+        if store.energy_mwh < MIN_STEPS_TO_FILL * step_h.max() * fastest_mw and len(step_h) < case.periods:
             level[1:-1] = store.energy_mwh / 2
     shed_mw = sum((values[model.columns(zone)] for zone in formulation.unserved), np.zeros(len(step_h)))
     return Targets(
@@ -116,82 +110,22 @@ def find_targets(case: Case, control: Control) -> Targets:
     )
 
 
-def _solve(rough: Case, control: Control) -> tuple[Formulation, Floats]:
-    try:
-        formulation = Formulation(rough, control, merge_units=False)
-        found = Engine(formulation.model.compile(), relaxed=True).solve(control)
-    except OutOfTime:
-        found = None
-    if found and found.ending is Ending.INFEASIBLE:
-        raise Infeasible
-    if found is None or found.values is None or found.ending is not Ending.SOLVED:
-        raise NoPlan(f"{control.why_stopped()} before the first window. Allow a longer time limit.")
-    return formulation, found.values
+def _without_spare_water(solved: Relaxation, control: Control) -> Floats:
+    """Minimise the sum of the levels that have no value, subject to cost <= the optimum.
 
-
-def relaxed_case(case: Case) -> Case:
-    steps = MAX_UNIT_STEPS / (len(case.units) + len(case.stores) + len(case.lines))
-    stride = math.ceil(case.periods / steps)
-    firsts = np.arange(0, case.periods, stride)
-    hours = case.horizon.duration_h
-    step_h = np.add.reduceat(hours, firsts)
-
-    def mean(by_period: Floats) -> Floats:
-        means: Floats = np.add.reduceat(by_period * hours, firsts, axis=-1) / step_h
-        return means
-
-    def loosened(unit: Unit) -> Unit:
-        """All its machines as one that is free to run anywhere between nothing and their most."""
-        runs, free = unit.available_mw >= unit.min_mw, np.isnan(unit.committed)
-        most = np.where(free, unit.count, unit.committed) * runs
-        least = np.where(free, unit.count * unit.must_run, unit.committed) * runs
-        max_mw = unit.count * unit.max_mw
-        full = np.full(len(firsts), max_mw)
-        return replace(
-            unit,
-            min_mw=0.0,
-            max_mw=max_mw,
-            curve=_convex_curve(case, unit),
-            quadratic_cost=0.0,
-            start_costs=((0.0, 0.0),),
-            stop_cost=0.0,
-            min_up_h=0.0,
-            min_down_h=0.0,
-            ramp_up=np.inf,
-            ramp_down=np.inf,
-            must_run=False,
-            states=(State(),),
-            energy_limits_mwh=(sum(unit.energy_limits_mwh),),
-            available_mw=np.minimum(mean(most * unit.available_mw), max_mw),
-            floor_mw=np.minimum(mean(np.maximum(least * unit.min_mw, unit.count * unit.floor_mw)), max_mw),
-            start_limit_mw=full,
-            stop_limit_mw=full,
-            committed=np.full(len(firsts), np.nan),
-        )
-
-    return replace(
-        case,
-        horizon=Subhorizon(case.horizon.labels[::stride], step_h, stride=stride),
-        units=tuple(map(loosened, case.units)),
-        load_mw=mean(case.load_mw),
-        reserve_mw=mean(case.reserve_mw),
-        stores=tuple(replace(store, inflow_mw=mean(store.inflow_mw)) for store in case.stores),
-        cyclic=False,
-        reserve_largest_unit=False,
-        pro_rata=False,
-    )
-
-
-def _convex_curve(case: Case, unit: Unit) -> tuple[tuple[float, float], ...]:
-    """A convex curve from nothing: below its most efficient output, a machine runs part of the time."""
-    if not unit.count * unit.max_mw:
-        return ((0.0, 0.0),)
-    shares = np.linspace(0, 1, BANDS + 1)
-    output_mw = np.maximum(shares[1:] * unit.max_mw, unit.min_mw)
-    outputs, costs = zip(*unit.curve, strict=True)
-    per_mwh = np.interp(output_mw, outputs, costs) / output_mw + unit.quadratic_cost * output_mw
-    cost = np.append(0.0, np.minimum.accumulate(per_mwh[::-1])[::-1] * shares[1:])
-    slopes = np.sort(np.diff(cost) * BANDS) + TILT * abs(case.cost_at_max(unit)) * shares[:-1]
-    total_mw = unit.count * unit.max_mw
-    totals = np.append(0.0, np.cumsum(slopes)) * total_mw / BANDS
-    return tuple(zip((shares * total_mw).tolist(), totals.tolist(), strict=True))
+    A target for water that the relaxation merely happened to keep would make a window burn fuel for it.
+    """
+    formulation, matrix, engine = solved.formulation, solved.matrix, solved.engine
+    stored = WaterValues.of_duals(formulation, solved.duals, 1.0).stored
+    levels = formulation.model.columns(level for store in formulation.stores for level in store.level[:-1])
+    spare = stored[:, 1:].ravel() <= MIN_WATER_VALUE
+    if not spare.any():
+        return solved.values
+    engine.set_bounds(levels[~spare], solved.values[levels[~spare]], matrix.upper[levels[~spare]])
+    costly, optimum = np.flatnonzero(matrix.cost), float(matrix.cost @ solved.values)
+    limit = np.array([optimum + 1e-11 * abs(optimum)])
+    engine.add_rows(Rows(np.array([-np.inf]), limit, np.array([0, len(costly)]), costly, matrix.cost[costly]))
+    engine.set_costs(costly, 0.0)
+    engine.set_costs(levels[spare], 1.0)
+    found = engine.solve(control)
+    return solved.values if found.values is None else found.values

@@ -8,7 +8,8 @@ import numpy as np
 from meritbook.problems.schedule.case import Case, Plan, Unit
 from meritbook.problems.schedule.rolling_horizon.boundary import Inventory
 from meritbook.problems.schedule.rolling_horizon.layout import SLACK_H
-from meritbook.solver.matrix import Floats
+from meritbook.problems.schedule.rolling_horizon.subproblem import single_machines
+from meritbook.solver.matrix import Floats, Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,7 @@ class TerminalCondition:
             for part in self._tie_unit(unit, range(rows.start, rows.stop), case.horizon.duration_h)
         ]
         stores = (
-            replace(store, final_most_mwh=max(max_level_mwh, store.final_mwh))
+            replace(store, max_final_mwh=max(max_level_mwh, store.final_mwh))
             for store, max_level_mwh in zip(case.stores, self.max_level_mwh.tolist(), strict=True)
         )
         return replace(case, units=tuple(units), stores=tuple(stores))
@@ -38,31 +39,44 @@ class TerminalCondition:
     def _tie_unit(self, unit: Unit, rows: range, hours: Floats) -> Iterator[Unit]:
         limited = min(unit.start_limit_mw.min(), unit.stop_limit_mw.min()) < unit.max_mw
         remembers = limited or unit.min_up_h or unit.min_down_h or min(unit.ramp_up, unit.ramp_down) < np.inf
-        pays_to_switch = unit.stop_cost or any(cost for _, cost in unit.start_costs)
-        if not (remembers or pays_to_switch) or all(self.was_on[row] is None for row in rows):
+        if (unit.switches_free and not remembers) or all(self.was_on[row] is None for row in rows):
             yield unit
             return
         # A group's Commitment that leaves open which machines run is settled in favour of the later plan.
         rank = np.argsort(np.argsort([not self.was_on[row] for row in rows], kind="stable"))
-        for row, state, limit, nth in zip(rows, unit.states, unit.energy_limits_mwh, rank, strict=True):
-            committed = np.where(np.isnan(unit.committed), np.nan, nth < unit.committed)
-            single = replace(unit, states=(state,), energy_limits_mwh=(limit,), committed=committed)
-            yield self._tie_machine(single, row, hours)
+        committed = np.where(np.isnan(unit.committed), np.nan, rank[:, None] < unit.committed)
+        for row, machine in zip(rows, single_machines(unit, committed), strict=True):
+            yield self._tie_machine(machine, row, hours)
 
     def _tie_machine(self, unit: Unit, row: int, hours: Floats) -> Unit:
-        was_on, on = bool(self.was_on[row]), self.later.on[row]
-        switches = np.flatnonzero(on != was_on)
+        floor_mw, available_mw = unit.floor_mw.copy(), unit.available_mw.copy()
+        floor_mw[-1], available_mw[-1] = self._last_output_mw(unit, row)
+        held = self._held(unit, row, hours) & np.isnan(unit.committed)
+        committed = np.where(held, float(bool(self.was_on[row])), unit.committed)
+        return replace(unit, floor_mw=floor_mw, available_mw=available_mw, committed=committed)
+
+    def _held(self, unit: Unit, row: int, hours: Floats) -> Mask:
+        """on(t) = was_on in the last period, and for Min up (or down) before the later plan's first switch"""
+        was_on = bool(self.was_on[row])
+        switches = np.flatnonzero(self.later.on[row] != was_on)
         wait_h = unit.min_up_h if was_on else unit.min_down_h
         owed_h = wait_h - self.later_h[: switches[0]].sum() if len(switches) else 0.0
-        held = hours.sum() - np.cumsum(hours) < owed_h - SLACK_H
+        held: Mask = hours.sum() - np.cumsum(hours) < owed_h - SLACK_H
         held[-1] = True
-        floor_mw, available_mw = unit.floor_mw.copy(), unit.available_mw.copy()
-        if was_on and on[0]:
-            output_mw, next_h = self.later.output_mw[row, 0], self.later_h[0]
-            least_mw = output_mw + self.later.reserve_mw[row, 0] - unit.ramp_up * next_h
-            available_mw[-1] = min(available_mw[-1], output_mw + unit.ramp_down * next_h)
-            floor_mw[-1] = max(floor_mw[-1], min(least_mw, available_mw[-1]))
-        elif was_on:
-            available_mw[-1] = min(available_mw[-1], unit.stop_limit_mw[-1])
-        committed = np.where(held & np.isnan(unit.committed), float(was_on), unit.committed)
-        return replace(unit, floor_mw=floor_mw, available_mw=available_mw, committed=committed)
+        return held
+
+    def _last_output_mw(self, unit: Unit, row: int) -> tuple[float, float]:
+        """next output + reserve - Ramp up x duration <= output <= next output + Ramp down x duration
+
+        If the later plan begins with a stop, output <= Stop limit instead.
+        """
+        low_mw, high_mw = unit.floor_mw[-1], unit.available_mw[-1]
+        if not self.was_on[row]:
+            return low_mw, high_mw
+        if not self.later.on[row, 0]:
+            return low_mw, min(high_mw, unit.stop_limit_mw[-1])
+        next_mw, next_h = self.later.output_mw[row, 0], self.later_h[0]
+        high_mw = min(high_mw, next_mw + unit.ramp_down * next_h)
+        return max(
+            low_mw, min(next_mw + self.later.reserve_mw[row, 0] - unit.ramp_up * next_h, high_mw)
+        ), high_mw
