@@ -8,7 +8,7 @@ from functools import cache
 from itertools import combinations_with_replacement, product
 from unittest.mock import patch
 
-from meritbook.problems.expand.search import bound_tightening, candidates, enumeration, system
+from meritbook.problems.expand.search import bound_tightening, candidates, enumeration, operation, system
 from tests.support import run_tables
 
 ROUTES = [
@@ -23,6 +23,7 @@ def only(route):
     with (
         patch.object(enumeration, "MAX_FLEET_YEARS", enumeration.MAX_FLEET_YEARS * (route == "enumeration")),
         patch.object(candidates, "MAX_FLEET_YEARS", candidates.MAX_FLEET_YEARS * (route == "candidates")),
+        patch.object(operation, "MAX_JOINT_COMMITMENTS", 20_000 * (route != "decomposition")),
         patch.object(system, "FEW_SLOTS", 0),
         patch.object(bound_tightening, "FEW_DESIGNS", 0),
     ):

@@ -5,17 +5,16 @@ Arrays have an axis per station, in merit order. The other searches prove the sa
 
 import math
 from collections.abc import Sequence
-from functools import reduce
 
 import numpy as np
 
 from meritbook.problems.expand.case import Case
-from meritbook.problems.expand.model.commitment import Commitments
 from meritbook.problems.expand.model.designs import Designs, can_enumerate
 from meritbook.problems.expand.model.fleet_selection import Fleets
 from meritbook.problems.expand.model.outages import LOLE_ROUNDING, loss_of_load_h, unserved_mwh
 from meritbook.problems.expand.search.candidates import MAX_STATIONS
 from meritbook.problems.expand.search.fleet_selection import select_fleets
+from meritbook.problems.expand.search.joint_commitments import JointCommitments, outer_sum
 from meritbook.problems.expand.search.state import Search
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
@@ -45,51 +44,15 @@ def all_fleets(case: Case, control: Control) -> list[Fleets] | None:
     if states * sum(len(year.hours) for year in case.years) > 25 * _MAX_STATES or states > _MAX_STATES:
         return None
     costs = _station_costs(case, stations) if case.mode == "station" else _system_costs(case, stations)
-    costs[0] += _joined([designs.exclusion_cost[0] for designs in stations]).ravel()
+    costs[0] += outer_sum([designs.exclusion_cost[0] for designs in stations]).ravel()
     every = np.indices(numbers).reshape(len(numbers), -1)
     return [Fleets(stations, every, cost) for cost in costs]
-
-
-def _along(axis: int, values: Floats, axes: int) -> Floats:
-    return values.reshape([-1 if each == axis else 1 for each in range(axes)])
-
-
-def _joined(parts: Sequence[Floats]) -> Floats:
-    return np.asarray(reduce(np.add.outer, parts), float)
 
 
 def _by_design(combine: np.ufunc, values: Floats, edges: Sequence[Indices]) -> Floats:
     for axis in reversed(range(values.ndim)):
         values = combine.reduceat(values, edges[axis][:-1], axis)
     return values
-
-
-class JointCommitments:
-    """Every way to take one commitment at each station. They are given in merit order."""
-
-    def __init__(self, case: Case, commitments: list[Commitments]) -> None:
-        self._penalty = case.unmet_penalty
-        fuels = [case.stations[k].fuel_cost for k in case.merit_order]
-        stations = list(zip(fuels, commitments, strict=True))
-        self._floor_mw = _joined([each.min_output_mw for each in commitments])
-        self._floor_cost = _joined(
-            [fuel * each.min_output_mw + case.downtime_penalty * each.down_chance for fuel, each in stations]
-        )
-        self._start_cost = _joined([each.start_cost for each in commitments])
-        self._offers = [
-            (fuel, _along(axis, each.max_output_mw - each.min_output_mw, len(commitments)))
-            for axis, (fuel, each) in enumerate(stations)
-            if fuel <= case.unmet_penalty
-        ]
-
-    def costs(self, hours: float, load_mw: float) -> Floats:
-        """Of one season, not discounted."""
-        hourly, left_mw = self._floor_cost.copy(), np.maximum(load_mw - self._floor_mw, 0.0)
-        for fuel, offered_mw in self._offers:
-            more_mw = np.minimum(left_mw, offered_mw)
-            hourly += fuel * more_mw
-            left_mw -= more_mw
-        return np.asarray(self._start_cost + hours * (hourly + self._penalty * left_mw))
 
 
 def _station_costs(case: Case, stations: list[Designs]) -> Floats:

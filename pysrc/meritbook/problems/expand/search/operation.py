@@ -1,5 +1,6 @@
 """Running and backup units in each season, for a fleet that is settled."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from meritbook.problems.expand.case import Case, Fleet, Running, Year
 from meritbook.problems.expand.model.commitment import Commitments, fleet_commitments
 from meritbook.problems.expand.model.station import add_season
+from meritbook.problems.expand.search.joint_commitments import JointCommitments
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Engine, Options
 from meritbook.solver.matrix import Floats
@@ -14,6 +16,9 @@ from meritbook.solver.model import Model
 
 # What each station does in each season, and a bound on the year's running cost, not discounted.
 Operated = tuple[list[list[Running]], float]
+
+MAX_JOINT_COMMITMENTS = 20_000  # up to which listing them is quicker than a solver
+_MAX_AXES = 32
 
 # On a small model, these cost HiGHS more time than they save.
 NO_HEURISTICS: Options = {
@@ -30,6 +35,11 @@ BRANCHING_ONLY: Options = {**NO_HEURISTICS, "presolve": "off"}
 def operate(case: Case, year: Year, fleet: Fleet, control: Control) -> Operated:
     """Commit and dispatch the fleet at least cost."""
     stations, year = fleet_commitments(case, fleet), replace(year, weight=1.0)
+    if (
+        len(stations) <= _MAX_AXES
+        and math.prod(len(each.running) for each in stations) <= MAX_JOINT_COMMITMENTS
+    ):
+        return _by_enumeration(case, year, stations)
     seasons, bound = [], 0.0
     for n, load_mw in enumerate(year.load_mw.tolist()):
         model = Model()
@@ -65,6 +75,17 @@ def economic_dispatch(case: Case, limits: Floats, load_mw: float) -> Floats:
     served_mw = np.minimum(np.cumsum((limits[1] - limits[0])[..., order], axis=-1), wanted_mw)
     output_mw[..., order] += np.diff(served_mw, prepend=0.0)
     return output_mw
+
+
+def _by_enumeration(case: Case, year: Year, stations: list[Commitments]) -> Operated:
+    joint, seasons, total = JointCommitments(case, [stations[k] for k in case.merit_order]), [], 0.0
+    for hours, load_mw in zip(year.hours.tolist(), year.load_mw.tolist(), strict=True):
+        costs = joint.costs(hours, load_mw)
+        best = np.unravel_index(costs.argmin(), costs.shape)
+        chosen = [int(m) for _, m in sorted(zip(case.merit_order, best, strict=True))]
+        seasons.append(runs_of(case, stations, chosen, load_mw))
+        total += float(costs[best])
+    return seasons, total
 
 
 def _priority_list(case: Case, stations: list[Commitments], load_mw: float) -> list[int]:

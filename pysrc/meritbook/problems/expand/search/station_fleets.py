@@ -10,8 +10,8 @@ from meritbook.problems.expand.model.designs import Designs
 from meritbook.problems.expand.model.fleet_selection import Fleets
 from meritbook.problems.expand.search.candidates import MAX_STATIONS, candidate_fleets
 from meritbook.problems.expand.search.column_generation import Relaxation, price_commitments
-from meritbook.problems.expand.search.enumeration import JointCommitments
 from meritbook.problems.expand.search.fleet_selection import lowest, select_fleets
+from meritbook.problems.expand.search.joint_commitments import JointCommitments
 from meritbook.problems.expand.search.state import Search
 from meritbook.solver.matrix import Floats, Indices
 
