@@ -11,9 +11,8 @@ from meritbook.results.review import Review, numbered_answers
 from meritbook.words import counted
 
 _QUESTION, _ANSWER, _CELL, _ID = "Question", "Your answer", "Cell", "Question id"
-_WIDTHS = (64, 44, 20)  # characters
 # Hidden columns from here hold each question's id and answers: a drop-down's own list takes 255 characters.
-_ID_COLUMN = 12
+_ID_COLUMN = 15
 
 
 def review_page(review: Review, button: str, has_faults: bool) -> Page:
@@ -24,7 +23,12 @@ def review_page(review: Review, button: str, has_faults: bool) -> Page:
         "are saved on the Mapping sheet and are not asked again. If none is right, say on the Mapping sheet "
         "where the column is; Check inputs adds that sheet."
     )
-    rows = [[question.question, None, str(question.cell or "")] for question in review.questions]
+    # These texts only set the columns' widths. `draw_drop_downs` writes over them.
+    rows = [
+        [max(each.question, answer, key=len), answer, str(each.cell or "")]
+        for each in review.questions
+        for answer in [max(numbered_answers(each), key=len)]
+    ]
     headings = [Heading(text, Format.TEXT) for text in (_QUESTION, _ANSWER, _CELL)]
     blocks: list[Block] = [Text(lead, "lead"), *review.blocks(), Text(how, "note")]
     if has_faults:
@@ -40,8 +44,6 @@ def draw_drop_downs(review: Review, workbook: Any, layouts: Sequence[SheetLayout
     fill = colours.tint(colours.ORANGE, 0.2)
     to_fill = workbook.add_format(cell | {"bg_color": fill, "border": 1, "border_color": colours.ORANGE})
     link, bold = link_format(workbook), workbook.add_format({"bold": True})
-    for column, width in enumerate(_WIDTHS):
-        sheet.set_column(column, column, width)
     sheet.freeze_panes(0, 0)
     sheet.write_string(header_row, _ID_COLUMN, _ID)
     for row, question in enumerate(review.questions, start=header_row + 1):
@@ -59,7 +61,7 @@ def draw_drop_downs(review: Review, workbook: Any, layouts: Sequence[SheetLayout
             "error_message": "Choose from the drop-down.",
         }
         sheet.data_validation(row, 1, row, 1, rule)
-        lines = sum(1 + len(text) // (_WIDTHS[0] - 6) for text in (question.question, *answers))
+        lines = sum(1 + int(1.1 * len(text) / layouts[0].widths[0]) for text in (question.question, *answers))
         sheet.set_row(row, min(409, LINE_PT * lines + 6))
     most_answers = max(len(question.answers) for question in review.questions)
     sheet.set_column(_ID_COLUMN, _ID_COLUMN + most_answers, options={"hidden": True})
