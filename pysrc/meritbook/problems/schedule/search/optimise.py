@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from meritbook.collector import collector_paused
 from meritbook.errors import Infeasible, NoPlan, refuse_unverified
 from meritbook.problems.schedule.case import Case, Plan
@@ -13,9 +15,9 @@ from meritbook.problems.schedule.search.hints import hints_for
 from meritbook.problems.schedule.search.ties import with_fewest_switches
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
-from meritbook.solver.engine import Ending
+from meritbook.solver.engine import Ending, Options
 from meritbook.solver.matrix import Floats, Matrix
-from meritbook.solver.search import search
+from meritbook.solver.search import MAX_ROWS_FOR_HIGHS_ALONE, search
 
 FINISHING_S = 3.0
 ROWS_FINISHED_PER_S = 40_000
@@ -59,10 +61,13 @@ def _optimise(capped: Capped, control: Control) -> Schedule:
     searching = replace(control, gap=gap, objective_unit=base.money).within(
         max(0.8 * control.remaining_s, control.remaining_s - len(matrix.rows) / ROWS_FINISHED_PER_S)
     )
+    # With no commitment to look for, HiGHS's presolve leaves little more than a linear programme.
+    settled = all(g.always_ready or not np.isnan(g.unit.committed).any() for g in formulation.groups)
+    plain: Options = {"presolve": "on"} if settled and len(matrix.rows) >= MAX_ROWS_FOR_HIGHS_ALONE else {}
     best: Schedule | None = None
     bound, exacting = -math.inf, False
     while True:
-        options = {"mip_feasibility_tolerance": 1e-9} if exacting else {}
+        options = {**plain, "mip_feasibility_tolerance": 1e-9} if exacting else plain
         found = search(
             matrix, hints_for(formulation, matrix), searching, best.values if best else None, options
         )
