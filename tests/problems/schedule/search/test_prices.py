@@ -1,7 +1,13 @@
 """Marginal prices, their ranges and their mean."""
 
-import pytest
+from unittest import mock
 
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from meritbook.problems.schedule.search import prices
+from tests.problems.schedule.fleets import outcome_or_none, random_system
 from tests.problems.schedule.small import PLAIN, outputs, solve
 from tests.support import column
 
@@ -58,3 +64,15 @@ def test_a_negative_quadratic_is_costed_and_priced_exactly():
 def test_a_price_is_right_however_little_room_the_marginal_unit_has():
     outcome = solve(f"{PLAIN}\nCheap,0,100.0005,10\nDear,0,100,50", [100])
     assert column(outcome, "prices", "price") == [10]
+
+
+@settings(max_examples=30)
+@given(st.randoms(use_true_random=True))
+def test_the_parts_of_the_dispatch_give_the_prices_and_ranges_of_the_whole(random):
+    tables, given_settings = random_system(random, (2, 1), 4)
+    given_settings["unserved cost"] = 300
+    whole = outcome_or_none(tables, given_settings)
+    with mock.patch.object(prices, "MIN_ZONES_TO_SPLIT", 1):
+        in_parts = outcome_or_none(tables, given_settings)
+    for field in ("price", "from_mw", "to_mw") if whole else ():
+        assert column(in_parts, "prices", field) == pytest.approx(column(whole, "prices", field), abs=1e-4)

@@ -9,13 +9,14 @@ from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.case.per_unit import PowerSeries, PriceSeries
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.solver.control import Control
-from meritbook.solver.engine import Ending, Engine
+from meritbook.solver.engine import Ending, Engine, Solution
 from meritbook.solver.marginal import Probe
 from meritbook.solver.matrix import Floats, Indices, Matrix
 from meritbook.solver.model import weighted
 from meritbook.solver.restrict import Restriction, restrict
 
 UNSERVED = "Unserved load"
+MIN_ZONES_TO_SPLIT = 8  # with fewer, probing the whole dispatch is as fast
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +42,14 @@ def find_prices(schedule: Schedule, control: Control, periods: range | None = No
     case, plan = schedule.case.per_unit(), base.divide(schedule.plan)
     pricer = _Pricer(replace(schedule, case=case, plan=plan, cap_mw=schedule.cap_mw / base.mw), control)
     wanted = [(zone, at) for at in periods or range(case.periods) for zone in range(len(case.zones))]
+    if not pricer.solved:
+        return pricer.prices
     for zone, period in wanted:
         pricer.find_price(zone, period)
     if not case.pro_rata:  # a pro rata share is a cap on each unit's output, so it shapes the ranges
         pricer.leave_reserve_aside()
     pricer.hold_squares()
+    pricer.split()
     for zone, period in wanted:
         pricer.find_range(zone, period)
     return base.multiply(pricer.prices)
@@ -69,9 +73,12 @@ def dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
             and Engine(loose.matrix, relaxed=True).solve(control).objective >= cost - 1e-8 * abs(cost) - 1e-6
         ):
             return loose
-    dispatch = restrict(matrix, matrix.integer, values, keep)
-    assert dispatch is not None, "a verified plan has a dispatch"
-    return dispatch
+    if dispatch := restrict(matrix, matrix.integer, values, keep):
+        return dispatch
+    # Only rounding can make a verified plan look impossible, so HiGHS is left to judge.
+    lower, upper = (np.where(matrix.integer, values, bound) for bound in (matrix.lower, matrix.upper))
+    whole = replace(matrix.relaxed(), lower=lower, upper=upper)
+    return Restriction(whole, np.arange(len(values)), np.arange(len(matrix.rows)), np.zeros(len(values)))
 
 
 def _with_true_slopes(schedule: Schedule, matrix: Matrix) -> Matrix:
@@ -116,11 +123,18 @@ class _Pricer:
         }
         self._probe = Probe(dispatch.matrix, self._balance_rows.ravel(), control)
         self._base = self._probe.solve()
+        self.solved = self._base.duals is not None
+        self.split(self._base)
         if self._base.duals is not None:
             for index, store in enumerate(formulation.stores):
                 self.prices.stored_value[index] = -self._base.duals[
                     dispatch.place_of_rows(np.array(store.level_rows))
                 ]
+
+    def split(self, optimum: Solution | None = None) -> None:
+        """In a network, probe the small parts of the dispatch as it now stands, not all of it."""
+        if len(self._case.zones) >= MIN_ZONES_TO_SPLIT:
+            self._probe.split_at(optimum or self._probe.solve())
 
     def find_price(self, zone: int, period: int) -> None:
         row, shed_cost = int(self._balance_rows[zone, period]), self._case.unserved_cost
@@ -158,9 +172,7 @@ class _Pricer:
         return self._case.units[group.unit_indices[int(plan.output_mw[group.machines, period].argmax())]].name
 
     def _hold_reserve(self, rows: Indices, hold: bool) -> None:
-        self._probe.engine.set_row_bounds(
-            rows, self._dispatch.matrix.rows.lower[rows] if hold else -np.inf, np.inf
-        )
+        self._probe.set_row_bounds(rows, self._dispatch.matrix.rows.lower[rows] if hold else -np.inf, np.inf)
 
     def leave_reserve_aside(self) -> None:
         """But keep it in periods where it shapes the dispatch, or the range would be another price's."""
@@ -180,7 +192,7 @@ class _Pricer:
         )
         held = np.flatnonzero(np.isin(self._dispatch.columns, segments))
         planned_mw = self._schedule.values[self._dispatch.columns[held]]
-        self._probe.engine.set_bounds(held, planned_mw, planned_mw)
+        self._probe.set_bounds(held, planned_mw, planned_mw)
 
     def find_range(self, zone: int, period: int) -> None:
         price = self.prices.price[zone, period] * self._case.horizon.duration_h[period]

@@ -9,10 +9,10 @@ from meritbook.problems.schedule.model.formulation import Formulation
 from meritbook.problems.schedule.model.groups import Group
 from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.engine import Ending, Engine, Solution
+from meritbook.solver.marginal import optimal_face
 from meritbook.solver.matrix import Floats, Indices, Mask, Matrix, Rows
 from meritbook.solver.restrict import Restriction, restrict
 
-ZERO_DUAL = 1e-7
 MAX_ROWS_TO_RECOMMIT = 4_000
 MAX_NODES = 100
 
@@ -22,8 +22,7 @@ def with_least_waste(
 ) -> Floats:
     """The whole solution that costs what `found` does, with the least spill, cycling of stores and flow.
 
-    `linear` is the dispatch of `part`, and `found` its optimum. By complementary slackness, its optima are
-    the solutions that keep each variable with a reduced cost, and each row with a dual, where they are.
+    `linear` is the dispatch of `part`, and `found` its optimum.
     """
     assert found.values is not None
     values, terms = part.whole(found.values), formulation.tie_breaks
@@ -32,14 +31,10 @@ def with_least_waste(
     weights = weights[part.columns]
     if found.duals is None or not weights @ abs(found.values) > 0:
         return values
-    rows, binding = linear.rows, abs(found.duals) > ZERO_DUAL
-    reduced = linear.cost - np.bincount(rows.column, rows.value * found.duals[rows.row], len(linear.cost))
-    reached = rows.times(found.values)
-    rows = replace(
-        rows, lower=np.where(binding, reached, rows.lower), upper=np.where(binding, reached, rows.upper)
+    face, keep = optimal_face(linear, found)
+    optima = restrict(
+        replace(face, cost=weights), keep | _on_a_square(formulation)[part.columns], found.values
     )
-    keep = (abs(reduced) > ZERO_DUAL) | _on_a_square(formulation)[part.columns]
-    optima = restrict(replace(linear, cost=weights, rows=rows), keep, found.values)
     if optima is None:
         return values
     least = Engine(_by_magnitude(optima.matrix), relaxed=True).solve(control)
