@@ -160,10 +160,10 @@ class Case:
     def with_suitable_base(self) -> "Case":
         """The same, with a base that follows its peak load and its median cost."""
         peak_mw = float((abs(self.load_mw).sum(axis=0) + self.reserve_mw).max(initial=0))
-        peak_mw = peak_mw or float(np.median([unit.max_mw for unit in self.units]))
+        peak_mw = peak_mw or _median([unit.max_mw for unit in self.units])
         costs = [cost for unit in self.units if (cost := abs(self.cost_at_max(unit)))]
         switching = max(max(unit.stop_cost, unit.start_costs[-1][1]) for unit in self.units)
-        price = float(np.median(costs)) if costs else self.unserved_cost or switching / (peak_mw or 1)
+        price = _median(costs) if costs else self.unserved_cost or switching / (peak_mw or 1)
         return replace(self, base=Base.suiting(peak_mw, price))
 
     def per_unit(self) -> "Case":
@@ -180,3 +180,8 @@ class Case:
     @cached_property
     def merit_order(self) -> list[int]:
         return sorted(range(len(self.units)), key=lambda index: self.cost_at_max(self.units[index]))
+
+
+def _median(figures: list[float]) -> float:
+    """The upper one. numpy's would import masked arrays on every click."""
+    return sorted(figures)[len(figures) // 2]
