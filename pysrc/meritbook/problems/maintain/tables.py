@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from meritbook.problems.common.tables import PLAIN_LOAD
 from meritbook.problems.maintain.case import Measure, Objective
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
@@ -127,14 +128,7 @@ LOAD = TableSpec(
             "load_mw", "Load", "MW", "The load. Below zero, the units give nothing.", required=True, main=True
         ),
         _money("price", "Price", "per MWh", "The market price. Needed for profit."),
-        Column(
-            "duration_h",
-            "Duration",
-            "h",
-            "Blank takes the timestamps' spacing, else 1.",
-            default=1.0,
-            above=0,
-        ),
+        PLAIN_LOAD.column("duration_h"),
     ),
     label="period",
     spellings=("Hourly",),

@@ -75,7 +75,7 @@ class ListedFleet:
 
     def plus(self, group: Group) -> "ListedFleet":
         working = chance_of_working(group.units, group.outage_rate)
-        return self.joined(np.arange(group.units + 1) * group.size_mw, working)
+        return self.joined(np.arange(group.units + 1, dtype=float) * group.size_mw, working)
 
     def joined(self, capacity_mw: Floats, chance: Floats) -> "ListedFleet":
         """With another fleet, given by its states, that fails independently of this one."""

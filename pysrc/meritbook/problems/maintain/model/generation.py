@@ -17,7 +17,7 @@ Outputs = list[list[Variable]]  # by unit, then period
 
 def max_output_mw(case: Case) -> Floats:
     """What each unit has available, up to the highest average load. More would only be a larger big M."""
-    return np.minimum([unit.available_mw for unit in case.units], case.periods.mean_mw.max())
+    return np.array([unit.available_mw for unit in case.units], float).clip(max=case.periods.mean_mw.max())
 
 
 def generation(model: Model, case: Case, index: int, outage: Outage | None, high_mw: float) -> list[Variable]:
