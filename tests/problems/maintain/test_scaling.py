@@ -94,14 +94,17 @@ def test_a_max_typed_for_no_limit_does_not_drown_the_levelling(length):
     assert column(outcome, "maintenance", "first") == [[4, 2], [4, 2, 3]][length]
 
 
-def test_a_small_system_can_buy_from_a_grid_with_no_limit():
+@pytest.mark.parametrize("no_limit", [1e9, 1e12, 1e15])
+def test_a_small_system_can_buy_from_a_grid_with_no_limit(no_limit):
     outcome = solved(
         {"objective": "profit"},
-        Units="Unit,Max (MW),Variable cost (per MWh),Maintenance (periods)\nGrid,1e9,10,1\nDiesel,0.5,300,1",
-        Periods="Duration (h),Energy (MWh),Peak (MW),Price at peak (per MWh)\n10,4,0.5,50\n10,3,0.6,50",
+        Units=f"Unit,Max (MW),Variable cost (per MWh),Maintenance (periods)\nGrid,{no_limit},10,1\n"
+        "Diesel,0.0055,300,1",
+        Periods="Duration (h),Energy (MWh),Peak (MW),Price at peak (per MWh),Price slope (per MWh per h)\n"
+        "10,0.04,0.005,50,-1\n10,0.03,0.006,50,-1",
     )
     assert column(outcome, "maintenance", "first") == [1, 2]
-    assert outcome.proof.objective == pytest.approx(3 * 40 - 4 * 250)
+    assert outcome.proof.objective == pytest.approx(0.03 * 40 - 0.04 * 250 - 0.04**2 / 0.011)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

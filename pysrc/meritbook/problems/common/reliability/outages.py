@@ -13,7 +13,6 @@ from meritbook.solver.matrix import Floats, Indices
 
 # Capacity within this share of the load meets it: 0.1 + 0.7 is not quite 0.8 in floating point.
 TOLERANCE = 1e-10
-TOLERANCE_MW = 1e-7
 NEGLIGIBLE = 1e-24  # a tail of a table is dropped where no state is likelier than this
 MAX_LEVELS = 4_000_000
 _FEW_STATES = 64

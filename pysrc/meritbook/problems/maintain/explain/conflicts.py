@@ -64,9 +64,8 @@ def _unplaceable(case: Case, unit: Unit) -> Iterator[str]:
             f"{_periods(list(range(unit.earliest, unit.latest + 1)))}."
         )
         return
-    obstacles = [list(_obstacles(case, unit, first)) for first in unit.firsts]
-    if all(obstacles):
-        reasons = sorted({obstacle for each in obstacles for obstacle in each})
+    if all(any(_obstacles(case, unit, first)) for first in unit.firsts):
+        reasons = sorted({obstacle for first in unit.firsts for obstacle in _obstacles(case, unit, first)})
         where = [
             f"{reason} in {_periods([period for _, period in group])}"
             for reason, group in groupby(reasons, key=lambda obstacle: obstacle[0])
