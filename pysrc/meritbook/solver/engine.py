@@ -19,6 +19,8 @@ _Status = highspy.HighsModelStatus
 
 
 class Ending(Enum):
+    """Why a solve ended."""
+
     SOLVED = "solved"  # to the asked gap
     STOPPED = "stopped"  # by time, cancel or a limit; there may be values
     INFEASIBLE = "infeasible"

@@ -36,6 +36,8 @@ class Option:
 
 @dataclass(frozen=True)
 class Year:
+    """One year's load, and how much its costs count."""
+
     weight: float  # escalation and discounting together
     average_mw: float
     peak_mw: float

@@ -13,12 +13,16 @@ Firsts = dict[int, int]  # each maintained unit's index, to the first period of 
 
 
 class Objective(StrEnum):
+    """What the plan is chosen for."""
+
     PROFIT = "profit"
     COST = "cost"
     LEVEL_RESERVE = "level reserve"
 
 
 class Measure(StrEnum):
+    """What a row of the Limits table puts a limit on."""
+
     ENERGY = "energy"
     HOURS = "hours"
     SHARE = "share"
