@@ -238,3 +238,8 @@ def test_hidden_rows_and_struck_cells_are_known(tmp_path):
         sheet.set_row(2, options={"hidden": True})
     (sheet,) = open_book([tmp_path / "marked.xlsx"]).sheets
     assert (sheet.hidden_rows, sheet.struck) == ({2}, {(3, 0), (3, 2)})
+
+
+def test_a_mark_inside_every_row_is_no_separator(tmp_path):
+    (tmp_path / "buses.csv").write_text("name,x,wkt\n" + "A,1,SRID=4326;POINT(9 52)\n" * 9)
+    assert open_book([tmp_path]).sheets[0].rows[1] == ["A", "1", "SRID=4326;POINT(9 52)"]

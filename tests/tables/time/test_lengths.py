@@ -139,3 +139,13 @@ def test_an_absurd_duration_is_refused_at_its_cell(problem, duration):
 def test_a_gap_on_an_ordinary_night_is_still_a_fault():
     night = [f"2030-04-02 0{hour}:00" for hour in (0, 1, 2, 4, 5, 6)]
     assert "gap of 1 h" in faults(read(Load=load_text("Time", night)))
+
+
+def test_a_leap_year_may_leave_out_29_february():
+    times = [f"2028-02-28 {hour}:00" for hour in (20, 21, 22, 23)] + ["2028-03-01 00:00", "2028-03-01 01:00"]
+    assert hours("Time", times) == [1] * 6
+
+
+def test_minutes_that_run_to_60_mark_quarters_of_the_hour():
+    quarters = [f"{hour},{minute},1" for hour in (1, 2) for minute in (15, 30, 45, 60)]
+    assert hours("Hour,Minute,Day", quarters) == [0.25] * 8

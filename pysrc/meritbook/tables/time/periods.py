@@ -249,10 +249,14 @@ def _hours_in_parts(
     ):
         return None
     by_minute, highest = "minute" in _words(part), _highest(part)
-    if _highest(hour) > 24 or not (0 < highest < 60 if by_minute else highest in (2, 4, 6, 12)):
+    if _highest(hour) > 24 or not (0 < highest <= 60 if by_minute else highest in (2, 4, 6, 12)):
         return None
     hours, parts = ([int(text_of(value)) for value in strip.values] for strip in (hour, part))
-    if by_minute:
+    if by_minute and highest == 60:  # minutes 15 to 60 mark the ends of the quarters of hour 1 to 24
+        step, first = (min(parts) or 60) * HOUR / 60, min(*hours, 1)
+        pairs = zip(hours, parts, strict=True)
+        clocks = [Stamp(clock=(h - first) * HOUR + m * HOUR / 60 - step, length=step) for h, m in pairs]
+    elif by_minute:
         clocks = [Stamp(clock=h * HOUR + m * HOUR / 60) for h, m in zip(hours, parts, strict=True)]
     else:
         step, first = HOUR / highest, min(*hours, 1)
@@ -361,9 +365,8 @@ def _beginnings(periods: Periods, ends: list[datetime]) -> list[datetime]:
         return [add_months(end, -min(map(abs, months))) for end in ends]
     step = usual_step(ends) or HOUR
     lengths = [later - earlier for earlier, later in pairwise(ends)]
-    changes = sum(
-        at_clock_change(end) and length == step + HOUR for end, length in zip(ends[1:], lengths, strict=True)
-    )
+    pairs = zip(ends[1:], lengths, strict=True)
+    changes = sum(at_clock_change(end) and abs(length - step) == HOUR for end, length in pairs)
     if not lengths or 2 * (lengths.count(step) + changes * (step <= HOUR)) > len(lengths):
         return [end - step for end in ends]
     if min(lengths) > timedelta():

@@ -67,6 +67,8 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
         label, steps[at] = label_text(periods.labels[at + 1]), expected
         if step <= timedelta():
             faults[at + 1] = f"{label} stands twice. Remove one row."
+        elif periods.dated and step == expected + DAY and _is_leap_day(periods.labels[at] + expected):
+            notes[at + 1] = "29 February has no rows, so that year is taken to have 365 days."
         elif step > expected and (lengths[at] or not step % expected):
             faults[at + 1] = (
                 f"there is a gap of {figure((step - expected) / HOUR)} "
@@ -87,6 +89,10 @@ def durations(periods: Periods) -> tuple[list[float] | None, dict[int, str], dic
             last = max(on_the_clock.pop(), timedelta()) or last  # the day before may have had 23 hours
     spans = [steps[0], *steps] if periods.ending and not periods.dated and steps else [*steps, last]
     return [span / HOUR for span in spans], faults, notes
+
+
+def _is_leap_day(moment: datetime) -> bool:
+    return (moment.month, moment.day, moment.hour) == (2, 29, 0)
 
 
 def _undo_clock_changes(
