@@ -1,13 +1,19 @@
 """Water, fuel and emission limits in windows: none is wasted, and prices are those of the whole system."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from meritbook import problems
+from meritbook.app.inputs import read_book
 from meritbook.parallel import local
-from meritbook.problems.schedule.rolling_horizon import dispatch, layout, pricing
+from meritbook.problems.schedule.rolling_horizon import dispatch, finishing, layout, pricing, water_values
+from meritbook.problems.schedule.search.chords import cheapest
+from meritbook.solver.control import Control
 from tests.problems.schedule.rolling_horizon.fleets import lines, loads, solved
-from tests.support import column
+from tests.support import book_of, column
 
 BLIND = {"window": 2, "look ahead": 0}
 UNITS = "Unit,Min (MW),Max (MW),Variable cost (per MWh)\n"
@@ -134,3 +140,36 @@ def test_scaling_all_mw_or_all_money_only_scales_the_result(any_size, mw, money)
         return [outcome.proof.objective / mw / money, outcome.summary["unserved_mwh"] / mw, *prices]
 
     assert result(mw, money) == pytest.approx(result(1, 1), rel=1e-5)
+
+
+def test_load_blocks_keep_the_peaks_that_give_water_its_value(monkeypatch):
+    # Averaged with its neighbours, no hour would need Peak, and the water would be worth only 10.
+    monkeypatch.setattr(local, "core_count", lambda: 1)
+    monkeypatch.setattr(dispatch, "MAX_DISPATCH_SIZE", 0)
+    monkeypatch.setattr(water_values, "MAX_UNIT_STEPS", 18)
+    outcome = solved(
+        {"window": 6},
+        Units=UNITS + "Base,0,100,10\nPeak,0,100,50",
+        Storage=STORE.strip() + ",Final (MWh)\nDam,0,40,500,1,100,0",
+        Load=loads(*[40, 130] * 12),
+    )
+    assert column(outcome, "prices", "price") == [10, 50] * 12
+    assert finishing.ESTIMATED in outcome.messages
+
+
+def test_a_spill_waits_until_there_is_no_room_for_the_water_or_for_what_is_pumped_later():
+    book = book_of(
+        Units=UNITS + "Base,0,100,10",
+        Storage=STORE + "Dam,20,20,100,1,0",
+        Inflow=inflow(50, 50, 50, 0),
+        Load=loads(10, 10, 10, 10),
+    )
+    problem = problems.load("schedule")
+    case = problem.prepare(read_book(problem, book))
+    plan = replace(
+        cheapest(case, Control()).plan,
+        charge_mw=np.array([[0.0, 0, 0, 20]]),
+        discharge_mw=np.zeros((1, 4)),
+        spill_mw=np.array([[50.0, 50, 50, 0]]),
+    )
+    assert dispatch.with_latest_spill(case, plan).spill_mw.tolist() == [[0, 20, 50, 0]]

@@ -54,8 +54,9 @@ def solve_in_windows(
         run.checkpoint.discard()
         raise
     except NoPlan:
-        # With no window it still tells the next run that this one ran out of time.
-        saved = not (control.watch.cancelled and not run.windows_saved()) and run.checkpoint.save()
+        # Even with no window in it, a checkpoint tells the next run that this one ran out of time.
+        out_of_time = control.stopped and not control.watch.cancelled
+        saved = (out_of_time or run.windows_saved() > 0) and run.checkpoint.save()
         if not control.stopped:
             raise
         raise NoPlan(*run.how_to_resume(saved)) from None
