@@ -48,6 +48,17 @@ def test_a_window_does_not_spill_water_and_then_burn_oil(any_size):
     assert column(outcome, "storage", "spill_mw") == [0] * 4
 
 
+def test_a_window_does_not_burn_oil_to_keep_water_that_nothing_later_needs(any_size):
+    # The relaxation has Straw serve the 60 MW too, and so never touches the water.
+    outcome = solved(
+        BLIND,
+        Units=UNITS + "Straw,80,100,-5\nOil,10,200,200",
+        Storage=STORE.strip() + ",Final (MWh)\nDam,0,100,500,1,300,0",
+        Load=loads(60, 60, 100, 100),
+    )
+    assert outcome.proof.objective == -1000
+
+
 @pytest.mark.parametrize("month_h", [730, 4])
 def test_a_free_unit_runs_before_water_that_a_later_window_or_month_needs(any_size, monkeypatch, month_h):
     # The relaxation has Geo serve the 30 MW, so it sees no use for the water.
@@ -62,12 +73,12 @@ def test_a_free_unit_runs_before_water_that_a_later_window_or_month_needs(any_si
     assert outcome.proof.objective == 0
 
 
-@pytest.mark.parametrize(("limit_mwh", "limit_t"), [(60, None), (None, 60)])
+@pytest.mark.parametrize(("limit_mwh", "limit_t"), [(270, None), (None, 270)])
 def test_a_free_unit_runs_before_a_limit_is_spent(limit_mwh, limit_t):
     header = UNITS.strip() + ",Energy limit (MWh),Emissions (t/MWh)"
-    units = [("Geo", 70, 90, 0, None, 0), ("Waste", 0, 90, 0, limit_mwh, 1), ("Oil", 10, 200, 150, None, 0)]
+    units = [("Geo", 70, 90, 0, None, 0), ("Waste", 10, 90, 0, limit_mwh, 1), ("Oil", 10, 200, 150, None, 0)]
     for order in (units, units[::-1]):
-        tables = {"Units": lines(header, order), "Load": loads(90, 90, 90, 90, 30, 30)}
+        tables = {"Units": lines(header, order), "Load": loads(90, 90, 90, 90, 65, 65)}
         assert solved({**BLIND, "emission limit": limit_t}, **tables).proof.objective == 0
 
 

@@ -73,7 +73,7 @@ def _cost_per_h(unit: Unit, output_mw: Floats) -> Floats:
 def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Floats] = average_costs) -> Case:
     """The case with a period for each step, and each unit as one machine that is always running."""
     hours = case.horizon.duration_h
-    step_h, firsts = np.bincount(steps, hours), np.unique(steps, return_index=True)[1]
+    step_h, firsts = np.bincount(steps, hours).astype(float), np.unique(steps, return_index=True)[1]
 
     def mean(by_period: Floats) -> Floats:
         return np.bincount(steps, by_period * hours) / step_h

@@ -111,7 +111,7 @@ def find_targets(case: Case, control: Control) -> Targets:
 
 
 def _without_spare_water(solved: Relaxation, control: Control) -> Floats:
-    """Minimise the sum of the levels that have no value, subject to cost <= the optimum.
+    """Minimise the sum of the levels that have no value, subject to cost <= the optimum, with spill free.
 
     A target for water that the relaxation merely happened to keep would make a window burn fuel for it.
     """
@@ -122,6 +122,9 @@ def _without_spare_water(solved: Relaxation, control: Control) -> Floats:
     if not spare.any():
         return solved.values
     engine.set_bounds(levels[~spare], solved.values[levels[~spare]], matrix.upper[levels[~spare]])
+    engine.set_bounds(
+        formulation.model.columns(mw for store in formulation.stores for mw in store.spill), 0, np.inf
+    )
     costly, optimum = np.flatnonzero(matrix.cost), float(matrix.cost @ solved.values)
     limit = np.array([optimum + 1e-11 * abs(optimum)])
     engine.add_rows(Rows(np.array([-np.inf]), limit, np.array([0, len(costly)]), costly, matrix.cost[costly]))
