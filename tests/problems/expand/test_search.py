@@ -86,6 +86,7 @@ def test_a_margin_just_above_whole_units_takes_one_more():
     [
         ("none", "enumeration"),
         ("station", "enumeration"),
+        ("station", "decomposition"),
         ("system", "enumeration"),
         ("system", "decomposition"),
     ],

@@ -4,8 +4,10 @@ import sys
 from itertools import product
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from meritbook.app.templates import EXAMPLES
 from meritbook.problems.common.reliability.outages import OutageTable
 from meritbook.problems.expand.case import Running, Unit
 from meritbook.problems.expand.verify import outages
@@ -70,3 +72,11 @@ def test_failure_states_match_those_listed_one_by_one(sizes_mw, limits, within, 
     assert unserved_mw == pytest.approx(
         [chance @ np.maximum(mw - working_mw, 0) for mw in load_mw], rel=within
     )
+
+
+def test_failure_states_give_the_published_lole_of_the_ieee_test_system():
+    units, load = (pd.read_csv(EXAMPLES / "adequacy" / "rts79" / f"{name}.csv") for name in ("Units", "Load"))
+    rows = units[["Max (MW)", "Outage rate", "Count"]].itertuples(index=False)
+    load_mw = load["Load (MW)"].to_numpy()
+    lost, _ = failure_states([Alike(mw, 1 - rate, n) for mw, rate, n in rows], load_mw.max()).loss(load_mw)
+    assert lost.sum() == pytest.approx(9.39418, abs=1e-4)

@@ -28,12 +28,12 @@ def refuse_plain_shortfalls(case: Case) -> None:
     """Stop if some year fails even with the largest fleet that it could have."""
     if case.reserve_margin is None and case.lole_limit_h is None:
         return
-    most_mw = sum(case.size_of(unit).size_mw for unit in case.existing)
-    most_mw += sum(station.max_new_units * station.sizes[-1].size_mw for station in case.stations)
+    max_mw = sum(case.size_of(unit).size_mw for unit in case.existing)
+    max_mw += sum(station.max_new_units * station.sizes[-1].size_mw for station in case.stations)
     states = None if case.lole_limit_h is None else fleet_states(case, _largest_fleet(case), case.peak_mw)
     reasons = []
     for year in case.years:
-        if case.reserve_margin is not None and breaks_reserve_margin(case, year, most_mw):
+        if case.reserve_margin is not None and breaks_reserve_margin(case, year, max_mw):
             reasons.append(
                 f"Year {year.label}: a reserve margin of {percent(case.reserve_margin)} on a peak of "
                 f"{figure(year.peak_mw)} MW needs {figure((1 + case.reserve_margin) * year.peak_mw)} MW."
@@ -49,7 +49,7 @@ def refuse_plain_shortfalls(case: Case) -> None:
             *reasons[:_MAX_YEARS_LISTED],
             *([f"{rest} more are not listed."] if rest > 0 else []),
             f"With every existing unit extended and every new one built at its largest size, the fleet is "
-            f"{figure(most_mw)} MW. Raise Max new units, offer larger Sizes, or ease the limit.",
+            f"{figure(max_mw)} MW. Raise Max new units, offer larger Sizes, or ease the limit.",
         )
 
 

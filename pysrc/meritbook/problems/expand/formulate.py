@@ -52,7 +52,7 @@ def formulate(case: Case, control: Control) -> Statement:
     """The whole model if it can be written. Otherwise a search narrows it, or it is a relaxation."""
     if case.given is not None or not case.has_units:
         return Statement(given_plan_model(case, case.given or ()).model, _GIVEN)
-    if whole := whole_model(case, control):
+    if whole := whole_model(case, control, for_reading=True):
         return Statement(whole.model, f"{_MODELS[case.mode]} {_OPTIMUM}")
     search, narrowed = Search.of(case, control.within(_NARROWING_S)), None
     with suppress(Infeasible):  # the solve will say why

@@ -123,7 +123,7 @@ def _add_expected_output(
     output = add_output(model, station, year, n)
     most = zip(chosen, (-np.minimum(commitments.max_output_mw[kept], load_mw)).tolist(), strict=True)
     model.at_most([(output, 1.0), *most], name=("max_output", *name))
-    if (least_mw := np.minimum(commitments.min_output_mw[kept], load_mw)).any():
-        least = zip(chosen, (-least_mw).tolist(), strict=True)
+    if (min_mw := np.minimum(commitments.min_output_mw[kept], load_mw)).any():
+        least = zip(chosen, (-min_mw).tolist(), strict=True)
         model.at_least([(output, 1.0), *least], name=("min_load", *name))
     return output

@@ -92,7 +92,7 @@ def _priority_list(case: Case, stations: list[Commitments], load_mw: float) -> l
     """For when time has run out: the cheapest fuel first, until the load is covered."""
     chosen = [0] * len(stations)
     for k in case.merit_order:
-        most_mw = stations[k].max_output_mw
-        chosen[k] = min(int(np.searchsorted(most_mw, load_mw)), len(most_mw) - 1)
-        load_mw -= most_mw[chosen[k]]
+        max_mw = stations[k].max_output_mw
+        chosen[k] = min(int(np.searchsorted(max_mw, load_mw)), len(max_mw) - 1)
+        load_mw -= max_mw[chosen[k]]
     return chosen

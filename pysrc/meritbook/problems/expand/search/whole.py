@@ -15,16 +15,19 @@ from meritbook.solver.matrix import Mask
 MAX_COMMITMENTS = 1_000_000  # over all designs, stations and seasons
 
 
-def whole_model(case: Case, control: Control) -> Investment | None:
-    """None if it would be too large, or could not be built in time."""
+def whole_model(case: Case, control: Control, for_reading: bool = False) -> Investment | None:
+    """None if it would be too large, or could not be built in time.
+
+    Under `station` a list of fleets solves far sooner than the paper's model, but tells a reader little.
+    """
     if case.mode == "none":
         return no_failures_model(case)
+    years = None if case.mode == "station" and for_reading else all_fleets(case, control)
+    if years and all(len(fleets.valid) for fleets in years):
+        return fleet_selection_model(case, years, [fleets.valid for fleets in years])[0]
     if case.mode == "station":
         return whole_station_model(case, [Designs(case, k) for k in range(len(case.stations))], control)
-    years = all_fleets(case, control)
-    if years is None or not all(len(fleets.valid) for fleets in years):
-        return None
-    return fleet_selection_model(case, years, [fleets.valid for fleets in years])[0]
+    return None
 
 
 def whole_station_model(case: Case, stations: list[Designs], control: Control) -> Investment | None:

@@ -51,10 +51,10 @@ def station_season(case: Case, load_mw: float, fleet: Sequence[Counts], runs: li
     covered = []
     for station, counts, run in zip(case.stations, fleet, runs, strict=True):
         reliability = 1.0 if case.mode == "none" else station.reliability
-        least_mw, most_mw, down = _output_range(station, counts, run.units, reliability)
+        min_mw, max_mw, down = _output_range(station, counts, run.units, reliability)
         if not all(0 <= running <= count for running, count in zip(run.units, counts, strict=True)):
             season.faults.append(f"{station.name} runs units that it does not have.")
-        if not least_mw <= run.output_mw <= most_mw:
+        if not min_mw <= run.output_mw <= max_mw:
             season.faults.append(f"{station.name}'s expected output is not one its running units can give.")
         season.stations_down += down
         season.start_cost += sum(s.start_cost * n for s, n in zip(station.sizes, run.units, strict=True))
@@ -72,7 +72,7 @@ def _output_range(
     """E[min(x, W)] at the least and the most aim x, widened by rounding, and Pr(W < running MW)."""
     working_mw, chance = failure_states(units_at(station, counts, reliability))
     running_mw = sum(size.size_mw * n for size, n in zip(station.sizes, running, strict=True))
-    least_mw = float(chance @ np.minimum(working_mw, station.min_load * running_mw))
-    most_mw = float(chance @ np.minimum(working_mw, running_mw))
+    min_mw = float(chance @ np.minimum(working_mw, station.min_load * running_mw))
+    max_mw = float(chance @ np.minimum(working_mw, running_mw))
     down = float(chance[working_mw < running_mw * (1 - EQUAL)].sum())
-    return least_mw - ROUNDING * running_mw, most_mw + ROUNDING * running_mw, down
+    return min_mw - ROUNDING * running_mw, max_mw + ROUNDING * running_mw, down
