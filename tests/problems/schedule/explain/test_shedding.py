@@ -37,7 +37,7 @@ def reasons(outcome):
             {"settings": {"emission limit": 5}},
             "the emission limit holds back Peak",
         ),
-        ("Holds reserve", "0,0,50,no", {"settings": {"reserve": 0.1}}, "Base must hold reserve"),
+        ("Holds reserve", "0,35,50,no", {"settings": {"reserve": 0.1}}, "Base must hold reserve"),
         ("", "0,0,50", {"Storage": STORE + "Dam,0,50,99,5,0"}, "there is no energy left in Dam"),
         ("", "0,0,50", {"Storage": STORE + "Dam,0,50,99,60,55"}, "the energy in Dam is kept"),
     ],
@@ -71,6 +71,11 @@ def test_a_plan_in_windows_admits_that_it_may_be_the_cause():
     outcome = solve(units, [60, 130, 130], {"unserved cost": 1000, "window": 1, "initial state": "off"})
     (said,) = reasons(outcome)
     assert said.startswith("In period 2 and period 3, the plan leaves room on Peak. It is not proven best")
+
+
+def test_too_little_capacity_is_named_beside_the_other_causes():
+    first, second = reasons(solve(f"{PLAIN}\n{BASE}", [130], {"unserved cost": 1000, "reserve": 0.1}))
+    assert "the load is above all" in first and "Base must hold reserve" in second
 
 
 def test_nothing_is_said_when_all_load_is_served():

@@ -30,12 +30,12 @@ def test_a_battery_that_gains_nothing_stands_still(cost, efficiency, final_mwh):
     assert outputs(outcome, "Battery") == [0, 0, 0, 0]
 
 
-def test_no_power_circles_between_a_link_and_a_line():
-    outcome = solve(
-        f"{PLAIN},Zone\nHydro,0,500,5,A",
-        "A (MW),B (MW)\n10,40",
-        Lines="From,To,Limit (MW),Reactance\nA,B,300,1\nA,B,300,",
-    )
+@pytest.mark.parametrize(
+    "lines", ["A,B,300,1\nA,B,300,", "A,B,300,1\nB,A,100,", "A,B,90,1\nA,B,300,2\nA,B,50,"]
+)
+def test_no_power_circles_between_a_link_and_a_line(lines):
+    units, header = f"{PLAIN},Zone\nHydro,0,500,5,A", "From,To,Limit (MW),Reactance\n"
+    outcome = solve(units, "A (MW),B (MW)\n10,40", Lines=header + lines)
     assert sum(map(abs, column(outcome, "flows", "flow_mw"))) == pytest.approx(40)
 
 

@@ -78,6 +78,39 @@ def test_each_rule_of_the_system_is_checked(solved, stricter, breach):
     assert verify.audit(replace(case, **stricter), plan).breaches == [f"The plan breaks {breach}."]
 
 
+@pytest.fixture(scope="module")
+def on_a_grid():
+    """The dam gives 20 MW in each period, and A sends 40 and 80 MW to B on two like lines."""
+    problem = problems.load("schedule")
+    book = book_of(
+        Units="Unit,Max (MW),Variable cost (per MWh),Zone\nGas,200,10,A",
+        Storage="Unit,Charge (MW),Discharge (MW),Energy (MWh),Initial (MWh),Final (MWh),Zone\n"
+        "Dam,0,20,50,50,0,B",
+        Lines="From,To,Limit (MW),Reactance\nA,B,100,1\nA,B,100,1",
+        Load="A (MW),B (MW)\n0,60\n0,100",
+    )
+    case = problem.prepare(read_inputs(book, problem.schema))
+    return case, optimise.optimise(case, Control(0)).plan
+
+
+@pytest.mark.parametrize(
+    ("field", "stricter", "breach"),
+    [
+        ("stores", {"discharge_mw": 19}, "Dam breaks its Discharge in period 1."),
+        ("stores", {"initial_mwh": 39, "final_mwh": -9}, "Dam breaks its Energy in period 2."),
+        ("stores", {"final_mwh": 11}, "Dam breaks its Final level in period 2."),
+        ("lines", {"limit_mw": 39}, "The plan breaks the Limit from A to B in period 2."),
+        ("lines", {"reactance": -1}, "The plan breaks the DC power flow in period 1."),
+    ],
+)
+def test_stores_and_lines_are_checked(on_a_grid, field, stricter, breach):
+    case, plan = on_a_grid
+    first, *rest = getattr(case, field)
+    assert verify.audit(replace(case, **{field: (replace(first, **stricter), *rest)}), plan).breaches == [
+        breach
+    ]
+
+
 def test_a_cyclic_day_is_checked_across_midnight(solved):
     case, plan = solved
     case = replace(case, cyclic=True, units=(replace(case.units[0], ramp_down=5), case.units[1]))

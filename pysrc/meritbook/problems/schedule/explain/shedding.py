@@ -35,7 +35,9 @@ def why_load_is_shed(case: Case, plan: Plan, audit: Audit, least_cost: bool) -> 
             periods[words] |= holds & shed
             names[words][name] = None
     unexplained = shed & ~np.any([np.zeros_like(shed), *periods.values()], axis=0)
-    causes = {_NO_CAPACITY: unexplained} if unexplained.any() else {}
+    capacity_mw = sum(unit.count * unit.max_mw for unit in case.units) + case.other_supply_mw
+    lacking = unexplained | (shed & seen.above(case.load_mw.sum(axis=0), capacity_mw))
+    causes = {_NO_CAPACITY: lacking} if lacking.any() else {}
     causes |= {words.format(listing(list(names[words]), most=4)): holds for words, holds in periods.items()}
     worst = int(shed_mw.argmax())
     zones = [zone for zone, its in zip(case.zones, short, strict=True) if its.any()]
@@ -75,8 +77,8 @@ def _of_room_left(
 ) -> Iterator[tuple[str, Flags | bool]]:
     case, unit, on = seen.case, machine.unit, machine.on
     elsewhere = ~short[unit.zone]
-    given_mwh = machine.output_mw @ seen.hours
-    used_up = not seen.above(min(machine.energy_limit_mwh, 2 * given_mwh + 1), given_mwh, seen.hours.sum())
+    limit_mwh, given_mwh = machine.energy_limit_mwh, machine.output_mw @ seen.hours
+    used_up = not seen.above(limit_mwh, given_mwh, seen.hours.sum())
     yield "the Energy limit of {} is used up", used_up
     yield "the emission limit holds back {}", no_tonnes and unit.emissions > 0
     yield "the Commitment keeps {} off", ~on & ~np.isnan(unit.committed)

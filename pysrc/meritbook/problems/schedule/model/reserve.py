@@ -94,10 +94,10 @@ def _need_by_combination(system: System, period: int) -> Need:
     holding_mw = counts * max_mw * [group.unit.holds_reserve for group in groups]
     fixed_mw = np.full(len(counts), case.reserve_mw[period])
     need_mw = ((counts > 0) * max_mw).max(axis=1) if case.reserve_largest_unit else fixed_mw
-    least_mw = max(0.0, case.firm_load_mw[period] - case.other_supply_mw)
-    most_mw = case.load_mw[:, period].sum() + case.other_demand_mw
-    covers = counts @ [group.unit.available_mw[period] for group in groups] >= least_mw + need_mw - NOISE_MW
-    fits = counts @ [group.unit.min_mw for group in groups] <= most_mw + NOISE_MW
+    lowest_mw = max(0.0, case.firm_load_mw[period] - case.other_supply_mw)
+    highest_mw = case.load_mw[:, period].sum() + case.other_demand_mw
+    covers = counts @ [group.unit.available_mw[period] for group in groups] >= lowest_mw + need_mw - NOISE_MW
+    fits = counts @ [group.unit.min_mw for group in groups] <= highest_mw + NOISE_MW
     possible = np.flatnonzero(covers & fits)
     # With single machines, whole commitments leave only one combination to choose.
     integer = any(group.count > 1 for group in groups)

@@ -54,10 +54,10 @@ def _candidates(case: Case, control: Control) -> Iterator[tuple[int, ...]]:
     room_mw = case.load_mw.sum(axis=0).min() + case.other_demand_mw + tolerance_mw
     still_to_come = np.cumsum([u.count * u.available_mw for u in reversed(case.units)], axis=0)[::-1]
 
-    def extend(chosen: tuple[int, ...], least_mw: float, most_mw: Floats) -> Iterator[tuple[int, ...]]:
+    def extend(chosen: tuple[int, ...], lowest_mw: float, highest_mw: Floats) -> Iterator[tuple[int, ...]]:
         done = len(chosen) == len(case.units)
-        reachable_mw = most_mw if done else most_mw + still_to_come[len(chosen)]
-        if control.stopped or least_mw > room_mw or (reachable_mw < needed_mw).any():
+        reachable_mw = highest_mw if done else highest_mw + still_to_come[len(chosen)]
+        if control.stopped or lowest_mw > room_mw or (reachable_mw < needed_mw).any():
             return
         if done:
             yield chosen
@@ -65,7 +65,7 @@ def _candidates(case: Case, control: Control) -> Iterator[tuple[int, ...]]:
         unit = case.units[len(chosen)]
         for count in range(unit.count, -1, -1):
             yield from extend(
-                (*chosen, count), least_mw + count * unit.min_mw, most_mw + count * unit.available_mw
+                (*chosen, count), lowest_mw + count * unit.min_mw, highest_mw + count * unit.available_mw
             )
 
     return extend((), 0.0, np.zeros(case.periods))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from meritbook.problems.schedule.case import Case, Flags
 from meritbook.solver.matrix import Floats
 
-BANDS_PER_SQUARE = 8
+SEGMENTS_PER_SQUARE = 8
 
 
 class PriorityList:
@@ -36,7 +36,7 @@ class PriorityList:
         self._available_mw = np.array([unit.available_mw for unit in units])
         self._load_mw = case.load_mw.sum(axis=0)
         self._find_forced(np.array([[nth] for _, nth in places]))
-        self._cut_into_bands()
+        self._cut_into_segments()
         self._costs: dict[tuple[int, bytes], float] = {}
 
     def _find_forced(self, nth_of_unit: NDArray[np.int_]) -> None:
@@ -49,25 +49,25 @@ class PriorityList:
         self._off |= nth_of_unit >= committed
         self._on = (needed | (waiting & self.was_on[:, None]) | (nth_of_unit < committed)) & ~self._off
 
-    def _cut_into_bands(self) -> None:
+    def _cut_into_segments(self) -> None:
         """All machines' steps of output above Min, cheapest first."""
-        bands, at_min = [], []
+        segments, at_min = [], []
         for machine, unit in enumerate(self._units):
             outputs, costs = map(np.array, zip(*unit.curve, strict=True))
             edges = (
-                np.unique(np.linspace(unit.min_mw, outputs[-1], BANDS_PER_SQUARE + 1))
+                np.unique(np.linspace(unit.min_mw, outputs[-1], SEGMENTS_PER_SQUARE + 1))
                 if unit.quadratic_cost
                 else outputs
             )
             per_mwh = unit.variable_cost + self.case.carbon_price * unit.emissions
             totals = np.interp(edges, outputs, costs) + (per_mwh + unit.quadratic_cost * edges) * edges
             at_min.append(totals[0])
-            bands += [
-                (*band, machine)
-                for band in zip(np.diff(totals) / np.diff(edges), edges, edges[1:], strict=False)
+            segments += [
+                (*segment, machine)
+                for segment in zip(np.diff(totals) / np.diff(edges), edges, edges[1:], strict=False)
             ]
         self._at_min = np.array(at_min)
-        self._slope, self._low_mw, self._high_mw, owners = np.array(sorted(bands)).reshape(-1, 4).T
+        self._slope, self._low_mw, self._high_mw, owners = np.array(sorted(segments)).reshape(-1, 4).T
         self._owner = owners.astype(int)
 
     def within_rules(self, states: Flags, period: int) -> Flags:
@@ -139,11 +139,11 @@ class PriorityList:
     def _dispatch(self, on: Flags, period: int) -> float:
         reserve_mw = float(self._reserve_mw(on, period))
         ceiling_mw = on * self._available_mw[:, period]
-        most_mw = ceiling_mw.sum() - reserve_mw
+        highest_mw = ceiling_mw.sum() - reserve_mw
         if self.case.pro_rata:
             holding_mw = on * self._max_mw * self._holds_reserve
             ceiling_mw = ceiling_mw - holding_mw * reserve_mw / max(holding_mw.sum(), 1e-9)
-        shed_mw = max(0.0, self._load_mw[period] - most_mw)
+        shed_mw = max(0.0, self._load_mw[period] - highest_mw)
         above_min_mw = self._load_mw[period] - shed_mw - on @ self._min_mw
         if above_min_mw < -1e-6 or (ceiling_mw < on * self._min_mw - 1e-6).any():
             return np.inf
