@@ -45,6 +45,8 @@ def _files_at(path: Path) -> list[Path]:
         if f.is_file() and f.suffix.lower() in (".csv", ".tsv") and f.name[0] != "."
     ]
     files += [file for file in case_files(path) if file.name[0] != "."]
+    if not files and (stage := path / "inputs" / "inputs_p1").is_dir():
+        raise InputError(f'"{path}" is a GenX case of several stages. Give one of them, such as "{stage}".')
     if not files:
         raise InputError(f'The folder "{path}" holds no CSV file. For a workbook, give its own name.')
     return files

@@ -52,7 +52,12 @@ def _only_line_breaks(found: re.Match[str]) -> str:
 
 def _rows(body: str) -> list[list[Any]]:
     lines = re.split(r"[;\n]", re.sub(r"\.\.\..*\n", " ", body))
-    return [list(values) for line in lines if (values := line.replace(",", " ").split())]
+    return [list(map(_value, texts)) for line in lines if (texts := line.replace(",", " ").split())]
+
+
+def _value(text: str) -> str | float:
+    fraction = re.fullmatch(r"(-?\d+(?:\.\d*)?)/([1-9]\d*)", text) if "/" in text else None
+    return float(fraction[1]) / float(fraction[2]) if fraction else text
 
 
 def _scale_load(buses: list[list[Any]], divisor: str) -> None:
