@@ -57,7 +57,7 @@ def test_station_and_unit_make_one_name():
 
 
 def test_fuel_prices_are_looked_up_by_fuel():
-    units = "Plant,Fuel,Capacity\nA,LNG,1\nB,coal,1\nC,water,1\nD,lng,1"
+    units = "Plant,Fuel,Capacity,VOM\nA,LNG,1,0\nB,coal,1,0\nC,water,1,0\nD,lng,1,0"
     inputs = clean(read(Units=units, Fuels="Fuel,Price ($/GJ),Stock\nCoal,2,9\nLNG,5,9"))
     assert inputs["Units"].values("fuel_price") == [5, 2, None, 5]
     assert str(inputs["Units"].fields["fuel_price"].cells[0]) == "Fuels!B3"
@@ -83,17 +83,17 @@ def test_more_measures(header, cell, key, value):
     [
         ("Unit,Pmax\nA,100¹", "Units!B2"),
         ("Unit,Min (kW),Max\nA,0,100000", '"Max" has no measure'),
-        ("Unit,Pmax,Min load\nA,100,0.4", "may be a share"),
-        ("name,p_nom,ramp_limit_up\nA,100,0.5", "may be a share"),
-        ("name,p_nom,p_min_pu\nA,100,0.4", "cannot be converted"),
+        ("Unit,Pmax,Min load\nA,50,0.4", "may be a share"),
+        ("name,p_nom,ramp_limit_up\nA,50,0.5", "may be a share"),
+        ("name,p_nom,p_min (MVAr)\nA,100,0.4", "no measure that Meritbook knows"),
     ],
 )
 def test_figures_that_would_be_misread_are_faults(units, said):
     assert said in faults(read(Units=units))
 
 
-def test_an_installed_capacity_beside_a_count_is_pointed_out():
-    assert "size of one unit" in warnings(read(Units="Plant,No. of units,Installed capacity\nA,2,100"))
+def test_an_installed_capacity_beside_a_count_is_asked_about():
+    assert "size of one unit" in faults(read(Units="Plant,No. of units,Installed capacity\nA,2,100"))
 
 
 @pytest.mark.parametrize(

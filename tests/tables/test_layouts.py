@@ -63,7 +63,7 @@ def test_unit_data_is_joined_by_name():
 
 
 def test_an_excel_table_names_its_contents():
-    book = book_of(Load=LOAD, Sheet1="Name,Pmax\nCoal,100\n\nOld\nName,Pmax\nCoal,70")
+    book = book_of(Load=LOAD, Sheet1="Name,Pmax\nCoal,100\n\nOther\nName,Pmax\nCoal,70")
     assert "Units could be" in faults(read_book(book))
     book.names["tblUnits"] = "Sheet1!$A$1:$B$2"
     assert clean(read_book(book))["Units"].values("max_mw") == [100]
@@ -109,7 +109,7 @@ def test_headers_and_measures(header, cell, key, value):
     [
         ({"Load": "Hour,Forecast load,Actual load\n1,5,6"}, ["Forecast load", "Actual load", "Mapping"]),
         ({"Units": "Unit,Pmax,a,b,c\nG,9,1,2,3"}, ['"a" could be', '"c" could be', "Mapping"]),
-        ({"Units": "Unit,Pmax,Ramp rate (%/min)\nG,9,1"}, ["Units!C1", "%/min"]),
+        ({"Units": "Unit,Pmax,Ramp rate (t/min)\nG,9,1"}, ["Units!C1", "t/min"]),
         ({"Units": "Unit,Pmax,Min %\nG,9,1"}, ["Units!C1"]),
         ({"Units": "Unit,Capacity (MVA)\nG,9"}, ["MVA"]),
         ({"Units": "Unit,Pmax,Heat rate\nG,9,10.5"}, ["too low"]),
@@ -131,7 +131,7 @@ def test_doubts_are_faults(sheets, said):
 
 
 def test_what_is_not_read_is_listed():
-    inputs = clean(read(Units="Unit,Pmax,RMP\nCoal,100,5", Wires="Foo,Bar\nx,1"))
+    inputs = clean(read(Units="Unit,Pmax,RMP,VOM\nCoal,100,5,1", Wires="Foo,Bar\nx,1"))
     assert '"RMP" (Units!C1)' in warnings(inputs)
     assert "Wires!A1:B2" in warnings(inputs)
 

@@ -164,6 +164,7 @@ def test_public_files():
     units = clean(read_file(folder / "rts-gmlc-gen.csv", Load=LOAD))["Units"]
     assert (len(units), units.values("unit")[0], units.values("ramp_up")[0]) == (158, "101_CT_1", 180)
     mapping = "Table,Column,Source\nUnits,Unit,G\nUnits,Min up (h),Tg_UP [€/MW]\nLoad,Load (MW),Pd_max [MW]"
+    mapping += "\nUnits,Variable cost,Cg [€]"
     stacked = clean(read_file(folder / "stacked-tables.xlsx", Mapping=mapping))
     assert (stacked["Units"].values("min_up_h"), stacked["Load"].values("load_mw")) == (
         [3, 2, 1],

@@ -7,6 +7,7 @@ import pytest
 from meritbook.app.inputs import all_schemas
 from meritbook.tables.common import SETTINGS
 from meritbook.tables.headers import words_of
+from meritbook.tables.settings import settings_of
 from meritbook.tables.spellings import LANGUAGES, column_spellings, read_language, table_spellings
 
 # Their measure, or a question, settles which column is meant.
@@ -25,7 +26,7 @@ SHARED = {
 def declared_keys():
     keys = defaultdict(set)
     for schema in all_schemas():
-        keys[SETTINGS.name] |= {setting.key for setting in schema.settings}
+        keys[SETTINGS.name] |= {setting.key for setting in settings_of(schema)}
         for spec in schema.tables:
             keys[spec.name] |= {column.key for column in spec.columns}
     return keys

@@ -63,7 +63,12 @@ MAPPING = TableSpec(
     (
         Column("table", "Table", help="A table of Meritbook's.", kind=Kind.TEXT, required=True),
         Column("column", "Column", help="One of its columns. Blank for the whole table.", kind=Kind.TEXT),
-        Column("source", "Source", help="Your header, a range, a defined name, or (none).", kind=Kind.TEXT),
+        Column(
+            "source",
+            "Source",
+            help="Your header, a range, a defined name, a formula, or (none).",
+            kind=Kind.TEXT,
+        ),
     ),
 )
 
@@ -91,8 +96,14 @@ DECIMAL_MARK = Column(
     kind=Kind.WORD,
     words=("point", "comma"),
 )
+BASE_POWER = Column(
+    "base_mva",
+    "base power",
+    help="The MVA that 1 p.u. stands for, where powers are per unit and the sheet does not say.",
+    above=0,
+)
 PERIOD_SETTINGS = (START, END, DATE_ORDER, TIMESTAMPS)
-READING_SETTINGS = (*PERIOD_SETTINGS, DECIMAL_MARK)
+READING_SETTINGS = (*PERIOD_SETTINGS, DECIMAL_MARK, BASE_POWER)
 
 SCENARIO_PAGES = Column(
     "scenario_pages",

@@ -9,9 +9,10 @@ from functools import lru_cache
 
 from meritbook.tables.declare import Column, Kind
 from meritbook.tables.measures import Conversion, Measure, conversion, parse_measure
-from meritbook.tables.spellings import column_spellings, names_of_column
+from meritbook.tables.spellings import column_spellings, names_of_column, word_list
 
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
+_FULL_WIDTH = str.maketrans("（）［］【】／％＄", "()[][]/%$")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _SAME_WORDS = {
     "minimum": "min",
@@ -28,42 +29,6 @@ _SAME_WORDS = {
     "the": "",
     "and": "",
 }
-_QUALIFIERS = frozenset(
-    (
-        "actual",
-        "forecast",
-        "total",
-        "system",
-        "hourly",
-        "net",
-        "gross",
-        "day",
-        "ahead",
-        "national",
-        "expected",
-    )
-)
-_TIME_WORDS = frozenset(
-    re.findall(
-        r"\w+",
-        """period hour hr he hb minute time timestamp datetime date day month year week interval
-        snapshot timestep mtu block datum zeit uhrzeit stunde fecha hora heure""",
-    )
-)
-_BESIDE_TIME_WORDS = frozenset(
-    re.findall(
-        r"\w+",
-        """ending end beginning begin start starting stamp step index no number id local utc gmt cet cest est
-        ept cst pst settlement trading delivery operating oper opr half quarter""",
-    )
-)
-_OTHER_QUANTITIES = frozenset(
-    re.findall(
-        r"\w+",
-        """wind solar pv price prices lmp shed shedding unserved error factor reserve losses temperature
-        inflow generation output response""",
-    )
-)
 _MAX_LENGTH = 120
 
 
@@ -97,21 +62,31 @@ class Meaning:
 
 def names_another_quantity(text: str) -> bool:
     """Something else that is kept hour by hour, and so could be taken for a table's main column."""
-    return not _OTHER_QUANTITIES.isdisjoint(words_of(text))
+    return not word_list("other_quantities").isdisjoint(words_of(text))
+
+
+def mentions(text: str, kind: str) -> bool:
+    """Whether the text has a word of this kind. Chinese and Japanese put no breaks between words."""
+    words, listed = words_of(text), word_list(kind)
+    if not listed.isdisjoint(words):
+        return True
+    return not text.isascii() and any(word in text for word in listed if not word.isascii())
 
 
 def is_numeric(column: Column) -> bool:
+    """Whether the column holds figures."""
     return column.kind in (Kind.NUMBER, Kind.WHOLE, Kind.SHARE)
 
 
 @lru_cache(maxsize=16384)
 def words_of(text: str) -> tuple[str, ...]:
+    """The words of a header, without case, accents or punctuation."""
     if not text.isascii():
         unaccented = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", re.sub("[¹³⁴†‡]", "", text)))
         text = unicodedata.normalize("NFC", unaccented)
     text = _WORD_BREAK.sub(" ", text.replace("*", "")).casefold()
     text = re.sub(r"\bstart[\W_]*up\b", "start", text.replace("#", " no ").replace("_", " "))
-    words = re.findall(r"[^\W\d]+|\d+", text)
+    words = re.findall(r"[a-z]+|[^\W\da-z]+|\d+", text)
     return tuple(" ".join(_SAME_WORDS.get(word, word) for word in words).split())
 
 
@@ -121,12 +96,13 @@ def _keys(text: str) -> tuple[str, str]:
 
 
 def is_measure(text: str) -> bool:
+    """Whether the text is a unit of measure and nothing else."""
     return parse_measure(text.strip("[] ")) is not None
 
 
 def splits(header: str) -> Iterator[tuple[str, str]]:
     """The ways to part a header into a name and a measure, longest name first."""
-    header = " ".join(header.split())
+    header = " ".join(header.translate(_FULL_WIDTH).split())
     notes = [(a or b).strip() for a, b in _BRACKETS.findall(header)]
     measures = [note for note in notes if is_measure(note)]
     # A bracket that is no measure may be part of the name, as in Start cost (hot), or mark a footnote.
@@ -156,10 +132,12 @@ def _stands_as_measure(tail: str) -> bool:
 def stated_measure(header: str) -> str:
     """The measure of a header whose name means nothing to us."""
     found = [measure for _, measure in splits(header) if measure and is_measure(measure)]
-    if _BRACKETS.search(header):
+    if _BRACKETS.search(header.translate(_FULL_WIDTH)):
         return found[0] if found else ""
     # Outside brackets a letter or two is more likely part of a house code.
-    return next((m for m in reversed(found) if re.search(r"[kmg]w|[/%$€£]|btu", m, re.IGNORECASE)), "")
+    return next(
+        (m for m in reversed(found) if re.search(r"[kmg]w|[/%$€£]|btu|^per[ _]", m, re.IGNORECASE)), ""
+    )
 
 
 class Glossary:
@@ -175,6 +153,7 @@ class Glossary:
         return header in self._exact
 
     def meanings(self, header: str) -> list[Meaning]:
+        """The columns that a header may stand for."""
         if column := self._exact.get(header):
             return [Meaning(column, column.measure, 0)]
         if header not in self._found:
@@ -213,22 +192,40 @@ class Glossary:
     def _look_up(self, header: str) -> list[Meaning]:
         if not self._by_key:
             self._index()
+        first: list[Meaning] = []  # stands unless a later way to part the header has a measure that fits
         for name, measure in splits(header):
-            if re.search("[%$€£¥¢]", name):  # part of a measure, which comparing by words would drop
+            if re.search(
+                r"[%$€£¥¢]|(?i:[ _]per\s*$)", name
+            ):  # part of a measure, which comparing by words would drop
                 continue
-            found = [meaning for key in _keys(name) for meaning in self._by_key.get(key, ())]
+            found = self._named(name)
             if (given := parse_measure(measure)) and given.relative:  # Unit X p.u. holds no names
                 found = [meaning for meaning in found if is_numeric(meaning.column)]
             best = {m.column.key: m for m in sorted(found, key=lambda meaning: -meaning.rank)}
             if best and not (measure and not is_measure(measure) and self._within(header)):
-                return [Meaning(m.column, measure, m.rank, m.joint, m.inverse) for m in best.values()]
-        return self._within(header)
+                meanings = [Meaning(m.column, measure, m.rank, m.joint, m.inverse) for m in best.values()]
+                if any(meaning.conversion(True) for meaning in meanings) and (
+                    not first or (first[0].column.money and meanings[0].column.money)
+                ):
+                    return meanings
+                first = first or meanings
+        return first or self._within(header)
+
+    def _named(self, name: str) -> list[Meaning]:
+        found = [meaning for key in _keys(name) for meaning in self._by_key.get(key, ())]
+        if found or self._table != "Units":
+            return found
+        rest = " ".join(word for word in words_of(name) if word not in word_list("fillers"))
+        found = [meaning for key in _keys(rest) for meaning in self._by_key.get(key, ())]
+        return [replace(meaning, rank=1) for meaning in found if is_numeric(meaning.column)]
 
     def _within(self, header: str) -> list[Meaning]:
         """A main column's name among other words: Actual Total Load [MW] - Bulgaria."""
         words, measure = set(words_of(header)), stated_measure(header)
         bare = set(words_of(_BRACKETS.sub(" ", header)))
-        is_time = bare == {"t"} or (bare & _TIME_WORDS and bare <= _TIME_WORDS | _BESIDE_TIME_WORDS)
+        is_time = bare == {"t"} or (
+            bare & word_list("time") and bare <= word_list("time") | word_list("beside_time")
+        )
         for column in self._columns:
             if is_time and column.kind is Kind.PERIOD:
                 return [Meaning(column)]
@@ -236,11 +233,11 @@ class Glossary:
             names = [set(words_of(name)) for name in spellings]
             for name in (name for name in names if name <= words):
                 rest = {word for word in words - name if not word.isdigit()}
-                if rest & _OTHER_QUANTITIES or (
-                    name <= _QUALIFIERS and bare - _QUALIFIERS - {*words_of(measure)}
+                if rest & word_list("other_quantities") or (
+                    name <= word_list("qualifiers") and bare - word_list("qualifiers") - {*words_of(measure)}
                 ):
                     continue
                 meaning = Meaning(column, measure, rank=2)
-                if meaning.conversion(True) if measure else rest <= _QUALIFIERS:
+                if meaning.conversion(True) if measure else rest <= word_list("qualifiers"):
                     return [meaning]
         return []

@@ -117,6 +117,7 @@ def parse_measure(text: str) -> Measure | None:
     text = re.sub(r"co2(?:-?eq?)?|\b(?:in|of|x)\b", " ", text.replace("_", " ")).replace("p.u.", "pu")
     if re.search(rf"[kmg][wj]|btu|[{_SIGNS}]|usd|eur|gbp", text):  # words that change no figure
         text = re.sub(r"\b(?:net|gross|[hl]hv|[gn]cv|real|nominal|20[1-9]\d)\b", " ", text)
+    text = re.sub(r"(%|pu|share|fraction)\s+(?:p?max|capacity|rating|rated|nominal|pnom)\b", r"\1", text)
     if minutes := re.fullmatch(r"([kmg]w) ?(?:/|per) ?(5|10|15|30)[ -]?min(?:ute)?s?", text):
         rate = parse_measure(f"{minutes[1]}/min")
         return rate and replace(rate, size=rate.size / int(minutes[2]))
@@ -138,7 +139,7 @@ def parse_measure(text: str) -> Measure | None:
 
 def _times(measure: Measure, token: str, power: int) -> Measure | None:
     word = token if token in _UNITS or is_currency(token) or len(token) < 3 else token.removesuffix("s")
-    if word in ("%", "percent", "pct"):
+    if word in ("%", "percent", "percentage", "pct"):
         return replace(measure, size=measure.size / 100, percent=True)
     if word in ("pu", "share", "fraction", "ratio"):
         return replace(measure, relative=True)

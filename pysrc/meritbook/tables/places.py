@@ -67,6 +67,10 @@ class Area:
         return inside and cell.sheet == self.sheet.name
 
     @property
+    def is_cell(self) -> bool:
+        return (self.bottom - self.top, self.right - self.left) == (1, 1)
+
+    @property
     def corner(self) -> Cell:
         return Cell(self.sheet.name, self.top, self.left)
 

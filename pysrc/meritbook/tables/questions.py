@@ -49,3 +49,6 @@ class LeftOut:
     reason: str
     cell: Cell | None = None
     mapping: tuple[MappingRow, ...] = ()  # rows which say that it is left out on purpose
+
+    def __str__(self) -> str:
+        return f"{self.source} is left out: {self.reason}"

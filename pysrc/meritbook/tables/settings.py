@@ -1,11 +1,11 @@
 """The Settings table, and settings given on the command line."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from meritbook.errors import Cell, Fault
-from meritbook.tables.checked import Inputs
+from meritbook.tables.checked import Inputs, Reading
 from meritbook.tables.common import DECIMAL_MARK, READING_SETTINGS, SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema
 from meritbook.tables.grid import Sheet
@@ -14,6 +14,8 @@ from meritbook.tables.layout.blocks import Block
 from meritbook.tables.layout.source import MEASURE_HEADERS
 from meritbook.tables.layout.vocabulary import Vocabulary, control_table, is_figure, is_word, name_rank
 from meritbook.tables.measures import Conversion
+from meritbook.tables.places import span
+from meritbook.tables.slips import is_rate
 from meritbook.tables.values import BadValue, is_blank, parse, text_of
 from meritbook.words import plain, suggestion
 
@@ -23,8 +25,8 @@ _glossary = cache(Glossary)
 class Entry(NamedTuple):
     name: str
     raw: object
-    cell: Cell
-    sheet: Sheet
+    cell: Cell | None
+    sheet: Sheet | None
 
 
 def settings_of(schema: Schema) -> tuple[Column, ...]:
@@ -68,19 +70,22 @@ def entries(block: Block) -> Iterator[Entry]:
     rows = [block.row(at) for at in range(block.top, block.bottom)]
     headers = [plain(header) for header in rows[0]] if control_table(rows[0]) else []
     value_at = headers.index("value") if headers else 1
-    measure_at = next((at for at, header in enumerate(headers) if header in MEASURE_HEADERS), value_at + 1)
+    name_at = int(value_at == 0)
+    after = max(name_at, value_at) + 1
+    measure_at = next((at for at, header in enumerate(headers) if header in MEASURE_HEADERS), after)
     for down, row in enumerate(rows):
-        if (headers and down == 0) or len(row) <= value_at or (is_blank(row[0]) and is_blank(row[value_at])):
+        if (
+            (headers and down == 0)
+            or len(row) < after
+            or (is_blank(row[name_at]) and is_blank(row[value_at]))
+        ):
             continue
+        name = text_of(row[name_at])
         measure = text_of(row[measure_at]) if measure_at < len(row) and is_word(row[measure_at]) else ""
-        name = (
-            f"{text_of(row[0])} ({measure})"
-            if measure.strip("-") and is_measure(measure)
-            else text_of(row[0])
-        )
-        yield Entry(
-            name, row[value_at], Cell(block.sheet.name, block.top + down, block.left + value_at), block.sheet
-        )
+        if measure.strip("-") and is_measure(measure):
+            name = f"{name} ({measure})"
+        cell = Cell(block.sheet.name, block.top + down, block.left + value_at)
+        yield Entry(name, row[value_at], cell, block.sheet)
 
 
 def apply_setting(inputs: Inputs, name: str, raw: object, cell: Cell | None) -> None:
@@ -111,6 +116,9 @@ def store(inputs: Inputs, name: str, raw: object, cell: Cell | None, mark: str |
         if how is None:
             raise BadValue(f'{setting.header} cannot be given in "{meaning.measure}".')
         value = parse(raw, setting, mark, how)
+        if value == 1 and is_rate(setting) and "%" not in f"{raw}{meaning.measure}":
+            note = f"{setting.name} is 1, which is 100%. For one percent, write 1% or 0.01."
+            inputs.warnings.append(str(Fault(note, cell)))
     except BadValue as error:
         inputs.faults.append(Fault(str(error), cell))
         return
@@ -123,3 +131,57 @@ def store(inputs: Inputs, name: str, raw: object, cell: Cell | None, mark: str |
 def is_remark(entry: Entry, declared: Sequence[Column]) -> bool:
     """A heading or a footnote among the settings."""
     return is_blank(entry.raw) and is_word(entry.name) and find_setting(entry.name, tuple(declared)) is None
+
+
+def read_settings(
+    inputs: Inputs,
+    blocks: Sequence[Block],
+    mapped: Sequence[Entry],
+    overrides: Mapping[str, object],
+    others: Callable[[], Iterable[Schema]],
+    decimal_mark: Callable[[Sheet], str | None],
+) -> None:
+    """Fill in the settings. Overrides outrank those that Mapping points at, and those the Settings tables."""
+    declared = inputs.settings.declared
+    found: list[Entry] = []
+    for block in (block for block in blocks if block.control is SETTINGS):
+        rows = [entry for entry in entries(block) if not is_remark(entry, declared)]
+        is_named = any(name_rank(SETTINGS, text) == 3 for text in (block.sheet.name, *block.titles[:1]))
+        strict = is_named or "Setting" in block.row(block.top)[:2]
+        found += [entry for entry in rows if _is_ours(entry, strict, inputs, others)]
+        inputs.readings.append(
+            Reading(SETTINGS.name, "Value", "", span([entry.cell for entry in rows if entry.cell]))
+        )
+    found = [*_without_repeats(found, inputs), *mapped]
+    overridden = {meaning.column for name in overrides if (meaning := find_setting(name, declared))}
+    meanings = [(entry, find_setting(entry.name, declared)) for entry in found]
+    for name, value in overrides.items():
+        store(inputs, name, value, None)
+    for entry, meaning in sorted(meanings, key=lambda pair: not pair[1] or pair[1].column != DECIMAL_MARK):
+        if not meaning or meaning.column not in overridden:
+            store(inputs, entry.name, entry.raw, entry.cell, entry.sheet and decimal_mark(entry.sheet))
+
+
+def _is_ours(entry: Entry, strict: bool, inputs: Inputs, others: Callable[[], Iterable[Schema]]) -> bool:
+    """An unknown name is an error on our own Settings table, unless another problem knows it."""
+    if find_setting(entry.name, inputs.settings.declared):
+        return True
+    elsewhere = any(find_setting(entry.name, settings_of(schema)) for schema in others())
+    if strict and not elsewhere:
+        return True
+    if not is_blank(entry.raw):
+        why = "is a setting of another problem" if elsewhere else "is no setting"
+        inputs.warnings.append(f'{entry.cell}: "{entry.name}" {why}, so it is not used.')
+    return False
+
+
+def _without_repeats(found: Sequence[Entry], inputs: Inputs) -> Iterator[Entry]:
+    """The entries that have a value. A setting with two values is a fault."""
+    first: dict[str, Entry] = {}
+    for entry in (entry for entry in found if not is_blank(entry.raw)):
+        meaning = find_setting(entry.name, inputs.settings.declared)
+        if meaning and (other := first.setdefault(meaning.column.key, entry)).raw != entry.raw:
+            inputs.faults.append(
+                Fault(f"{meaning.column.name} is set in {other.cell} too. Keep one.", entry.cell)
+            )
+        yield entry

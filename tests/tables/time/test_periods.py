@@ -86,7 +86,7 @@ def test_months_on_sheets_of_their_own_are_put_in_order():
 
 
 def test_availability_that_looks_like_shares_or_stops_short_is_pointed_out():
-    inputs = read(Availability="Period,Gas\n1,0.4\n2,0.9")
+    inputs = read(Availability="Period,Gas (MW)\n1,0.4\n2,0.9")
     prepare(inputs)
     assert "never above 1 for Gas" in warnings(inputs)
     assert "no row for 1 period" in warnings(inputs)

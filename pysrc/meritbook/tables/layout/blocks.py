@@ -10,6 +10,7 @@ from meritbook.errors import Cell
 from meritbook.tables.common import MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import TableSpec
 from meritbook.tables.grid import Sheet
+from meritbook.tables.layout.summaries import is_statistic_word
 from meritbook.tables.layout.vocabulary import (
     CONTROL_TABLES,
     Vocabulary,
@@ -35,15 +36,18 @@ class Block(Area):
 
     control: TableSpec | None = None
     tidy: bool = False  # in our own layout, so nothing about it is guessed
+    bare: bool = False  # it has no header row
     titles: list[str] = field(default_factory=list)
     above: list[Any] | None = None  # the row over the header, if it may be part of it
 
 
 def filled(values: list[Any]) -> list[Any]:
+    """The values that are not blank."""
     return [value for value in values if not is_blank(value)]
 
 
 def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
+    """Search a sheet for tables, by their header rows."""
     if whole := _whole_sheet(sheet, vocabulary):
         return [whole]
     blocks: list[Block] = []
@@ -62,7 +66,10 @@ def find_blocks(sheet: Sheet, vocabulary: Vocabulary) -> list[Block]:
         after_figures = not has_letters and row.count(None) < len(row)
     for block in blocks:
         _trim(block)
+    if not any(block.bottom - block.top > 1 for block in blocks) and (bare := _bare_figures(sheet)):
+        blocks = [bare]
     for block in blocks:
+        _take_in_names(block, blocks)
         _widen(block, blocks)
         _find_titles(block, blocks)
     return _join_across_spacers([block for block in blocks if block.bottom > block.top], vocabulary)
@@ -91,6 +98,17 @@ def _whole_sheet(sheet: Sheet, vocabulary: Vocabulary) -> Block | None:
         if row.count(None) == len(row) or (len(row) > len(headers) and filled(row[len(headers) :])):
             return None
     return block
+
+
+def _bare_figures(sheet: Sheet) -> Block | None:
+    """The figures of a sheet that has no header row."""
+    rows = [at for at, row in enumerate(sheet.rows) if any(map(is_figure, row))]
+    if not rows or any(map(is_word, sheet.rows[rows[0]])):
+        return None
+    used = [at for at, value in enumerate(sheet.rows[rows[0]]) if not is_blank(value)]
+    if len(rows) + len(used) < 3:
+        return None
+    return Block(sheet, rows[0], used[0], rows[-1] + 1, used[-1] + 1, bare=True)
 
 
 def _runs(sheet: Sheet, at: int) -> Iterator[Area]:
@@ -141,7 +159,11 @@ def _could_head(run: Area, cells: list[Any], vocabulary: Vocabulary) -> bool:
         if is_figure(below[0]) or len(further) != 1 or wider:
             return is_figure(below[0])
         return (vocabulary.has_mapping or not _is_prose(run)) and bool(vocabulary.count(cells))
-    return len(below) == 2 and all(map(is_figure, below))  # a header over one of two columns
+    # A header over one of two columns.
+    labelled = len(below) == 2 and is_blank(run.row(run.top)[0]) and is_figure(below[1])
+    if labelled and is_word(below[0]):
+        return bool(vocabulary.count(cells)) or any(map(str.isdigit, below[0]))
+    return len(below) == 2 and all(map(is_figure, below))
 
 
 def _is_prose(run: Area) -> bool:
@@ -193,8 +215,30 @@ def _is_new_axis(run: Area, cells: list[Any], vocabulary: Vocabulary) -> bool:
 
 
 def _trim(block: Block) -> None:
-    while block.bottom > block.top and not filled(block.row(block.bottom - 1)):
+    while block.bottom > block.top and _is_below_the_table(block, block.bottom - 1):
         block.bottom -= 1
+
+
+def _is_below_the_table(block: Block, at: int) -> bool:
+    """An empty row, or a total whose label stands left of the table."""
+    row = block.row(at)
+    beside = block.sheet.rows[at][block.left - 1 : block.left] if block.left and is_blank(row[0]) else []
+    return not filled(row) or any(map(is_statistic_word, beside))
+
+
+def _take_in_names(block: Block, blocks: list[Block]) -> None:
+    """Below a header of two rows, the names may stand in a column that neither row reaches."""
+    if not block.left or block.control or block.bottom - block.top < 3:
+        return
+    beside = Area(block.sheet, block.top, block.left - 1, min(block.bottom, block.top + 40), block.left)
+    cells = [
+        (beside.row(at)[0], any(map(is_figure, block.row(at)))) for at in range(beside.top, beside.bottom)
+    ]
+    names = [name for name, has_figures in cells if has_figures]
+    if not names or not all(map(is_word, names)) or not all(is_blank(name) for name, _ in cells[:2]):
+        return
+    if not any(other.holds(Cell(block.sheet.name, block.top + 2, beside.left)) for other in blocks):
+        block.left -= 1
 
 
 def _widen(block: Block, blocks: list[Block]) -> None:

@@ -33,25 +33,26 @@ def data_rows(
     warnings: list[str],
 ) -> list[int]:
     """The rows to read. `label` holds the rows' names or periods."""
-    strips = [label, *others] if label else list(others)
+    columns = [label, *others] if label else list(others)
     by_period = bool(spec.label) and spec.column(spec.label or "").kind is Kind.PERIOD
     timed = bool(label and by_period and _holds_times(label))
-    judge = _Judge(label, [strip.values for strip in others], unused, timed, tidy)
+    judge = _Judge(label, [column.values for column in others], unused, timed, tidy)
     kept = judge.kept
     gaps: list[int] = []
-    for at, row in enumerate(zip(*(strip.values for strip in strips), strict=True)):
+    for at, row in enumerate(zip(*(column.values for column in columns), strict=True)):
         first = row[0]
         if not (is_blank(first) or is_word(first)):
             kept.append(at)
         elif is_blank(first) and all(is_blank(value) or says_no_value(value) for value in row):
             gaps.append(at)
         elif all(
-            strip.parts and text_of(value) in strip.parts for strip, value in zip(strips, row, strict=True)
+            column.parts and text_of(value) in column.parts
+            for column, value in zip(columns, row, strict=True)
         ):
             continue
         elif why := judge.why_no_data(row, at):
             if why != "a note":
-                warnings.append(f"{strips[0].cells[at]}: this row is taken for {why}, and left out.")
+                warnings.append(f"{columns[0].cells[at]}: this row is taken for {why}, and left out.")
         else:
             if label and is_summary_word(first):
                 warnings.append(
@@ -60,12 +61,12 @@ def data_rows(
             kept.append(at)
     if by_period and not label and kept:
         warnings += [
-            f"{strips[0].cells[at]}: this empty row is no period."
+            f"{columns[0].cells[at]}: this empty row is no period."
             for at in gaps[:20]
             if kept[0] < at < kept[-1]
         ]
     if len(kept) > 4 and sums_up(kept[-1], kept[:-1], judge.columns):
-        place = strips[0].cells[kept[-1]]
+        place = columns[0].cells[kept[-1]]
         if by_period and not label:
             # One column of a short table may add up by chance.
             filled = [values for values in judge.columns if is_figure(values[kept[-1]])]
@@ -80,7 +81,7 @@ def data_rows(
             warnings.append(f"{place}: this row is read as data. If it is a total, name it Total.")
     if spec.unique and not tidy:
         warnings += [
-            f"{strips[0].cells[at]}: this row is read as data. If it sums the rows below, name it Subtotal."
+            f"{columns[0].cells[at]}: this row is read as data. If it sums the rows below, name it Subtotal."
             for at in heads_of_groups(kept, judge.columns)
         ]
     return kept
@@ -130,7 +131,9 @@ class _Judge:
 
     def _marked(self, at: int) -> bool:
         """Total may stand in another column than the names."""
-        return any(is_summary_word(v[at]) for v in (*self.columns, *(strip.values for strip in self.unused)))
+        return any(
+            is_summary_word(v[at]) for v in (*self.columns, *(column.values for column in self.unused))
+        )
 
     def _adds_up(self, at: int, rounded: bool = False) -> bool:
         since = [row for offset, row in enumerate(reversed(self.kept), start=1) if row == at - offset]

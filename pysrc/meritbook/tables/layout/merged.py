@@ -7,21 +7,21 @@ from meritbook.tables.layout.vocabulary import is_figure
 from meritbook.tables.values import is_blank
 
 
-def spread(strip: SourceColumn) -> tuple[SourceColumn, list[int]]:
+def spread(source: SourceColumn) -> tuple[SourceColumn, list[int]]:
     """With each merged value in all of its rows, and the rows that this filled."""
-    merged, rows = strip.sheet.merged, strip.sheet.rows
-    if not merged or strip.made:
-        return strip, []
+    merged, rows = source.sheet.merged, source.sheet.rows
+    if not merged or source.made:
+        return source, []
     blanks = {
         (cell.row, cell.column): at
-        for at, value in enumerate(strip.values)
-        if is_blank(value) and (cell := strip.cells[at]).sheet == strip.sheet.name
+        for at, value in enumerate(source.values)
+        if is_blank(value) and (cell := source.cells[at]).sheet == source.sheet.name
     }
     if not blanks:
-        return strip, []
-    own = {(cell.row, cell.column) for cell in strip.cells}
+        return source, []
+    own = {(cell.row, cell.column) for cell in source.cells}
     low, high = (tuple(map(pick, zip(*blanks, strict=True))) for pick in (min, max))
-    values, filled = list(strip.values), []
+    values, filled = list(source.values), []
     for top, left, bottom, right in merged:
         value = rows[top][left] if top < len(rows) and left < len(rows[top]) else None
         # Text merged in from another column is a remark across the row.
@@ -31,4 +31,4 @@ def spread(strip: SourceColumn) -> tuple[SourceColumn, list[int]]:
                     if (at := blanks.get((row, column))) is not None:
                         values[at] = value
                         filled.append(at)
-    return replace(strip, values=values), sorted(filled)
+    return replace(source, values=values), sorted(filled)

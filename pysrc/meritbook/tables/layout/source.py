@@ -1,14 +1,15 @@
-"""A block as headed strips of values, the right way up."""
+"""A block of cells as an analyst's table: headed columns of values, the right way up."""
 
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from meritbook.errors import Cell
+from meritbook.errors import Cell, Fault
 from meritbook.tables.grid import Sheet, Unreadable
-from meritbook.tables.headers import is_measure
+from meritbook.tables.headers import is_measure, splits, stated_measure
 from meritbook.tables.layout.blocks import MAX_HEADER_ROWS, Block, filled
 from meritbook.tables.layout.summaries import is_statistic_word
 from meritbook.tables.layout.vocabulary import (
@@ -25,7 +26,6 @@ from meritbook.tables.values import is_blank, text_of
 from meritbook.words import plain
 
 MEASURE_HEADERS = frozenset(("unit", "units", "measure", "uom", "unitofmeasure", "unitsofmeasure"))
-_HOURS_OF_A_GRID = (23, 24, 25, 48, 50, 96, 100)
 
 
 @dataclass(eq=False)
@@ -38,6 +38,7 @@ class SourceColumn:
     cells: Sequence[Cell]
     sheet: Sheet
     made: bool = False  # put together by us, so its header is not the analyst's
+    source: str = ""  # for one taken from another table, the Source that says how
 
     @property
     def header(self) -> str:
@@ -69,66 +70,157 @@ class SourceColumn:
 @dataclass(eq=False)
 class SourceTable:
     block: Block
-    strips: list[SourceColumn]
+    columns: list[SourceColumn]
     turned: bool = False
+    place: str = ""  # the Source that stands for the whole table
     more: list[Block] = field(default_factory=list)  # further blocks that it was put together from
+    rows: Sequence[int] | None = None  # once rows are left out, the numbers of the rest
+    full_size: int = 0  # and how many there were
 
     def __len__(self) -> int:
-        return len(self.strips[0].values) if self.strips else 0
+        return len(self.columns[0].values) if self.columns else 0
 
     def __str__(self) -> str:
         return str(self.block)
 
+    def take(self, rows: Sequence[int]) -> "SourceTable":
+        """The table with only these rows, which are in order."""
+        if len(rows) == len(self):
+            return self
+        return replace(
+            self,
+            columns=[column.take(rows) for column in self.columns],
+            rows=rows if self.rows is None else [self.rows[row] for row in rows],
+            full_size=self.full_size or len(self),
+        )
 
-def slab_of(block: Block, vocabulary: Vocabulary, names: Collection[str] = ()) -> SourceTable:
-    """`names` are the units or zones that may head a column."""
-    rows = [block.row(at) for at in range(block.top, block.bottom)]
+    def headed(self, header: str) -> list[SourceColumn]:
+        """The columns with just this header; else with it as one row of theirs, or with a measure too."""
+        return self._by_header.get(header) or self._by_likeness.get(plain(header), [])
+
+    @cached_property
+    def _by_header(self) -> dict[str, list[SourceColumn]]:
+        found: dict[str, list[SourceColumn]] = {}
+        for column in self.columns:
+            found.setdefault(column.header, []).append(column)
+        return found
+
+    @cached_property
+    def _by_likeness(self) -> dict[str, list[SourceColumn]]:
+        found: dict[str, list[SourceColumn]] = {}
+        for column in self.columns:
+            header, measure = column.header, stated_measure(column.header)
+            names = (name for name, said in splits(header) if said == measure)
+            for text in {plain(" ".join(text.split())) for text in (header, *column.parts, *names)} - {""}:
+                found.setdefault(text, []).append(column)
+        return found
+
+
+def extra_cells(table: SourceTable, column: SourceColumn) -> Fault | None:
+    """In a CSV file, a last column with no header comes from a comma that lacks quotation marks."""
+    is_last = column is table.columns[-1] and column.sheet.separator == ","
+    if column.parts or not is_last or not any(other.parts for other in table.columns):
+        return None
+    cell = next(cell for cell, value in zip(column.cells, column.values, strict=True) if not is_blank(value))
+    text = "This row has more cells than the header. Put quotation marks round numbers and names with commas."
+    return Fault(text, cell)
+
+
+def table_of(block: Block, vocabulary: Vocabulary) -> SourceTable:
+    """The block as a table, with its headers along the top or down the side."""
+    return oriented(block, is_on_its_side(block, vocabulary), vocabulary)
+
+
+def is_on_its_side(block: Block, vocabulary: Vocabulary, names: Collection[str] = ()) -> bool:
+    """Whether the headers run down the first column. `names` are the units or zones that may head one."""
     if block.tidy or block.control:
-        return _slab(block, rows, False, vocabulary, 1)
+        return False
+    if block.bare:
+        return block.bottom - block.top == 1
+    rows = [block.row(at) for at in range(block.top, min(block.bottom, block.top + 80))]
 
     def score(values: Sequence[Any]) -> int:
         return vocabulary.count(values) + len({v for v in values if is_word(v) and text_of(v) in names})
 
     across = max(score(row) for row in rows[:1] + [r for r in rows[1:3] if not any(map(is_figure, r))])
-    down = max(score([row[at] for row in rows[:80]]) for at in range(min(2, len(rows[0]))))
-    if down > across and 2 * across <= max(len(rows[0]), 2) + (down > 2):
-        return turn(block, vocabulary)
-    return _stacked(_slab(block, rows, False, vocabulary), vocabulary)
+    down = max(score([row[at] for row in rows]) for at in range(min(2, len(rows[0]))))
+    return down > across and 2 * across <= max(len(rows[0]), 2) + (down > 2)
 
 
-def _stacked(slab: SourceTable, vocabulary: Vocabulary) -> SourceTable:
+def oriented(block: Block, turned: bool, vocabulary: Vocabulary) -> SourceTable:
+    """The block as a table whose headers run down the side if `turned`, else along the top."""
+    rows = [block.row(at) for at in range(block.top, block.bottom)]
+    if turned:
+        lines = [list(column) for column in zip(*rows, strict=True)]
+        return _without_header(block, lines, True) if block.bare else _turned(block, lines, vocabulary)
+    if block.tidy or block.control:
+        return _headed(block, rows, False, vocabulary, 1)
+    if block.bare or _begins_with_data(rows, vocabulary):
+        return _without_header(block, rows, False)
+    return _joined_halves(_headed(block, rows, False, vocabulary), vocabulary)
+
+
+def _begins_with_data(rows: list[list[Any]], vocabulary: Vocabulary) -> bool:
+    """Whether the first row is a label and figures like those below it, and so no header."""
+    figures = [value for value in rows[0] if is_figure(value)]
+    if len(rows) < 2 or not figures or vocabulary.count(rows[0]) or counts_up(figures):
+        return False
+    if any(isinstance(value, Unreadable) or parse_stamp(value) for value in figures):
+        return False
+    years = all(re.fullmatch(r"20\d\d", text_of(value)) for value in figures)
+    if years and is_word(rows[0][0]) and not any(map(str.isdigit, rows[0][0])):
+        return False
+    return all((is_word(a), is_blank(a)) == (is_word(b), is_blank(b)) for a, b in zip(*rows[:2], strict=True))
+
+
+def _without_header(block: Block, lines: list[list[Any]], turned: bool) -> SourceTable:
+    """A lone column of figures, with or without labels beside it, goes by its title or its sheet's name."""
+    first_step, first_fixed = (block.left, block.top) if turned else (block.top, block.left)
+    columns = []
+    for at, values in enumerate(zip(*lines, strict=True)):
+        cells = Line(block.sheet.name, first_fixed + at, range(first_step, first_step + len(lines)), turned)
+        if filled(list(values)):
+            columns.append(SourceColumn((), cells[0], values, cells, block.sheet))
+    labelled = len(columns) == 2 and (not columns[0].holds_figures or counts_up(columns[0].sample[:12]))
+    if len(columns) == 1 or labelled:
+        measures = [title for title in block.titles[:2] if is_measure(title)]
+        name = next((title for title in block.titles[:2] if title not in measures), block.sheet.name)
+        columns[-1].parts, columns[-1].made = (name.strip("*#: "), *measures[:1]), True
+    return SourceTable(block, columns, turned)
+
+
+def _joined_halves(table: SourceTable, vocabulary: Vocabulary) -> SourceTable:
     """A long table printed in two halves, Hour, Load, Hour, Load, as one."""
-    heads = [strip.parts for strip in slab.strips]
+    heads = [column.parts for column in table.columns]
     width = heads.index(heads[0], 1) if heads and heads[0] in heads[1:] else 0
     if width < 2 or heads != heads[:width] * (len(heads) // width):
-        return slab
-    labels = [text_of(value) for strip in slab.strips[::width] for value in filled(list(strip.values))]
+        return table
+    labels = [text_of(value) for column in table.columns[::width] for value in filled(list(column.values))]
     labels = [label for label in labels if not is_statistic_word(label)]
-    if len(set(labels)) < len(labels) or not vocabulary.names_rows(slab.strips[0].header):
-        return slab
-    groups = [slab.strips[at::width] for at in range(width)]
-    strips = [
+    if len(set(labels)) < len(labels) or not vocabulary.names_rows(table.columns[0].header):
+        return table
+    groups = [table.columns[at::width] for at in range(width)]
+    columns = [
         replace(g[0], values=[v for s in g for v in s.values], cells=[c for s in g for c in s.cells])
         for g in groups
     ]
-    return SourceTable(slab.block, strips)
+    return SourceTable(table.block, columns)
 
 
-def turn(block: Block, vocabulary: Vocabulary) -> SourceTable:
-    rows = [block.row(at) for at in range(block.top, block.bottom)]
-    slab = _slab(block, [list(column) for column in zip(*rows, strict=True)], True, vocabulary)
-    for at, name in enumerate(slab.strips[0].values if slab.strips else ()):  # measures after the values
-        measures = [text_of(strip.values[at]) for strip in slab.strips]
+def _turned(block: Block, lines: list[list[Any]], vocabulary: Vocabulary) -> SourceTable:
+    table = _headed(block, lines, True, vocabulary)
+    for at, name in enumerate(table.columns[0].values if table.columns else ()):  # measures after the values
+        measures = [text_of(column.values[at]) for column in table.columns]
         if plain(name) in MEASURE_HEADERS and not any(map(is_figure, measures)):
-            others = [row for row in range(len(slab)) if row != at]
-            slab.strips = [strip.take(others) for strip in slab.strips]
-            for strip, measure in zip(slab.strips[1:], measures[1:], strict=True):
-                strip.parts += (measure,) if measure.strip("-–") else ()
+            others = [row for row in range(len(table)) if row != at]
+            table.columns = [column.take(others) for column in table.columns]
+            for column, measure in zip(table.columns[1:], measures[1:], strict=True):
+                column.parts += (measure,) if measure.strip("-–") else ()
             break
-    return slab
+    return table
 
 
-def _slab(
+def _headed(
     block: Block, lines: list[list[Any]], turned: bool, vocabulary: Vocabulary, depth: int = 0
 ) -> SourceTable:
     depth = depth or _header_depth(lines, vocabulary)
@@ -138,18 +230,19 @@ def _slab(
     heads = lines[max(main - 1, 0) : depth]
     if block.above and not turned and main == 0:
         heads = [block.above + [None] * (len(lines[0]) - len(block.above)), *heads]
-    block.titles += [text_of(cell) for line in lines[: max(main - 1, 0)] for cell in filled(line)]
+    above = (text_of(cell) for line in lines[: max(main - 1, 0)] for cell in filled(line))
+    block.titles += [text for text in above if text not in block.titles]
     depth += not (block.tidy or block.control) and _numbers_the_columns(lines[depth : depth + 2])
     first_step, first_fixed = (block.left, block.top) if turned else (block.top, block.left)
     steps = range(first_step + depth, first_step + len(lines))
-    columns = list(zip(*lines[depth:], strict=True)) or [()] * len(lines[0])
-    strips = []
-    for at, (parts, values) in enumerate(zip(_header_parts(heads), columns, strict=True)):
+    below = list(zip(*lines[depth:], strict=True)) or [()] * len(lines[0])
+    columns = []
+    for at, (parts, values) in enumerate(zip(_header_parts(heads), below, strict=True)):
         head = Line(block.sheet.name, first_fixed + at, [first_step + main], turned)[0]
         if parts or filled(list(values)):
             cells = Line(block.sheet.name, first_fixed + at, steps, turned)
-            strips.append(SourceColumn(parts, head, values, cells, block.sheet))
-    return SourceTable(block, strips, turned)
+            columns.append(SourceColumn(parts, head, values, cells, block.sheet))
+    return SourceTable(block, columns, turned)
 
 
 def _numbers_the_columns(lines: list[list[Any]]) -> bool:
@@ -202,63 +295,3 @@ def _header_parts(heads: list[list[Any]]) -> list[tuple[str, ...]]:
 
 def _header_text(value: object) -> str:
     return f"({value.reason})" if isinstance(value, Unreadable) else text_of(value)
-
-
-def unfold(slab: SourceTable, header: str, vocabulary: Vocabulary) -> SourceTable | None:
-    """A day-by-hour grid as one long table, whose values go under `header`."""
-    hours = _hour_strips(slab.strips)
-    if not hours and not slab.turned and len(slab) >= min(_HOURS_OF_A_GRID):
-        days = [strip.parts[-1] for strip in slab.strips[1:] if strip.parts]
-        if len(days) > 1 and all(_is_day(day) for day in days if not is_statistic_word(day)):
-            slab = turn(slab.block, vocabulary)
-            hours = _hour_strips(slab.strips)
-    if not hours:
-        return None
-    before = slab.strips[: slab.strips.index(hours[0])]
-    rows = [
-        row
-        for row in range(len(slab))
-        if any(not is_blank(strip.values[row]) for strip in hours)
-        and not (before and is_statistic_word(before[0].values[row]))
-    ]
-    places = [(row, at) for row in rows for at in range(_hours_in(hours, row))]
-
-    def long(parts: tuple[str, ...], values: list[Any], cells: list[Cell]) -> SourceColumn:
-        return SourceColumn(parts, hours[0].head, values, cells, slab.block.sheet, made=True)
-
-    cells = [hours[at].cells[row] for row, at in places]
-    labels = [_hour_label(strip) for strip in hours]
-    strips = [strip.take([row for row, _ in places]) for strip in before]
-    if strips and (len(strips) == 1 or not strips[0].parts):
-        strips[0] = replace(strips[0], parts=("Date",), made=True)
-    ending = any(re.match("(?i)he|hour ?end", strip.parts[-1]) for strip in hours)
-    strips.append(long(("Hour ending" if ending else "Hour",), [labels[at] for _, at in places], cells))
-    strips.append(long((header,), [hours[at].values[row] for row, at in places], cells))
-    if len(hours) > 25 and not parse_stamp(labels[0]):
-        strips.append(long(("Duration (h)",), [24 / (len(hours) // 24 * 24)] * len(places), cells))
-    return SourceTable(slab.block, strips, slab.turned)
-
-
-def _is_day(text: str) -> bool:
-    stamp = parse_stamp(text)
-    named = re.fullmatch(r"(?i)(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|day ?\d+", text)
-    return bool(named or (stamp and stamp.dated))
-
-
-def _hours_in(hours: list[SourceColumn], row: int) -> int:
-    """The columns past a full day are for the one on which the clocks go back."""
-    whole_day = max(len(hours) // 24 * 24, 23)
-    return whole_day if all(is_blank(strip.values[row]) for strip in hours[whole_day:]) else len(hours)
-
-
-def _hour_label(strip: SourceColumn) -> str:
-    text = strip.parts[-1] if strip.parts else ""
-    numbered = re.fullmatch(r"(?i)(?:h|he|hr|hour|hour ending|p|sp|period)?[ _]?(\d{1,3})h?", text)
-    stamp = parse_stamp(text)
-    return str(int(numbered[1])) if numbered else text if stamp and not stamp.dated else ""
-
-
-def _hour_strips(strips: list[SourceColumn]) -> list[SourceColumn]:
-    hours = [strip for strip in strips if _hour_label(strip)]
-    in_order = counts_up([_hour_label(strip) for strip in hours])
-    return hours if len(hours) in _HOURS_OF_A_GRID and in_order else []

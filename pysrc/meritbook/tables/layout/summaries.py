@@ -9,7 +9,8 @@ from meritbook.tables.numbers import parse_number
 
 _SUMMARY = re.compile(
     r"(?:.{0,20}[ -])?(?:sub-?)?totals?\b.{0,25}|(?:weighted |simple |fleet )?(?:average|avg|mean)\W*"
-    r"|(?:sum|summe|gesamt|totale|totaal|toplam|jumlah|итого|всего|合計|合计|all units|σ)\W*",
+    r"|(?:sum|summe|gesamt|totale|totaal|toplam|jumlah|итого|всего"
+    r"|合計|合计|总计|總計|総計|总负荷|小计|小計|suma|soma|somme|somma|insgesamt|all units|σ)\W*",
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(
@@ -33,7 +34,9 @@ def is_summary_word(value: object) -> bool:
 
 def is_statistic_word(value: object) -> bool:
     """Below hours or days such a row is no period, though elsewhere Peak may be a name."""
-    return is_summary_word(value) or (isinstance(value, str) and bool(_STATISTIC.fullmatch(value.strip())))
+    return is_summary_word(value) or (
+        isinstance(value, str) and bool(_STATISTIC.fullmatch(value.strip("* ")))
+    )
 
 
 def names_the_whole(label: str) -> bool:

@@ -10,7 +10,7 @@ from meritbook.tables.common import MAPPING, SCENARIOS, SETTINGS
 from meritbook.tables.declare import TableSpec
 from meritbook.tables.headers import Glossary, is_measure, words_of
 from meritbook.tables.numbers import parse_number
-from meritbook.tables.spellings import names_of_table
+from meritbook.tables.spellings import names_of_table, word_list
 from meritbook.tables.time.timestamps import parse_stamp
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import plain
@@ -77,15 +77,22 @@ def control_table(headers: Sequence[Any]) -> TableSpec | None:
         return MAPPING
     if {"scenario", "table"} <= set(names):
         return SCENARIOS
+    if names[:2] == ["value", "setting"]:
+        return SETTINGS
     return SETTINGS if names and names[0] in _SETTING_HEADERS and "value" in names[1:3] else None
+
+
+@cache
+def _names_of(spec: TableSpec) -> frozenset[frozenset[str]]:
+    return frozenset(frozenset(words_of(name)) for name in (spec.name, *names_of_table(spec)))
 
 
 def name_rank(spec: TableSpec, text: str) -> int:
     """How surely a sheet's name or a title names the table: 3 for its own name, down to 0."""
     if plain(text.rpartition("]")[2]) == plain(spec.name):
         return 3
-    words = set(words_of(text)) - {"data", "table", "tbl", "input", "inputs"}
-    names = [set(words_of(name)) for name in (spec.name, *names_of_table(spec))]
+    words = frozenset(words_of(text)) - word_list("beside_table_names")
+    names = _names_of(spec)
     return 2 if words in names else int(len(words) < 8 and any(name <= words for name in names))
 
 

@@ -1,334 +1,343 @@
-"""Matched slabs as one checked table."""
+"""The one reader of tables: the rows of a Mapping in, a checked table out.
 
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+It reads a guessed, an answered, a typed and a built-in Mapping alike. They differ only in the notes given.
+"""
 
-from meritbook.errors import Cell, Fault
-from meritbook.tables.checked import Field, Inputs, Reading, Row, Table, label_text
-from meritbook.tables.declare import TableSpec
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from meritbook.errors import Fault
+from meritbook.tables.checked import Field, Inputs, Reading, Row, Table
+from meritbook.tables.declare import Kind, TableSpec
+from meritbook.tables.headers import Meaning, stated_measure
 from meritbook.tables.layout.margins import data_rows
 from meritbook.tables.layout.merged import spread
-from meritbook.tables.layout.source import MEASURE_HEADERS, SourceColumn
+from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.summaries import is_summary_word
-from meritbook.tables.layout.vocabulary import CONTROL_TABLES, glossary_of, is_word, says_no_value
-from meritbook.tables.limits import MOST_NAMED_ROWS, MOST_ROWS
-from meritbook.tables.mapping.columns import ColumnReader, measure_in_titles
-from meritbook.tables.mapping.joining import join
-from meritbook.tables.matching.choosing import rivalry
-from meritbook.tables.matching.columns import Bound, Match
-from meritbook.tables.matching.figures import check_against_sizes, share_measures
+from meritbook.tables.limits import MAX_NAMED_ROWS, MAX_ROWS
+from meritbook.tables.mapping.columns import Binding, ColumnReader
+from meritbook.tables.mapping.context import surrounding_text, take_measures_from_neighbours
+from meritbook.tables.mapping.formulas import Evaluator, is_single
+from meritbook.tables.mapping.joining import append, check_required, check_unique, join
+from meritbook.tables.mapping.locator import Locator
+from meritbook.tables.mapping.ranges import read_ranges
+from meritbook.tables.mapping.rows import Instruction, SeriesNames, meaning_of, parts_of, size_column
+from meritbook.tables.mapping.syntax import Call, Constant, Node, Reference, SourceError, walk
 from meritbook.tables.places import span
-from meritbook.tables.time import timeline
 from meritbook.tables.time.periods import Periods, read_periods
-from meritbook.tables.values import is_blank, text_of
-from meritbook.words import listing, plain, suggestion
+from meritbook.tables.time.sequence import Sequencer
+from meritbook.words import listing, suggestion
 
-LEADING_TABLE = "Load"  # `start` and `end` name its periods, and the other tables by period follow it
-
-
-class _Lead(NamedTuple):
-    periods: Periods  # before the cut
-    kept: range
+_CAPACITY = Call("capacity", ())
+_UNCONVERTED = re.compile(r"(?i)\b[kg]w|/[kg]w|btu|%")
 
 
-class Builder:
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs = inputs
-        self.columns = ColumnReader(inputs)
-        self._lead: _Lead | None = None
+@dataclass
+class _Part:
+    """One place from which a table takes rows or columns."""
 
-    def build(self, matches: Sequence[Match], names: Sequence[str] = ()) -> Table:
-        table, *parts = [self._read(match) for match in matches]
-        spec = table.spec
-        for part in (table, *parts):
-            self._check_unique(part)
-        for match, part in zip(matches[1:], parts, strict=True):
-            if not join(table, part, match, self._inputs):
-                self._inputs.faults.append(rivalry(spec, [matches[0].slab, match.slab]))
-        for match in matches:
-            self._inputs.faults += match.doubts
-            self._list_unused(match, names)
-        self._check_required(table, matches)
-        if any(match.doubts for match in matches):
-            table.faulty_rows.update(range(len(table)))
-            for key in {key for match in matches for key in match.doubted} & {
-                c.key for c in spec.columns if c.main
-            }:
-                table.fields[key] = Field([None] * len(table), [table.header_cell] * len(table))
+    spec: TableSpec
+    found: SourceTable
+    plain: dict[Instruction, SourceColumn] = field(default_factory=dict)  # read as they stand
+    formulas: dict[Instruction, Node] = field(default_factory=dict)
+    failed: set[str] = field(default_factory=set)  # keys of columns whose Source is faulty
+
+    @property
+    def instructions(self) -> list[Instruction]:
+        return [*self.plain, *self.formulas]
+
+
+class Interpreter:
+    """Reads one run's tables. Give it Load before the other tables by period."""
+
+    def __init__(self, inputs: Inputs, locator: Locator) -> None:
+        self._inputs, self._locator = inputs, locator
+        self._columns = ColumnReader(inputs, locator.catalogue)
+        self._sequencer = Sequencer(inputs)
+
+    def read(
+        self, spec: TableSpec, instructions: Sequence[Instruction], names: SeriesNames, unsettled: set[str]
+    ) -> Table:
+        """`unsettled` are the keys of columns that an open question is about."""
+        table, unsettled = Table(spec), set(unsettled)
+        first: SourceTable | None = None
+        for rows in parts_of([each for each in instructions if not each.switches_off]):
+            if (part := self._locate(spec, rows, names)) is None:
+                continue
+            read = self._read_part(part, names, table)
+            check_unique(read, self._inputs)
+            unsettled |= part.failed
+            if first is None:
+                table, first = read, part.found
+            elif spec.unique:
+                join(table, read, first, part.found, self._inputs)
+            else:
+                append(table, read, self._inputs)
+        if first is not None:
+            spare = [column.header for column in first.columns if column.head not in self._locator.used]
+            check_required(table, unsettled, spare, self._inputs)
         return table
 
-    def _read(self, match: Match) -> Table:
-        spec, block = match.spec, match.slab.block
-        table = Table(spec, header_cell=match.slab.strips[0].head)
-        most = MOST_NAMED_ROWS if spec.unique else MOST_ROWS
-        if len(match.slab) > most:
-            text = f"{spec.name} has {len(match.slab):,} rows. Meritbook reads at most {most:,}."
-            self._inputs.faults.append(Fault(text, table.header_cell))
+    def _locate(self, spec: TableSpec, rows: Sequence[Instruction], names: SeriesNames) -> _Part | None:
+        place, found = next((each for each in rows if each.column is None), None), None
+        try:
+            found = self._locator.table(place.source) if place else None
+            ranges = read_ranges(rows, self._locator, self._inputs.faults)
+        except SourceError as error:
+            self._refuse(place or rows[0], error)
+            return None
+        if ranges and (found is None or found.block is ranges.table.block):
+            filtered = found and found.full_size == len(ranges.table) and found.rows
+            found = ranges.table.take(filtered) if filtered else ranges.table
+            taken = dict(zip(ranges.table.columns, found.columns, strict=True))
+            ranges.columns.update({each: taken[column] for each, column in ranges.columns.items()})
+        elif ranges and found is not None:
+            if len(found) != len(ranges.table):
+                counts = (
+                    f"{len(found):,} rows, but the ranges given for {spec.name} have {len(ranges.table):,}"
+                )
+                self._refuse(place or rows[0], SourceError(f"it has {counts}"))
+                return None
+            found = SourceTable(found.block, found.columns + ranges.table.columns, more=[ranges.table.block])
+        if found is None or not found.columns:
+            return None
+        part = _Part(spec, found, dict(ranges.columns) if ranges else {})
+        for each in rows:
+            if each.column and not each.area:
+                self._resolve(each, part)
+        for each in part.instructions:
+            if each.name and not names.in_header(each.name)[0]:
+                nearest = suggestion(each.name, [*names, *(column.header for column in spec.columns)])
+                self._inputs.faults.append(each.fault(f'{spec.name} has no column "{each.name}".{nearest}'))
+                part.plain.pop(each, None)
+                part.formulas.pop(each, None)
+        return part
+
+    def _resolve(self, instruction: Instruction, part: _Part) -> None:
+        header = Reference(instruction.header, instruction.sheet, bracketed=True)
+        is_header = any(self._locator.own_columns(header, part.found))
+        node = header if is_header or not instruction.formula else instruction.formula
+        try:
+            if not is_header and instruction.trouble:
+                raise SourceError(instruction.trouble)
+            if isinstance(node, Reference) or (isinstance(node, Call) and node.name == "column"):
+                column, *more = self._locator.columns(node, part.found, use=False)
+                if not more and any(column is own for own in self._locator.own_columns(node, part.found)):
+                    part.plain[instruction] = column
+                    return
+            part.formulas[instruction] = node
+        except SourceError as error:
+            self._refuse(instruction, error, part)
+
+    def _refuse(self, instruction: Instruction, error: SourceError, part: _Part | None = None) -> None:
+        text = f'{instruction.spec.name} cannot be read from "{instruction.source}": {error}'
+        self._inputs.faults.append(instruction.fault(text if text.endswith("?") else f"{text}."))
+        if part and instruction.column:
+            part.failed.add(instruction.column.key)
+
+    def _read_part(self, part: _Part, names: SeriesNames, earlier: Table) -> Table:
+        spec, inputs = part.spec, self._inputs
+        table = Table(spec, header_cell=part.found.columns[0].head)
+        most = MAX_NAMED_ROWS if spec.unique else MAX_ROWS
+        if len(part.found) > most:
+            text = f"{spec.name} has {len(part.found):,} rows. Meritbook reads at most {most:,}."
+            inputs.faults.append(Fault(text, table.header_cell))
             return table
-        rows = self._data_rows(match)
-        periods = hours = None
-        if match.times and rows:
-            periods = read_periods(
-                [_rows_of(b.strip, rows) for b in match.times],
-                self._inputs,
-                self._lead.periods if self._lead else None,
-            )
-            self._note_periods(match, periods)
-        if rows and spec.label == "period":
-            rows, periods, hours = self._sequence(match, rows, periods)
-        table.size = len(rows)
-        if periods and spec.label:
-            table.fields[spec.label] = Field(periods.labels, periods.cells)
-            if hours:
-                table.fields["duration_h"] = Field(hours, periods.cells)
-        titles = [*block.titles, block.sheet.name, *_footnotes(match), *_measures_in_a_column(match)]
-        titled = {
-            key
-            for key, bound in match.fields.items()
-            if not block.tidy and measure_in_titles(bound, titles, True)
+        data = part.found.take(self._data_rows(part))
+        taken = dict(zip(part.found.columns, data.columns, strict=True))
+        part.plain = {each: taken[column] for each, column in part.plain.items()}
+        summed = part.formulas and not part.plain and all(map(is_single, part.formulas.values()))
+        size = min(len(data), 1) if summed else len(data)
+        groups: dict[tuple[str, str], list[Instruction]] = {}
+        for each in part.instructions:
+            assert each.column
+            groups.setdefault(
+                (each.column.key, names.in_header(each.name)[0] if each.name else ""), []
+            ).append(each)
+
+        def bind(key: str, name: str, rows: list[Instruction]) -> Binding | None:
+            evaluator = Evaluator(self._locator, data, lambda: self._capacity(table, earlier, name))
+            return self._bind(part, rows, names, evaluator, size)
+
+        # Those that need the table's own Max wait until it has been read.
+        waiting = {
+            target: groups.pop(target)
+            for target, rows in list(groups.items())
+            if not target[1] and any(_needs_capacity(part.formulas.get(each)) for each in rows)
         }
-        share_measures(match, self._inputs, titled)
+        by_period = bool(spec.label) and spec.column(spec.label or "").kind is Kind.PERIOD
+        time_rows = groups.pop((spec.label or "", ""), []) if by_period else []
+        times = [found for each in time_rows if (found := bind("", "", [each]))]
+        bindings = {target: found for target, rows in groups.items() if (found := bind(*target, rows))}
+        rows, hours = self._arrange(table, data, size, times, list(bindings.values()))
+        texts = surrounding_text(part.found, self._locator.used)
+        fields = {key: binding for (key, name), binding in bindings.items() if not name}
+        take_measures_from_neighbours(fields, data, texts, inputs)
 
         def label(at: int) -> str:
             return Row(table, at).label
 
         # Names go into the others' messages, and durations into the conversion of energies.
-        for key, bound in sorted(
-            match.fields.items(), key=lambda item: (item[0] != spec.label, item[0] != "duration_h")
-        ):
-            found = self.columns.read(table, self._filled(spec, bound, rows), titles, label)
+        for key in sorted(fields, key=lambda key: (key != spec.label, key != "duration_h")):
+            found = self._columns.read(table, self._filled(spec, fields[key], rows), texts, label)
             if key == "duration_h" and hours:
                 found.values = [
-                    spaced if given is None else given
-                    for given, spaced in zip(found.values, hours, strict=True)
+                    h if given is None else given for given, h in zip(found.values, hours, strict=True)
                 ]
             table.fields[key] = found
-        for name, bound in match.series.items():
-            table.series[name] = self.columns.read(
-                table, self._filled(spec, bound, rows), titles, label, name
-            )
-        check_against_sizes(match, table, self._inputs)
+        for (key, name), more in waiting.items():
+            if binding := bind(key, name, more):
+                table.fields[key] = self._columns.read(table, self._filled(spec, binding, rows), texts, label)
+        for (_, name), binding in bindings.items():
+            if name:
+                table.series[name] = self._columns.read(
+                    table, self._filled(spec, binding, rows), texts, label, name
+                )
         return table
 
-    def _filled(self, spec: TableSpec, bound: Bound, rows: list[int]) -> Bound:
-        """Its rows of data. A capacity merged over several units may be their sum, so it is not spread."""
-        strip, column = _rows_of(bound.strip, rows), bound.column
-        if not (spec.unique and column.required and (column.measure == "MW" or column.key == spec.label)):
-            strip, merged = spread(strip)
-            if merged:
-                places = listing([strip.cells[at].address for at in merged])
-                self._inputs.warnings.append(
-                    f'{strip.head}: "{strip.header}" has merged cells, whose value is read in {places} too.'
-                )
-        return replace(bound, strip=strip)
+    def _bind(
+        self, part: _Part, rows: list[Instruction], names: SeriesNames, evaluator: Evaluator, size: int
+    ) -> Binding | None:
+        """The values of one column of ours. Several rows for a load add up."""
+        first, column = rows[0], rows[0].column
+        assert column
+        sources: dict[object, SourceColumn] = {}
+        for each in rows:
+            try:
+                if each in part.plain:
+                    sources[part.plain[each].head] = part.plain[each]
+                else:
+                    sources[part.formulas[each]] = evaluator.column(part.formulas[each], size)
+                if len(sources) > 1 and not column.main and not (each.name and column.key == "load_mw"):
+                    raise SourceError(
+                        f"{each.name or column.header} is mapped twice. Remove one row, or use sum()"
+                    )
+                if each is rows[-1]:
+                    found = list(sources.values())
+                    source = evaluator.add_up(found) if len(found) > 1 else found[0]
+            except SourceError as error:
+                self._refuse(each, error, part)
+                return None
+        if column.kind is not Kind.PERIOD:
+            self._locator.used.update(part.plain[each].head for each in rows if each in part.plain)
+        meaning = meaning_of(source, part.spec, column)
+        if first.name:
+            own = names.of_column(source)
+            said = names.in_header(first.name)[1]
+            measure = said if said not in ("", column.measure) else own[1] if own[0] else meaning.measure
+            meaning = Meaning(column, measure)
+        formula = part.formulas.get(first)
+        measure = first.measure or (column.measure if _needs_capacity(formula) else meaning.measure)
+        loose = meaning.rank == 2 and first.guessed and formula is None
+        if formula is not None and not first.guessed and not first.measure:
+            self._note_unconverted(first, formula, part)
+        return Binding(source, replace(meaning, measure=measure, rank=2 if loose else 0), first)
 
-    def _data_rows(self, match: Match) -> list[int]:
-        spec, strips = match.spec, list(dict.fromkeys(bound.strip for bound in match.bounds))
-        if spec in CONTROL_TABLES:
-            return [at for at in range(len(match.slab)) if any(not is_blank(s.values[at]) for s in strips)]
-        named = match.times[0] if match.times else match.fields.get(spec.label or "")
-        label = named.strip if named else None
-        others = [strip for strip in strips if strip is not label]
-        others = [strip for strip in others if strip in match.slab.strips]
-        if not others or match.doubts or not match.complete:
-            others += match.unused
-        if label is None and spec.label == "period" and match.slab.strips[0] in match.unused:
-            totals = {at for at, value in enumerate(match.slab.strips[0].values) if is_summary_word(value)}
+    def _note_unconverted(self, instruction: Instruction, formula: Node, part: _Part) -> None:
+        nodes = list(walk(formula))
+        if any(isinstance(node, Constant) for node in nodes) or not re.search(r"[*/×÷]", instruction.source):
+            return
+        operands = self._locator.own_columns(formula, part.found)
+        odd = [column.title for column in operands if _UNCONVERTED.search(stated_measure(column.header))]
+        if odd and instruction.column and not any(isinstance(n, Call) and n.name == "lookup" for n in nodes):
+            note = (
+                f"The formula takes {listing(odd)} as written, and gives {instruction.column.header}. "
+                "If its result is in another measure, put that in the Column cell."
+            )
+            self._inputs.warnings.append(str(instruction.fault(note)))
+
+    def _capacity(self, table: Table, earlier: Table, name: str) -> list[Any]:
+        """Max in MW: of the unit that a series is for, or of each row's unit."""
+        sizes = size_column(table.spec)
+        if sizes and table.has(sizes.key):
+            return table.values(sizes.key)
+        units = self._inputs[table.spec.series.named_by[0][0]] if name and table.spec.series else earlier
+        if not (sizes := size_column(units.spec)) or not len(units):
+            raise SourceError("capacity() needs the units' Max, which is not known")
+        by_name = dict(zip(units.values(units.spec.label or ""), units.values(sizes.key), strict=True))
+        return [by_name.get(each) for each in ([name] if name else table.values(table.spec.label or ""))]
+
+    def _arrange(
+        self, table: Table, data: SourceTable, size: int, times: list[Binding], figures: list[Binding]
+    ) -> tuple[list[int], list[float] | None]:
+        """The rows in time order from start to end, and their durations. Fills in the table's periods."""
+        spec, rows = table.spec, list(range(size))
+        periods = hours = None
+        if times and rows:
+            periods = read_periods([binding.source for binding in times], self._inputs, self._sequencer.load)
+            self._note_periods(spec, times, periods)
+        if rows and spec.label == "period":
+            given = any(binding.column.key == "duration_h" and binding.source.sample for binding in figures)
+            values = [binding.source.values for binding in figures]
+            cells = data.columns[0].cells[:size]
+            rows, periods, hours = self._sequencer.arrange(spec, rows, periods, values, cells, given)
+        table.size = len(rows)
+        if periods and spec.label:
+            table.fields[spec.label] = Field(periods.labels, periods.cells)
+            if hours:
+                table.fields["duration_h"] = Field(hours, periods.cells)
+        return rows, hours
+
+    def _note_periods(self, spec: TableSpec, times: list[Binding], periods: Periods) -> None:
+        heads = [(source.head, source.parts) for source in periods.strips]
+        note = "marks the end of each period" if periods.ending else ""
+        for binding in times:
+            source = binding.source
+            if (source.head, source.parts) in heads:
+                self._locator.used.add(source.head)
+                self._inputs.readings.append(
+                    Reading(spec.name, binding.column.header, source.header, span(source.cells), note)
+                )
+
+    def _filled(self, spec: TableSpec, binding: Binding, rows: list[int]) -> Binding:
+        """Its rows of data. A capacity merged over several units may be their sum, so it is not spread."""
+        source, column = binding.source, binding.column
+        if len(rows) != len(source.values) or rows != list(range(len(rows))):
+            source = source.take(rows)
+        if not (spec.unique and column.required and (column.measure == "MW" or column.key == spec.label)):
+            source, merged = spread(source)
+            if merged:
+                places = listing([source.cells[at].address for at in merged])
+                self._inputs.warnings.append(
+                    f'{source.head}: "{source.header}" has merged cells, whose value is read in {places} too.'
+                )
+        return replace(binding, source=source)
+
+    def _data_rows(self, part: _Part) -> list[int]:
+        spec, found = part.spec, part.found
+        labels: list[SourceColumn] = []
+        others: list[SourceColumn] = []
+        for each in part.instructions:
+            own = (
+                [part.plain[each]]
+                if each in part.plain
+                else self._locator.own_columns(part.formulas[each], found)
+            )
+            is_label = each.column is not None and each.column.key == spec.label
+            (labels if is_label else others).extend(own)
+        if spec.unique and len(labels) > 1:  # a station and a unit's number, of which only one is a name
+            labels = [Evaluator(self._locator, found).joined(labels)]
+        label = labels[0] if labels else None
+        others = [column for column in dict.fromkeys([*labels[1:], *others]) if column is not label]
+        taken = {label, *others}
+        unused = [column for column in found.columns if column not in taken]
+        keys = {each.column.key for each in part.instructions if each.column}
+        needed = {column.key for column in spec.columns if column.required or column.main}
+        if not others or (needed - keys and not spec.series):
+            others += unused
+        if label is None and found.columns[0] in unused:
+            totals = _rows_with(is_summary_word, found.columns[:1])
         else:  # a day's total, with the word in place of an hour
-            later = (b.strip for b in match.times[1:] if b.strip.holds_figures)
-            totals = {
-                at for strip in later for at, value in enumerate(strip.values) if is_summary_word(value)
-            }
-        rows = data_rows(spec, label, others, match.unused, match.slab.block.tidy, self._inputs.warnings)
+            totals = _rows_with(is_summary_word, [column for column in labels[1:] if column.holds_figures])
+        rows = data_rows(spec, label, others, unused, found.block.tidy, self._inputs.warnings)
         return [at for at in rows if at not in totals] if totals else rows
 
-    def _note_periods(self, match: Match, periods: Periods) -> None:
-        heads = [(strip.head, strip.parts) for strip in periods.strips]
-        match.times = [bound for bound in match.times if (bound.strip.head, bound.strip.parts) in heads]
-        note = "marks the end of each period" if periods.ending else ""
-        for bound in match.times:
-            strip = bound.strip
-            source = (
-                bound.pin.source if bound.pin else "" if any(s.made for s in periods.strips) else strip.header
-            )
-            self._inputs.readings.append(
-                Reading(match.spec.name, bound.column.header, strip.header, span(strip.cells), note, source)
-            )
 
-    def _sequence(
-        self, match: Match, rows: list[int], periods: Periods | None
-    ) -> tuple[list[int], Periods | None, list[float] | None]:
-        """The rows in time order from start to end, with their periods and durations."""
-        inputs, spec = self._inputs, match.spec
-        cutting = bool({"start", "end"} & set(inputs.settings.given))
-        if periods is None:
-            if not cutting:
-                return rows, None, None
-            numbers = [str(number) for number in range(1, len(rows) + 1)]
-            periods = Periods(numbers, _rows_of(match.slab.strips[0], rows).cells, [])
-
-        def keep(kept: Sequence[int]) -> tuple[list[int], Periods]:
-            assert periods is not None
-            return [rows[at] for at in kept], periods.take(kept)
-
-        if skipped := self._skipped(match, rows, periods):
-            rows, periods = keep([at for at in range(len(rows)) if at not in skipped])
-        if order := timeline.time_order(periods):
-            inputs.warnings.append(
-                f"{periods.cells[0]}: {spec.name}'s rows are not in time order, so they are sorted."
-            )
-            rows, periods = keep(order)
-        if all(column.key != "duration_h" for column in spec.columns):
-            if cutting and self._lead:
-                rows, periods = keep(_following(periods, self._lead))
-            return rows, periods if match.times else None, None
-        kept = range(len(rows))
-        if spec.name == LEADING_TABLE and rows:
-            kept = timeline.cut(periods, inputs)
-            self._lead = _Lead(periods, kept)
-        hours, faults, notes = timeline.durations(periods)
-        if "duration_h" in match.fields and match.fields["duration_h"].strip.sample:
-            faults, notes = (
-                {at: text for at, text in faults.items() if "twice" in text and not _has_offsets(periods)},
-                {},
-            )
-        elif spec.name == LEADING_TABLE and match.times and (note := timeline.length_note(periods, hours)):
-            inputs.warnings.append(note)
-        timeline.report(periods, faults, notes, kept, inputs)
-        if len(kept) < len(rows):
-            rows, periods = keep(kept)
-        return rows, periods, hours[kept.start : kept.stop] if hours else None
-
-    def _skipped(self, match: Match, rows: list[int], periods: Periods) -> set[int]:
-        strips = [b.strip for b in (*match.fields.values(), *match.series.values())] or match.unused
-        if not periods.dated or not strips:
-            return set()
-        empty = [all(is_blank(s.values[at]) or says_no_value(s.values[at]) for s in strips) for at in rows]
-        return set(timeline.skipped_by_the_clocks(periods, empty))
-
-    def _check_unique(self, table: Table) -> None:
-        seen: dict[str, Cell | None] = {}
-        for row in table if table.spec.unique and table.spec.label else ():
-            key = table.spec.label or ""
-            if row.label in seen:
-                self._inputs.faults.append(
-                    row.fault(key, f"this name stands twice, here and in {seen[row.label]}. Rename one.")
-                )
-            elif row.label:
-                seen[row.label] = row.cell(key)
-
-    def _list_unused(self, match: Match, names: Sequence[str]) -> None:
-        spec, inputs = match.spec, self._inputs
-        if match.slab.more and not match.doubts:
-            places = listing([str(block) for block in (match.slab.block, *match.slab.more)])
-            inputs.warnings.append(f"{spec.name} is put together from {places}.")
-        listed = []
-        for strip in (
-            strip for strip in match.unused + match.left_over if not all(map(is_blank, strip.values))
-        ):
-            inputs.readings.append(Reading(spec.name, "", strip.header, span(strip.cells)))
-            only_series = spec.series is not None and len(spec.columns) == 1
-            if (
-                not strip.parts
-                and strip.sheet.separator == ","
-                and strip is match.slab.strips[-1]
-                and strip.holds_figures
-            ):
-                cell = next(
-                    c for c, value in zip(strip.cells, strip.values, strict=True) if not is_blank(value)
-                )
-                text = (
-                    "This row has more cells than the header. "
-                    "Put quotation marks round numbers and names with commas."
-                )
-                inputs.faults.append(Fault(text, cell))
-            elif (
-                only_series
-                and spec.series
-                and strip.holds_figures
-                and strip.parts
-                and _needs_a_name(strip, match)
-            ):
-                text = (
-                    f'"{strip.header}" is no name in '
-                    f"{spec.series.named_by[0][0]}.{suggestion(strip.header, names)}"
-                )
-                inputs.faults.append(Fault(f"{text} Correct it or remove the column.", strip.head))
-            elif spec not in CONTROL_TABLES:
-                listed.append(strip.title)
-        if listed:
-            inputs.warnings.append(
-                f"Not used in {spec.name}: {listing(listed, most=100)}. "
-                "To have a column read, name it on a Mapping sheet."
-            )
-
-    def _check_required(self, table: Table, matches: Sequence[Match]) -> None:
-        spec, doubted = table.spec, {key for match in matches for key in match.doubted}
-        for column in spec.columns if len(table) else ():
-            found = table.fields.get(column.key)
-            if found and column.required:
-                for at in (
-                    at
-                    for at, value in enumerate(found.values)
-                    if value is None and at not in table.faulty_rows
-                ):
-                    self._inputs.faults.append(
-                        Row(table, at).fault(column.key, f"{column.header} is blank. Fill it in.")
-                    )
-                    table.faulty_rows.add(at)
-        for column in spec.columns if len(table) else ():
-            needed = column.required or (column.main and not table.series)
-            if needed and column.key not in table.fields and column.key not in doubted:
-                spare = listing(
-                    [f'"{s.header}"' for match in matches for s in match.unused if s.header], most=20
-                )
-                advice = f"Its headers {spare} were not understood" if spare else "If it stands elsewhere"
-                text = (
-                    f"{spec.name} needs a column {column.header}. "
-                    f"{advice}: say where it is on a Mapping sheet."
-                )
-                self._inputs.faults.append(
-                    Fault(f"{text} `meritbook check` fills one in.", table.header_cell)
-                )
-                table.faulty_rows.update(range(len(table)))
-                if column.main:
-                    table.fields[column.key] = Field([None] * len(table), [table.header_cell] * len(table))
+def _rows_with(test: Callable[[object], bool], columns: Sequence[SourceColumn]) -> set[int]:
+    return {at for column in columns for at, value in enumerate(column.values) if test(value)}
 
 
-def _needs_a_name(strip: SourceColumn, match: Match) -> bool:
-    is_time = glossary_of(match.spec).meanings(strip.header)
-    return not (is_time or is_summary_word(strip.header) or strip.header in match.doubted)
-
-
-def _has_offsets(periods: Periods) -> bool:
-    return any(stamp.offset is not None for stamp in periods.stamps)
-
-
-def _rows_of(strip: SourceColumn, rows: Sequence[int]) -> SourceColumn:
-    whole = len(rows) == len(strip.values) and rows == list(range(len(rows)))
-    return strip if whole else strip.take(rows)
-
-
-def _footnotes(match: Match) -> list[str]:
-    texts = [text_of(value) for value in match.slab.strips[0].values[-4:] if is_word(value)]
-    return [text for text in texts if " in " in text or text.casefold().startswith(("*", "note", "unit:"))]
-
-
-def _measures_in_a_column(match: Match) -> list[str]:
-    """Exports repeat the measure in every row, under Unit."""
-    said = [set(map(text_of, s.values)) - {""} for s in match.unused if plain(s.header) in MEASURE_HEADERS]
-    return [measures.pop() for measures in said if len(measures) == 1]
-
-
-def _following(periods: Periods, lead: _Lead) -> list[int]:
-    """The rows of another table that fall between start and end: by label, else by position."""
-    everything = [label_text(label) for label in lead.periods.labels]
-    labels = [label_text(label) for label in periods.labels]
-    if labels == everything or (len(labels) == len(everything) and not set(labels) & set(everything)):
-        return list(lead.kept)
-    if periods.dated and lead.periods.dated:
-        first, last = lead.periods.labels[lead.kept[0]], lead.periods.labels[lead.kept[-1]]
-        return [at for at, label in enumerate(periods.labels) if first <= label <= last]
-    outside = set(everything) - set(everything[lead.kept.start : lead.kept.stop])
-    return [at for at, label in enumerate(labels) if label not in outside]
+def _needs_capacity(formula: Node | None) -> bool:
+    return formula is not None and _CAPACITY in walk(formula)

@@ -1,179 +1,188 @@
-"""Which of a slab's strips fills which of a table's columns."""
+"""Which of a found table's columns fills which of ours, by their headers."""
 
-import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from meritbook.errors import Fault
 from meritbook.tables.declare import Column, Kind, TableSpec
-from meritbook.tables.headers import Meaning, is_measure, is_numeric, splits, stated_measure, words_of
+from meritbook.tables.headers import Meaning, is_numeric, words_of
 from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.vocabulary import counts_up, glossary_of
-from meritbook.tables.mapping.rows import Pin
+from meritbook.tables.mapping.columns import Binding
+from meritbook.tables.mapping.rows import Instruction, SeriesNames, meaning_of
+from meritbook.tables.mapping.syntax import Call, Reference
+from meritbook.tables.matching.search import Search
+from meritbook.tables.spellings import word_list
 from meritbook.tables.time.clocks import hour_ranges
 from meritbook.tables.time.timestamps import parse_stamp
+from meritbook.tables.time.words import names_a_time
 from meritbook.tables.values import text_of
-from meritbook.words import listing, plain
 
 _CORNER_WORDS = {"", "parameter", "parameters", "item", "attribute", "property", "field", "data", "index"}
 
 
-@dataclass
-class Bound:
-    """A strip and what it means."""
-
-    strip: SourceColumn
-    meaning: Meaning
-    pin: Pin | None = None
-
-    @property
-    def column(self) -> Column:
-        return self.meaning.column
-
-
 @dataclass(eq=False)
 class Match:
+    """One way to read a found table as a table of ours."""
+
     spec: TableSpec
-    slab: SourceTable
-    fields: dict[str, Bound] = field(default_factory=dict)
-    series: dict[str, Bound] = field(default_factory=dict)
-    times: list[Bound] = field(default_factory=list)  # a date, an hour and the like, which make the period
-    doubts: list[Fault] = field(default_factory=list)
-    doubted: set[str] = field(default_factory=set)  # keys of the columns that the doubts are about
-    absorbed: list[SourceColumn] = field(default_factory=list)  # those that a strip of ours was made from
-    left_over: list[SourceColumn] = field(default_factory=list)  # of a slab in which a column was looked up
+    table: SourceTable
+    fields: dict[str, Binding] = field(default_factory=dict)
+    series: dict[str, Binding] = field(default_factory=dict)
+    times: list[Binding] = field(default_factory=list)  # a date, an hour and the like, which make the period
+    rivals: dict[str, list[Binding]] = field(default_factory=dict)  # several of theirs for one of ours
+    shared: list[list[Binding]] = field(default_factory=list)  # one of theirs for several of ours
+    closed: set[str] = field(default_factory=set)  # keys for which nothing is guessed
+    supplied: set[str] = field(default_factory=set)  # keys that a given row fills from elsewhere
+    absorbed: set[SourceColumn] = field(default_factory=set)  # read by a formula, or set aside
+    applied: list[Instruction] = field(default_factory=list)  # the given rows whose Source is here
+    faults: list[Fault] = field(default_factory=list)
 
     @property
-    def bounds(self) -> list[Bound]:
+    def bindings(self) -> list[Binding]:
         return [*self.times, *self.fields.values(), *self.series.values()]
 
     @property
+    def doubted(self) -> list[Binding]:
+        return [binding for bindings in (*self.rivals.values(), *self.shared) for binding in bindings]
+
+    @property
     def keys(self) -> set[str]:
-        return {bound.column.key for bound in (*self.times, *self.fields.values())} | self.doubted
+        return {binding.column.key for binding in (*self.times, *self.fields.values(), *self.doubted)}
 
     @property
     def unused(self) -> list[SourceColumn]:
-        used = {id(bound.strip) for bound in self.bounds} | set(map(id, self.absorbed))
-        return [strip for strip in self.slab.strips if id(strip) not in used]
+        used = {binding.source for binding in (*self.bindings, *self.doubted)} | self.absorbed
+        return [source for source in self.table.columns if source not in used]
+
+    @property
+    def missing(self) -> list[Column]:
+        """What the table cannot do without, and does not have."""
+        has = self.keys | self.supplied
+        return [
+            c for c in self.spec.columns if c.key not in has and (c.required or (c.main and not self.series))
+        ]
 
     @property
     def complete(self) -> bool:
-        """Whether it holds all that the table cannot do without."""
-        needed = {column.key for column in self.spec.columns if column.required or column.main}
-        return needed <= self.keys or (bool(self.series) and not any(c.required for c in self.spec.columns))
+        return not self.missing
+
+    @property
+    def labels(self) -> list[str]:
+        """The names or periods of its rows."""
+        label = self.fields.get(self.spec.label or "")
+        sources = [binding.source for binding in self.times or ([label] if label else [])]
+        texts = (" ".join(map(text_of, row)) for row in zip(*(s.values for s in sources), strict=True))
+        return [text for text in texts if text.strip()]
 
 
-def match_slab(spec: TableSpec, slab: SourceTable, pins: Sequence[Pin], names: Collection[str] = ()) -> Match:
-    """`names` are the units or zones that may head a column of this table."""
-    match = Match(spec, slab)
-    closed = {pin.column.key for pin in pins if pin.column and pin.switches_off and not pin.name}
-    for pin in pins:
-        _apply_pin(match, pin, names)
-    closed |= match.keys
-    candidates: dict[str, list[Bound]] = defaultdict(list)
-    shared: list[list[Bound]] = []
-    finder = _NameFinder(spec, names)
-    silenced = {finder.name_of(pin.name)[0] or pin.name for pin in pins if pin.name and pin.switches_off}
-    for strip in match.unused:
-        meanings = glossary_of(spec).meanings_of_parts(strip.parts) if strip.parts else []
+def match_table(
+    spec: TableSpec,
+    table: SourceTable,
+    given: Sequence[Instruction],
+    search: Search,
+    names: SeriesNames | None = None,
+    ranged: dict[Instruction, SourceColumn] | None = None,
+) -> Match:
+    """Apply the given rows, and guess the rest. `names` are the units or zones that may head a column."""
+    match, names = Match(spec, table), names or SeriesNames(spec, ())
+    for instruction in given:
+        _apply(match, instruction, search, names, ranged or {})
+    match.closed |= match.keys | match.supplied
+    silenced = {
+        names.in_header(each.name)[0] or each.name for each in given if each.name and each.switches_off
+    }
+    candidates: dict[str, list[Binding]] = defaultdict(list)
+    shared: list[list[Binding]] = []
+    operands, match.absorbed = match.absorbed, set()
+    for source in match.unused:
+        meanings = glossary_of(spec).meanings_of_parts(source.parts) if source.parts else []
         meanings = [meaning for meaning in meanings if not meaning.is_per_fuel]
-        name, measure = finder.name_of_strip(strip)
-        is_label = strip is slab.strips[0] and any(meaning.column.kind is Kind.PERIOD for meaning in meanings)
-        if (name or strip.header) in silenced:
-            match.doubted.add(strip.header)
+        name, measure = names.of_column(source) if names else ("", "")
+        is_label = source is table.columns[0] and any(m.column.kind is Kind.PERIOD for m in meanings)
+        if source in operands:  # a cost that a formula has used must not count again
+            meanings, name = [m for m in meanings if _describes_the_unit(m.column)], ""
+        if (name or source.header) in silenced or search.is_dismissed(source):
+            operands.add(source)
         elif name and spec.series and not is_label:
-            _add_series(match, name, Bound(strip, Meaning(spec.series.column, measure, 0)))
+            _add_series(match, name, Binding(source, Meaning(spec.series.column, measure, 0)))
         else:
-            bounds = [Bound(strip, m) for m in _fitting(meanings, strip, slab) if m.column.key not in closed]
-            if len(bounds) > 1 and not all(bound.meaning.joint for bound in bounds):
-                shared.append(bounds)
+            fitting = _fitting(meanings, source, table)
+            bindings = [Binding(source, m) for m in fitting if m.column.key not in match.closed]
+            if len(bindings) > 1 and not all(binding.meaning.joint for binding in bindings):
+                shared.append(bindings)
             else:
-                for bound in bounds:
-                    candidates[bound.column.key].append(bound)
-    for bounds in shared:
-        _settle_shared(match, bounds, candidates, closed)
-    for bounds in candidates.values():
-        _choose(match, bounds)
-    _take_unheaded_label(match, closed)
+                for binding in bindings:
+                    candidates[binding.column.key].append(binding)
+    match.absorbed = operands
+    for bindings in shared:
+        _settle_shared(match, bindings, candidates)
+    for bindings in candidates.values():
+        _choose(match, bindings, search)
+    _take_unheaded_label(match)
     return match
 
 
-def _apply_pin(match: Match, pin: Pin, names: Collection[str]) -> None:
-    strips = [strip for strip in match.slab.strips if pin.points_at(strip)]
-    strips = [strip for strip in strips if strip.header == pin.header] or strips
-    if not strips or pin.column is None or pin.switches_off:
+def _describes_the_unit(column: Column) -> bool:
+    return column.required or not is_numeric(column) or column.key in ("count", "min_mw")
+
+
+def _apply(
+    match: Match,
+    instruction: Instruction,
+    search: Search,
+    names: SeriesNames,
+    ranged: dict[Instruction, SourceColumn],
+) -> None:
+    column, formula = instruction.column, instruction.formula
+    if column is None:
         return
-    strip, column = strips[0], pin.column
-    if any(other.values != strip.values for other in strips):
-        places = listing([str(other.head) for other in strips])
-        match.doubts.append(pin.fault(f'"{pin.source}" heads more than one column: {places}. Give a range.'))
-    known = [m for m in glossary_of(match.spec).meanings_of_parts(strip.parts or ("",)) if m.column == column]
-    apart = [part for part in strip.parts if len(strip.parts) > 1 and is_measure(part.strip("()[]"))]
-    measure = (
-        known[0].measure if known else apart[-1].strip("()[]") if apart else stated_measure(strip.header)
+    if instruction.switches_off:
+        match.closed |= set() if instruction.name else {column.key}
+        return
+    sources = [ranged[instruction]] if instruction in ranged else search.headed_by(instruction, match.table)
+    if is_formula := bool(not sources and formula):
+        sources = search.operands(instruction, match.table)
+    if not sources:
+        local = instruction.area or any(not each.sheet for each in instruction.references)
+        if (
+            formula
+            and not local
+            and not instruction.name
+            and (match.spec.unique or not instruction.references)
+        ):
+            match.supplied.add(column.key)
+        return
+    match.applied.append(instruction)
+    is_one_column = isinstance(formula, Reference) or (isinstance(formula, Call) and formula.name == "column")
+    is_formula = is_formula and not is_one_column
+    meaning = replace(meaning_of(sources[0], match.spec, column), rank=0)
+    binding = Binding(
+        sources[0], replace(meaning, measure=instruction.measure or meaning.measure), instruction
     )
-    meaning = Meaning(column, pin.measure or measure, 0, inverse=bool(known) and known[0].inverse)
-    if pin.name:
-        name, measure = _NameFinder(match.spec, names).name_of(pin.name)
-        if name:
-            other = measure if measure != column.measure else ""
-            match.series[name] = Bound(strip, replace(meaning, measure=other or meaning.measure), pin)
+    if is_formula:
+        binding.source, binding.formula = replace(sources[0]), instruction.source
+    if is_formula or column.key in match.fields:
+        match.absorbed.update(sources)
+    if instruction.name:
+        if name := names.in_header(instruction.name)[0]:
+            match.series[name] = binding
     elif column.kind is Kind.PERIOD:
-        match.times.append(Bound(strip, meaning, pin))
-    elif column.key in match.fields and match.fields[column.key].strip is not strip:
-        match.doubts.append(pin.fault(f"{column.header} is mapped twice. Remove one row."))
+        match.times.append(binding)
     else:
-        match.fields[column.key] = Bound(strip, meaning, pin)
+        match.fields.setdefault(column.key, binding)
 
 
-class _NameFinder:
-    def __init__(self, spec: TableSpec, names: Collection[str]) -> None:
-        self._names = set(names)
-        self._measure = spec.series.column.measure if spec.series else ""
-        self._alike: dict[str, list[str]] = defaultdict(list)
-        for name in self._names:
-            self._alike[plain(name)].append(name)
-
-    def name_of(self, header: str) -> tuple[str, str]:
-        """The name and the measure. A name that is written exactly outranks any that looks alike."""
-        bare = header.removesuffix(f" ({self._measure})")
-        if bare != header and bare in self._names:
-            return bare, self._measure
-        if header in self._names or not self._names:
-            return header if self._names else "", ""
-        last = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]", header)
-        ways = [(header, ""), *([(last[1], last[2])] if last else []), *splits(header)]
-        for text, measure in ways:
-            alike = [text.strip()] if text.strip() in self._names else self._alike.get(plain(text), [])
-            if len(alike) == 1:
-                return alike[0], measure
-        return "", ""
-
-    def name_of_strip(self, strip: SourceColumn) -> tuple[str, str]:
-        if len(strip.parts) < 2:
-            return self.name_of(strip.parts[0]) if strip.parts else ("", "")
-        for part in reversed(strip.parts):
-            name, measure = self.name_of(part)
-            if name:
-                others = (
-                    p.strip("()[]") if is_measure(p.strip("()")) else stated_measure(p)
-                    for p in strip.parts
-                    if p != part
-                )
-                return name, measure or next(filter(None, others), "")
-        return "", ""
-
-
-def _add_series(match: Match, name: str, bound: Bound) -> None:
+def _add_series(match: Match, name: str, binding: Binding) -> None:
     if name not in match.series:
-        match.series[name] = bound
-    elif not match.series[name].pin:
-        text = f"{name} has two columns, {match.series[name].strip.title} and this one. Remove one."
-        match.doubts.append(Fault(text, bound.strip.head))
+        match.series[name] = binding
+    elif not match.series[name].instruction:
+        text = f"{name} has two columns, {match.series[name].source.title} and this one. Remove one."
+        match.faults.append(Fault(text, binding.source.head))
 
 
-def _fitting(meanings: list[Meaning], strip: SourceColumn, slab: SourceTable) -> list[Meaning]:
+def _fitting(meanings: list[Meaning], source: SourceColumn, table: SourceTable) -> list[Meaning]:
     """Narrow down a spelling that several columns share, by its measure and by what stands below it."""
     if len(meanings) < 2:
         return meanings
@@ -182,130 +191,122 @@ def _fitting(meanings: list[Meaning], strip: SourceColumn, slab: SourceTable) ->
         sure = [
             m for m in meanings if (how := fits[m.column.key]) and not how.assumed and is_numeric(m.column)
         ]
-        meanings = sure or [m for m in meanings if fits[m.column.key]] or meanings[:1]
-    counts = strip.holds_figures and strip is not slab.strips[0]
+        terms = {meaning.column.key for meaning in meanings} == {"cost_constant", "cost_quadratic"}
+        meanings = sure or [m for m in meanings if fits[m.column.key]] or meanings[: 2 if terms else 1]
+    counts = source.holds_figures and source is not table.columns[0]
     meanings = [m for m in meanings if is_numeric(m.column) == counts] or meanings
     best = min(meaning.rank for meaning in meanings)
     return [meaning for meaning in meanings if meaning.rank == best]
 
 
-def _settle_shared(
-    match: Match, bounds: list[Bound], candidates: dict[str, list[Bound]], closed: set[str]
-) -> None:
-    present = {*candidates, *closed}
-    free = [bound for bound in bounds if bound.column.key not in present]
+def _settle_shared(match: Match, bindings: list[Binding], candidates: dict[str, list[Binding]]) -> None:
+    usable = (key for key, found in candidates.items() if any(b.meaning.conversion(True) for b in found))
+    present = {*usable, *match.closed}
+    free = [binding for binding in bindings if binding.column.key not in present]
     free = [b for b in free if b.column.beside in present] or [b for b in free if not b.column.beside] or free
-    if len(free) == 1 or not free:
-        chosen = (free or bounds)[0]
+    if len(free) > 1:
+        match.shared.append(free)
+    else:
+        chosen = (free or bindings)[0]
         candidates[chosen.column.key].append(chosen)
-        return
-    strip, choices = bounds[0].strip, listing([bound.column.header for bound in free], joint="or")
-    match.doubted |= {bound.column.key for bound in free}
-    advice = (
-        "Put its measure in the header, or say which on a Mapping sheet: "
-        f"{match.spec.name}, the column, {strip.header}."
-    )
-    match.doubts.append(Fault(f'"{strip.header}" could be {choices}. {advice}', strip.head))
 
 
-def _choose(match: Match, bounds: list[Bound]) -> None:
-    column = bounds[0].column
+def _choose(match: Match, bindings: list[Binding], search: Search) -> None:
+    column, first = bindings[0].column, bindings[0].source
     if column.kind is Kind.PERIOD:
-        match.times += bounds
+        match.times += bindings
         return
-    if column.key == "duration_h" and hour_ranges(bounds[0].strip.sample[:3], bounds[0].strip.header):
-        match.times.append(Bound(bounds[0].strip, Meaning(match.spec.column(match.spec.label or ""))))
-        return
-    if column.key == "duration_h" and bounds[0].meaning.rank and counts_up(bounds[0].strip.sample[:12]):
-        return  # Hours that run 1, 2, 3 number the periods
-    if is_numeric(column):
-        bounds = [
-            b for b in bounds if b.meaning.conversion(True) and (b.strip.holds_figures or not b.strip.sample)
-        ] or bounds
-        bounds = [b for b in bounds if b.strip.sample] or bounds
-        bounds = [b for b in bounds if not (b.meaning.joint or b.meaning.inverse)] or bounds
-        ours = [
-            b for b in bounds if b.strip.header == column.header or (b.meaning.rank == 0 and not column.main)
-        ]
-        bounds = ours or bounds
-    elif len(bounds) > 1:
-        names_rows = match.spec.unique and column.key == match.spec.label
-        if names_rows and _take_two_part_names(match, bounds):
+    if column.key == "duration_h":
+        numbers_the_periods = bindings[0].meaning.rank and counts_up(first.sample[:12])
+        if hour_ranges(first.sample[:3], first.header) or numbers_the_periods:
+            match.times.append(Binding(first, Meaning(match.spec.column(match.spec.label or ""))))
             return
-        bounds.sort(key=lambda b: (names_rows and _repeats(b.strip), b.strip.holds_figures, b.meaning.rank))
-        bounds = [b for b in bounds if b.strip.header == bounds[0].strip.header]
-    if all(bound.strip.values == bounds[0].strip.values for bound in bounds):
-        match.fields[column.key] = bounds[0]
-        return
-    match.doubted.add(column.key)
-    choices = listing([bound.strip.title for bound in bounds], joint="or")
-    row = f"Table {match.spec.name}, Column {column.header}, and its header or range as Source"
-    match.doubts.append(
-        Fault(f"{column.header} could be {choices}. Choose on a Mapping sheet: {row}.", bounds[0].strip.head)
-    )
+    if is_numeric(column):
+        bindings = _likeliest(bindings, column)
+    elif len(bindings) > 1:
+        names_rows = match.spec.unique and column.key == match.spec.label
+        if names_rows and _take_two_part_names(match, bindings, search):
+            return
+        bindings.sort(
+            key=lambda b: (names_rows and repeats(b.source), b.source.holds_figures, b.meaning.rank)
+        )
+        bindings = [b for b in bindings if b.source.header == bindings[0].source.header]
+    if all(binding.source.values == bindings[0].source.values for binding in bindings):
+        match.fields[column.key] = bindings[0]
+    else:
+        match.rivals[column.key] = bindings
 
 
-def _take_two_part_names(match: Match, bounds: list[Bound]) -> bool:
+def _likeliest(bindings: list[Binding], column: Column) -> list[Binding]:
+    usable = [
+        b for b in bindings if b.meaning.conversion(True) and (b.source.holds_figures or not b.source.sample)
+    ]
+    bindings = usable or bindings
+    bindings = [b for b in bindings if b.source.sample] or bindings
+    bindings = [b for b in bindings if not (b.meaning.joint or b.meaning.inverse)] or bindings
+    ours = [
+        b for b in bindings if b.source.header == column.header or (b.meaning.rank == 0 and not column.main)
+    ]
+    return ours or bindings
+
+
+def _take_two_part_names(match: Match, bindings: list[Binding], search: Search) -> bool:
     """Station and Unit, where neither tells the rows apart. A station may stand by its first unit only."""
-    if len(bounds) != 2:
+    if len(bindings) != 2:
         return False
-    outer, inner = (bound.strip for bound in bounds)
-    if not _repeats(inner) or not inner.sample:
+    outer, inner = (binding.source for binding in bindings)
+    if not repeats(inner) or not inner.sample:
         return False
     names, station = [], ""
     for first, second in zip(map(text_of, outer.values), map(text_of, inner.values), strict=True):
         station = first or station
         names.append(f"{station} {second}".strip() if second else first)
-    both = replace(inner, parts=(f"{outer.header} and {inner.header}",), values=names, made=True)
-    stands_alone = not _repeats(outer) and all(map(text_of, outer.values[: len(inner.sample)]))
-    if _repeats(both) or stands_alone:
+    both = replace(inner, values=names)
+    stands_alone = not repeats(outer) and all(map(text_of, outer.values[: len(inner.sample)]))
+    if repeats(both) or stands_alone:
         return False
-    match.fields[bounds[0].column.key] = Bound(both, bounds[0].meaning)
-    match.absorbed += [outer, inner]
+    station, unit = (search.locator.operand(source, match.table) for source in (outer, inner))
+    formula = f"join(filldown({station}), {unit})"
+    match.fields[bindings[0].column.key] = Binding(both, bindings[0].meaning, formula=formula)
+    match.absorbed |= {outer, inner}
     return True
 
 
-def take_bare_measure(match: Match, main: Column) -> None:
+def take_bare_measure(match: Match, main: Column, search: Search) -> None:
     """On a sheet or under a title that names the table, `MW` alone heads its main column."""
-    meanings = {strip: Meaning(main, strip.header.strip("()[]"), 2) for strip in match.unused if strip.header}
-    bounds = [Bound(s, m) for s, m in meanings.items() if m.measure[1:2] in "Ww" and m.conversion(True)]
-    if bounds:
-        _choose(match, bounds)
+    meanings = {each: Meaning(main, each.header.strip("()[]"), 2) for each in match.unused if each.header}
+    bindings = [Binding(s, m) for s, m in meanings.items() if m.measure[1:2] in "Ww" and m.conversion(True)]
+    if bindings:
+        _choose(match, bindings, search)
 
 
-def make_do(match: Match) -> None:
-    """For the only slab that could be a needed table: `MW` is its main column, and Type names its rows."""
-    spec, first = match.spec, match.slab.strips[0]
-    main = next((column for column in spec.columns if column.main), None)
-    if main and match.times and not match.complete:
-        take_bare_measure(match, main)
-    is_text = any(bound.strip is first and bound.column.kind is Kind.TEXT for bound in match.fields.values())
-    no_other = all(strip.holds_figures for strip in match.unused)
-    if (
-        spec.unique
-        and spec.label
-        and spec.label not in match.keys
-        and is_text
-        and no_other
-        and not _repeats(first)
-    ):
-        match.fields[spec.label] = Bound(first, Meaning(spec.column(spec.label), rank=2))
-
-
-def _repeats(strip: SourceColumn) -> bool:
-    texts = [text for text in map(text_of, strip.values) if text]
+def repeats(source: SourceColumn) -> bool:
+    """Whether the column cannot name its rows, as it is empty or has a text twice."""
+    texts = [text for text in map(text_of, source.values) if text]
     return len(set(texts)) < len(texts) or not texts
 
 
-def _take_unheaded_label(match: Match, closed: set[str]) -> None:
+def _take_unheaded_label(match: Match) -> None:
     """Names under an empty corner cell, or timestamps under any header."""
     key, unused = match.spec.label, match.unused
-    if not key or key in closed | match.keys or not unused or not (match.bounds or match.doubted):
+    if not key or key in match.closed or not unused:
         return
-    column, first = match.spec.column(key), match.slab.strips[0]
-    in_corner = first in unused and (match.slab.turned or "".join(words_of(first.header)) in _CORNER_WORDS)
+    column, first = match.spec.column(key), match.table.columns[0]
     if column.kind is Kind.PERIOD:
-        timed = [s for s in unused if s.sample and all(map(parse_stamp, s.sample[:10]))]
-        match.times += [Bound(strip, Meaning(column)) for strip in timed or [first] * in_corner]
-    elif in_corner:
-        match.fields[key] = Bound(first, Meaning(column))
+        ends = (
+            s for s in unused if names_a_time(s.header) or set(words_of(s.header)) & word_list("period_ends")
+        )
+        match.times += [Binding(source, Meaning(column)) for source in ends if holds_times(source)]
+    if key in match.keys or not (match.bindings or match.doubted or match.absorbed):
+        return
+    in_corner = first in unused and (match.table.turned or "".join(words_of(first.header)) in _CORNER_WORDS)
+    if column.kind is Kind.PERIOD:
+        timed = [source for source in unused if holds_times(source)]
+        match.times += [Binding(source, Meaning(column)) for source in timed or [first] * in_corner]
+    elif in_corner and (first.parts or not first.holds_figures or not repeats(first)):
+        match.fields[key] = Binding(first, Meaning(column))
+
+
+def holds_times(source: SourceColumn) -> bool:
+    """Whether the column begins with dates or clock times."""
+    return bool(source.sample) and all(map(parse_stamp, source.sample[:10]))

@@ -16,6 +16,8 @@ words that its file lists as `optional`. Case, accents, punctuation, word order 
 difference, so list no such variants. List only what has one sure meaning: a spelling is taken without a
 question, unless two columns share it and its measure does not settle which. A spelling that holds in one
 problem alone stands in that problem's declaration of the column.
+
+`words.toml` holds single words by kind, for headers that are no spelling as a whole.
 """
 
 import tomllib
@@ -54,6 +56,19 @@ def column_spellings(table: str, key: str, kind: Match = "plain") -> tuple[str, 
     if kind != "plain":
         return _gather((table, kind), key)
     return tuple(dict.fromkeys(_gather((table,), key) + _gather(("any",), key)))
+
+
+@cache
+def word_list(kind: str) -> frozenset[str]:
+    """Single words of one kind, such as those for a time or a cost, in every language."""
+    return frozenset(read_language("words")[kind].split())
+
+
+@cache
+def same_words() -> dict[str, str]:
+    """Abbreviations, each with the word that it stands for."""
+    listed = read_language("words")["same"]
+    return {short: word for word, shorts in listed.items() for short in shorts.split()}
 
 
 @cache
