@@ -105,7 +105,7 @@ def _solve(name: str, source: Source, settings: dict[str, Any]) -> Result:
         book = open_input(problem, [Path(path) for path in paths])
     cluster, answers, model_file = (settings.pop(name, None) for name in ("cluster", "answers", "write_lp"))
     if not isinstance(answers, Mapping | None):
-        raise InputError('Give answers as a dictionary of ids and numbers, such as {"Load": 2}.')
+        raise InputError('Give answers as a dictionary of ids and numbers, such as {"load": 2}.')
     options = Options(
         answer_numbers(answers or {}), bool(settings.pop("strict", False)), model_file and Path(model_file)
     )

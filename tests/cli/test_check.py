@@ -6,6 +6,7 @@ from meritbook.app.check import inspect_book
 from meritbook.app.templates import EXAMPLES, example_names
 from meritbook.cli import main
 from meritbook.tables.sources import open_book
+from tests.questions import write_workbook
 from tests.support import command_json
 
 
@@ -32,6 +33,22 @@ def test_a_choice_on_the_mapping_sheet_is_remembered(tmp_path, capsys):
     assert main(["check", str(path)]) == 0
     assert "GW × 1000" in capsys.readouterr().out
     assert "left as it is" in command_json(capsys, "check", path, "--mapping", path)[1]["messages"][0]
+
+
+def test_a_filled_in_mapping_settles_no_question_and_changes_no_reading(tmp_path, capsys):
+    units = [["Name", "Pmax", "VOM", "initial"], ["Coal", 100, 10, 80], ["Gas", 100, 50, 0]]
+    path, copy = write_workbook(tmp_path / "mine.xlsx", Units=units), tmp_path / "copy.xlsx"
+    _, before = command_json(capsys, "check", path, "--mapping", copy)
+    assert command_json(capsys, "check", copy)[1]["questions"] == before["questions"] != []
+
+    copy.unlink()
+    answers = [f"--answer={question['id']}=1" for question in before["questions"]]
+    _, before = command_json(capsys, "check", path, "--mapping", copy, *answers)
+    code, after = command_json(capsys, "check", copy)
+    assert (code, after["digest"]) == (0, before["digest"])
+    assert ("Units", "Max (MW)", "Pmax") in [
+        row[:3] for row in openpyxl.load_workbook(copy)["Mapping"].values
+    ]
 
 
 @pytest.mark.parametrize("problem", problems.QUESTIONS)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 from meritbook import problems
@@ -67,7 +66,7 @@ class Inspection:
     @cached_property
     def mapping_rows(self) -> list[MappingRow]:
         """The rows that the tables were read by, then a blank one for each other column of those in use."""
-        rows = _joined([f.inputs.mapping or _rows_read(f, self.findings) for f in self.findings])
+        rows = _joined([finding.inputs.mapping for finding in self.findings])
         filled = {(row.table, row.column) for row in rows}
         blank = (
             MappingRow(name, column.header, "")
@@ -86,12 +85,6 @@ class Inspection:
         headers = dict.fromkeys((r.place.rpartition("!")[0], r.header) for r in readings if r.header)
         uses = Counter(header for _, header in headers)
         return [*(f"{sheet}!{header}" if uses[header] > 1 else header for sheet, header in headers), NOT_READ]
-
-    def write_mapping(self, path: Path, book: Book) -> None:
-        """Write the input workbook with a filled-in Mapping sheet; for other inputs, that sheet alone."""
-        from meritbook.render.mapping_sheet import write_mapping
-
-        write_mapping(path, book, self.mapping_rows, self.mapping_choices)
 
     def as_json(self) -> dict[str, Any]:
         """The result of `meritbook check --json`."""
@@ -209,19 +202,3 @@ def _joined(mappings: list[list[MappingRow]]) -> list[MappingRow]:
         earlier = set(rows)
         rows += [row for row in mapping if row not in earlier]
     return rows
-
-
-def _rows_read(finding: Finding, findings: list[Finding]) -> list[MappingRow]:
-    sheets = {(r.header, r.place.rpartition("!")[0]) for f in findings for r in f.inputs.readings if r.header}
-    uses = Counter(header for header, _ in sheets)
-    rows = []
-    for r in finding.read:
-        if r.table in finding.inputs.tables and r.table != SCENARIOS.name and r.source:
-            pieced = any(text.startswith(f"{r.table} is put together") for text in finding.inputs.warnings)
-            shared = r.source == r.header and uses[r.source] > 1 and not pieced
-            source = f"{r.place.rpartition('!')[0]}!{r.source}" if shared else r.source
-            if r.column not in r.source or r.column in [
-                c.header for c in finding.inputs[r.table].spec.columns
-            ]:
-                rows.append(MappingRow(r.table, r.column, source))
-    return list(dict.fromkeys(rows))

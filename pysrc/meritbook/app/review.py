@@ -36,9 +36,9 @@ def strict_faults(left_out: Iterable[LeftOut]) -> list[Fault]:
 
     def fault(item: LeftOut) -> Fault:
         rows = "; ".join(" | ".join(row) for row in item.mapping)
-        cure = f"Have a Mapping row read it, or say {NOT_READ}" + (f": {rows}" if rows else ".")
+        cure = f"add to Mapping: {rows}" if rows else f"say {NOT_READ} for it on a Mapping sheet."
         said = describe_left_out(replace(item, cell=None))
-        return Fault(f"--strict allows nothing to be left out: {said} {cure}", item.cell)
+        return Fault(f"Left out of a strict run: {said} To leave it out on purpose, {cure}", item.cell)
 
     return list(map(fault, dict.fromkeys(left_out)))
 

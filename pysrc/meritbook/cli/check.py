@@ -36,7 +36,9 @@ def main(command: str, arguments: Sequence[str]) -> int:
             book, answers = ask_questions(call.problem, call.inputs, book, overrides, answers)
             inspection = inspect_book(book, call.problem, overrides, answers, call.strict)
         if call.mapping:
-            inspection.write_mapping(call.mapping, book)
+            from meritbook.app.mapping import write_offered_mapping
+
+            write_offered_mapping(call.mapping, book, inspection, overrides)
     except InputError as error:
         _write_json(call.json, Inspection(inspection.findings, [*error.faults, *inspection.faults]))
         raise

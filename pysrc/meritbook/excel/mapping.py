@@ -1,11 +1,11 @@
 """The Mapping sheet of an open workbook: added if there is none, and extended with answers."""
 
-import re
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from meritbook.app.check import Inspection
+from meritbook.app.mapping import offered_rows
 from meritbook.excel.connection import quiet
 from meritbook.excel.sheets import append_sheet, scratch_book
 from meritbook.render.mapping_sheet import draw_mapping
@@ -14,18 +14,13 @@ from meritbook.tables.common import MAPPING
 from meritbook.tables.grid import Book, Sheet
 from meritbook.words import plain
 
-_RANGE = re.compile(r"![A-Z]+\d+(:[A-Z]+\d+)?$")
 _HEADERS = [plain(column.header) for column in MAPPING.columns]
 
 
 def offer_mapping(book: Book, inspection: Inspection, live: Any) -> None:
     """Add a filled-in Mapping sheet, unless the analyst has one, whatever its sheet is called."""
     if inspection.mapping_rows and not any(map(_holds_mapping, book.sheets)):
-        # A range would be fixed for good, and leave out the rows that are added later.
-        rows = [
-            [*place, "" if _RANGE.search(source) else source] for *place, source in inspection.mapping_rows
-        ]
-        _add_sheet(live, rows, inspection.mapping_choices)
+        _add_sheet(live, offered_rows(book, inspection, ranges=False), inspection.mapping_choices)
 
 
 def append_mapping_rows(book: Book, inspection: Inspection, live: Any) -> None:

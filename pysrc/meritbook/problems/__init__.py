@@ -30,9 +30,8 @@ Case = TypeVar("Case")
 
 def _system_digest(inputs: "Inputs") -> "Digest":
     from meritbook.problems.common.digest import system_digest
-    from meritbook.results.review import Digest
 
-    return system_digest(inputs) if "Units" in inputs.tables else Digest()
+    return system_digest(inputs)
 
 
 @dataclass(frozen=True)
