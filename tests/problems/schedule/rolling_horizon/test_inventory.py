@@ -73,13 +73,19 @@ def test_a_free_unit_runs_before_water_that_a_later_window_or_month_needs(any_si
     assert outcome.proof.objective == 0
 
 
-@pytest.mark.parametrize(("limit_mwh", "limit_t"), [(270, None), (None, 270)])
+@pytest.mark.parametrize(("limit_mwh", "limit_t"), [(900, None), (None, 900)])
 def test_a_free_unit_runs_before_a_limit_is_spent(limit_mwh, limit_t):
-    header = UNITS.strip() + ",Energy limit (MWh),Emissions (t/MWh)"
-    units = [("Geo", 70, 90, 0, None, 0), ("Waste", 10, 90, 0, limit_mwh, 1), ("Oil", 10, 200, 150, None, 0)]
-    for order in (units, units[::-1]):
-        tables = {"Units": lines(header, order), "Load": loads(90, 90, 90, 90, 65, 65)}
-        assert solved({**BLIND, "emission limit": limit_t}, **tables).proof.objective == 0
+    # Waste is already running, so it would stay on if the two only tied.
+    header = UNITS.strip() + ",Initial (h),Energy limit (MWh),Emissions (t/MWh)"
+    units = [
+        ("Geo", 70, 90, 0, -1, None, 0),
+        ("Waste", 10, 90, 0, 1, limit_mwh, 1),
+        ("Oil", 10, 200, 150, 1, None, 0),
+    ]
+    tables = {"Units": lines(header, units), "Load": loads(*[70] * 4, 65, 65)}
+    outcome = solved({"window": 1, "emission limit": limit_t}, **tables)
+    assert outcome.proof.objective == 0
+    assert column(outcome, "dispatch", "output_mw", unit="Waste") == [0] * 4 + [65, 65]
 
 
 def test_spare_water_has_no_price(any_size):
@@ -184,3 +190,18 @@ def test_a_spill_waits_until_there_is_no_room_for_the_water_or_for_what_is_pumpe
         spill_mw=np.array([[50.0, 50, 50, 0]]),
     )
     assert dispatch.with_latest_spill(case, plan).spill_mw.tolist() == [[0, 20, 50, 0]]
+
+
+@pytest.mark.parametrize("month_h", [730, 4])
+def test_figures_that_stand_for_no_limit_and_a_load_below_zero_give_the_one_piece_result(
+    any_size, monkeypatch, month_h
+):
+    monkeypatch.setattr(layout, "MONTH_H", month_h)
+    tables = {
+        "Units": UNITS.strip() + ",Cost constant (per h)\nBase,0,100,10,\nImport,0,1e9,50,500",
+        "Storage": STORE + "Battery,1e9,1e9,1e9,0.8,0",
+        "Load": loads(-20, 50, 50, 130, 140, 50, 50, 130),
+    }
+    whole, rolled = solved(**tables), solved({"window": 1, "look ahead": 1}, **tables)
+    assert rolled.proof.objective == pytest.approx(whole.proof.objective)
+    assert column(rolled, "prices", "price") == pytest.approx(column(whole, "prices", "price"))

@@ -122,7 +122,8 @@ def join_month(sequence: WindowSequence, first: int, month: list[Segment], each:
 def _has_unplanned_water(sequence: WindowSequence, own: Boundary, periods: int) -> bool:
     """Whether reservoirs hold much more than the month counted on, so that it may burn fuel for nothing."""
     case, span = sequence.case, slice(own.period, own.period + periods)
-    lasting = [store.energy_mwh > store.discharge_mw * sequence.layout.window_h for store in case.stores]
+    window_h, peak_mw = sequence.layout.window_h, case.load_mw.sum(axis=0).max()
+    lasting = [store.energy_mwh > window_h * min(store.discharge_mw, peak_mw) for store in case.stores]
     surplus_mwh = np.maximum(sequence.boundaries[-1].left.level_mwh - own.left.level_mwh, 0) @ lasting
     served_mwh = abs(case.load_mw[:, span]).sum(axis=0) @ case.horizon.duration_h[span]
     return bool(surplus_mwh > MAX_UNPLANNED_WATER * served_mwh)
@@ -144,13 +145,11 @@ def _joined(sequence: WindowSequence, own: Boundary, month: list[Segment], width
         return False
     start, last = sequence.boundaries[keep], terminal.period + len(later)
     added_mw = bridge.plan.unserved_mw - join([*sequence.segments[keep:], *month[:width]]).plan.unserved_mw
-    if (
-        added_mw @ case.horizon.duration_h[start.period : terminal.period]
-    ).sum() > TOLERANCE_MWH * case.base.mw:
+    added_mwh = (added_mw @ case.horizon.duration_h[start.period : terminal.period]).sum()
+    if added_mwh > TOLERANCE_MWH * case.base.mw:
         return False
-    if audit(
-        cut(case, start, last, targets.kept(case, start, last, 0.0)), join([bridge, later]).plan
-    ).breaches:
+    joined = cut(case, start, last, targets.kept(case, start, last, 0.0))
+    if audit(joined, join([bridge, later]).plan).breaches:
         return False
     sequence.extend([bridge, *month[width:]], after=keep)
     return True

@@ -20,7 +20,7 @@ from meritbook.solver.engine import Engine
 from meritbook.solver.matrix import Floats
 
 MAX_WHOLE_PRICING_WORK = 5e5  # prices x periods x width: each price probes the whole dispatch
-MAX_SPAN_SIZE = 4_000  # periods x width
+MAX_PRICED_SIZE = 4_000  # periods x width
 MIN_SPAN_PERIODS, MAX_SPAN_PERIODS = 24, 72
 MARGIN_PERIODS = 12  # on each side of a span, free to move but not priced
 RAMP_REACH = 6  # periods on each side of a boundary
@@ -47,7 +47,7 @@ class Span:
 def price_in_spans(committed: Case, plan: Plan, values: WaterValues, control: Control) -> Prices:
     """Price the horizon a span at a time. The values stand in for all that lies outside the span."""
     case, end = values.in_place_of_limits(committed), committed.periods
-    length = min(MAX_SPAN_PERIODS, max(MIN_SPAN_PERIODS, MAX_SPAN_SIZE // case_width(case)))
+    length = min(MAX_SPAN_PERIODS, max(MIN_SPAN_PERIODS, MAX_PRICED_SIZE // case_width(case)))
     start, spans = Boundary.at_start(case), []
     for own in range(0, end, length):
         first, last = max(0, own - MARGIN_PERIODS), min(end, own + length + MARGIN_PERIODS)
