@@ -9,7 +9,6 @@ MAX_UNPACKED_BYTES = 2**30
 MAX_CELLS = 20_000_000
 MAX_NAMED_ROWS = 20_000  # units, stores or stations in one table
 MAX_ROWS = 1_000_000  # periods, or the rows of any other table
-MOST_CELLS, MOST_NAMED_ROWS, MOST_ROWS = MAX_CELLS, MAX_NAMED_ROWS, MAX_ROWS
 
 
 def refuse_large_file(path: Path) -> None:

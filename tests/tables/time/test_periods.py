@@ -1,7 +1,10 @@
 import pytest
 
+from meritbook.problems.schedule.tables import SCHEMA
 from meritbook.problems.schedule.tables.read import prepare
-from tests.tables.reading import clean, faults, read, warnings
+from meritbook.tables.reader import read_inputs
+from tests.support import book_of
+from tests.tables.reading import UNITS, clean, faults, read, warnings
 
 
 def load_of(header, labels, **more):
@@ -90,3 +93,9 @@ def test_availability_that_looks_like_shares_or_stops_short_is_pointed_out():
     prepare(inputs)
     assert "never above 1 for Gas" in warnings(inputs)
     assert "no row for 1 period" in warnings(inputs)
+
+
+def test_day_and_month_that_could_swap_are_asked_about():
+    book = book_of(Units=UNITS, Load="Date,Load (MW)\n01/02/2030,1\n02/02/2030,2\n03/02/2030,3")
+    inputs = clean(read_inputs(book, SCHEMA, answers={"date-order": 2}))
+    assert inputs["Load"].values("duration_h") == [31 * 24, 28 * 24, 31 * 24]

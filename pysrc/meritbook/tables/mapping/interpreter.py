@@ -281,7 +281,7 @@ class Interpreter:
         return rows, hours
 
     def _note_periods(self, spec: TableSpec, times: list[Binding], periods: Periods) -> None:
-        heads = [(source.head, source.parts) for source in periods.strips]
+        heads = [(source.head, source.parts) for source in periods.columns]
         note = "marks the end of each period" if periods.ending else ""
         for binding in times:
             source = binding.source

@@ -1,9 +1,9 @@
-"""Times of day that no single cell shows to be one: 0-4, 0030, or 0.5 under Hour."""
+"""When the clocks change, and times of day that no single cell shows to be one: 0-4, or 0.5 under Hour."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from meritbook.tables.time.timestamps import DAY, HOUR, Stamp
@@ -11,6 +11,16 @@ from meritbook.tables.time.words import header_words
 from meritbook.tables.values import text_of
 
 _MINUTE = timedelta(minutes=1)
+
+
+def clocks_change_on(day: date) -> bool:
+    """Whether daylight saving may begin or end on this day. The time zone is never known."""
+    return day.weekday() == 6 and day.month in (3, 4, 9, 10, 11)
+
+
+def at_clock_change(moment: datetime) -> bool:
+    """Whether this lies in the small hours of such a day. Where times mark ends, 04:00 follows 02:00."""
+    return moment.hour <= 4 and clocks_change_on(moment)
 
 
 def hour_ranges(values: Sequence[object], header: str) -> list[Stamp] | None:

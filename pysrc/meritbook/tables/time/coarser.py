@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from itertools import accumulate, pairwise
 
+from meritbook.tables.time.clocks import at_clock_change
 from meritbook.tables.time.months import add_months, month_steps
-from meritbook.tables.time.periods import Periods, at_clock_change
+from meritbook.tables.time.periods import Periods
 from meritbook.tables.time.timestamps import DAY, HOUR
 from meritbook.tables.time.words import header_words, month_of
 
@@ -73,7 +74,7 @@ def _ends(table: Periods, begins: list[datetime], first: datetime, last: datetim
     whole_days = all(begin.time() == time() for begin in begins)
     steps = {later - earlier for earlier, later in pairwise(begins) if later > earlier}
     if not steps:
-        says_date = header_words(table.strips[-1].header) <= {"date", "day"}
+        says_date = header_words(table.columns[-1].header) <= {"date", "day"}
         is_date = table.dated and whole_days and (table.stamps[0].clock is None or says_date)
         return [begin + DAY for begin in begins] if is_date else None
     if (months := month_steps(begins)) and ((whole_days and begins[0].day == 1) or begins[0] <= first):

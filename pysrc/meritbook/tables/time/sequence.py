@@ -87,7 +87,7 @@ class Sequencer:
                 {at: text for at, text in faults.items() if "twice" in text and not has_offsets},
                 {},
             )
-        elif is_load and periods.strips and (note := timeline.length_note(periods, hours)):
+        elif is_load and periods.columns and (note := timeline.length_note(periods, hours)):
             inputs.warnings.append(note)
         timeline.report(periods, faults, notes, kept, inputs)
         if len(kept) < len(found.rows):

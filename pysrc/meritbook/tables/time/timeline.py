@@ -9,8 +9,9 @@ from itertools import pairwise
 
 from meritbook.errors import Fault
 from meritbook.tables.checked import Inputs, label_text
+from meritbook.tables.time.clocks import at_clock_change
 from meritbook.tables.time.months import add_months, month_steps
-from meritbook.tables.time.periods import Periods, at_clock_change, in_utc, usual_step
+from meritbook.tables.time.periods import Periods, in_utc, usual_step
 from meritbook.tables.time.timestamps import DAY, HOUR, parse_stamp
 from meritbook.tables.time.words import month_of
 from meritbook.words import figure
