@@ -173,6 +173,7 @@ def test_public_files():
     mapping = (
         "Table,Column,Source\nUnits,Max (MW),P_MAX_GENE_END\nUnits,Cost linear (thousands per MWh),C_fuel"
     )
+    mapping += "\nUnits,Min (MW),P_MIN_GENE_END\nUnits,(none),R_RAMP_MAX"
     units = clean(read_file(folder / "japan-thermal.csv", Load=LOAD, Mapping=mapping))["Units"]
     assert (units.values("max_mw")[0], round(units.values("cost_linear")[0])) == (1000, 2924)
 

@@ -112,7 +112,6 @@ class Reading:
     header: str
     place: str
     note: str = ""
-    source: str = ""  # what a Mapping row would say to read it so
 
 
 @dataclass

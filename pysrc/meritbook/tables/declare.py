@@ -34,10 +34,6 @@ class Column:
     words: tuple[str, ...] = ()  # for a numeric kind, allowed in place of a number
     spellings: tuple[str, ...] = ()
     money: bool = False  # so that `k$` or `thousands` in a header can be converted
-    # Headers that may fill this column and others at once: one ramp rate for up and down.
-    joint_spellings: tuple[str, ...] = ()
-    # Headers of the reciprocal, given as a share: an efficiency for a heat rate.
-    inverse_spellings: tuple[str, ...] = ()
     # A spelling shared with another column means this one only if the column with this key is there.
     beside: str | None = None
     # What the table is about: it may stand in a longer header, or fill a day-by-hour grid.

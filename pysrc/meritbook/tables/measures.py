@@ -33,7 +33,7 @@ _SIZES: dict[Dimensions, dict[str, float]] = {
     _ENERGY: {
         "wh": 1e-6,
         "kwh kwhe": 1e-3,
-        "mwh mwhe mwhr": 1,
+        "mwh mwhe mwhel mwhr mwhth mwht mwhtherm": 1,
         "gwh": 1e3,
         "twh": 1e6,
         "kj": 1 / 3.6e6,
@@ -118,6 +118,7 @@ def parse_measure(text: str) -> Measure | None:
     if re.search(rf"[kmg][wj]|btu|[{_SIGNS}]|usd|eur|gbp", text):  # words that change no figure
         text = re.sub(r"\b(?:net|gross|[hl]hv|[gn]cv|real|nominal|20[1-9]\d)\b", " ", text)
     text = re.sub(r"(%|pu|share|fraction)\s+(?:p?max|capacity|rating|rated|nominal|pnom)\b", r"\1", text)
+    text = re.sub(r"mwh[ -](th|el)\b", r"mwh\1", text)
     if minutes := re.fullmatch(r"([kmg]w) ?(?:/|per) ?(5|10|15|30)[ -]?min(?:ute)?s?", text):
         rate = parse_measure(f"{minutes[1]}/min")
         return rate and replace(rate, size=rate.size / int(minutes[2]))
@@ -146,7 +147,9 @@ def _times(measure: Measure, token: str, power: int) -> Measure | None:
     if word in _UNITS:
         size, dimensions = _UNITS[word]
         a, b, c, d = (old + power * new for old, new in zip(measure.dimensions, dimensions, strict=True))
-        measure = replace(measure, heat=measure.heat or (dimensions == _ENERGY and "wh" not in word))
+        measure = replace(
+            measure, heat=measure.heat or (dimensions == _ENERGY and not re.fullmatch(r".?wh(el?|r)?", word))
+        )
         below = size if dimensions == _TIME and power < 0 else measure.hours_below
         return replace(measure, size=measure.size * size**power, dimensions=(a, b, c, d), hours_below=below)
     if power < 0:

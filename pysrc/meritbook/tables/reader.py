@@ -111,7 +111,7 @@ class _Reader:
         for spec in order:
             with self._conventions(known if spec.name == LEADING_TABLE else [], given):
                 self._read_table(spec, finder, interpreter, bool(known) and spec.name == LEADING_TABLE)
-        finder.report_unread()
+        finder.review()
         theirs = [LeftOut(source, reason) for source, reason in book.left_out]
         for item in (*theirs, *(item for each in known for item in each.left_out)):
             if plain(item.source) not in map(plain, given.dismissed):

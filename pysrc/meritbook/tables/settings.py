@@ -159,7 +159,9 @@ def read_settings(
         store(inputs, name, value, None)
     for entry, meaning in sorted(meanings, key=lambda pair: not pair[1] or pair[1].column != DECIMAL_MARK):
         if not meaning or meaning.column not in overridden:
-            store(inputs, entry.name, entry.raw, entry.cell, entry.sheet and decimal_mark(entry.sheet))
+            store(
+                inputs, entry.name, entry.raw, entry.cell, decimal_mark(entry.sheet) if entry.sheet else None
+            )
 
 
 def _is_ours(entry: Entry, strict: bool, inputs: Inputs, others: Callable[[], Iterable[Schema]]) -> bool:

@@ -16,7 +16,7 @@ from meritbook.tables.layout.summaries import (
     sums_up,
 )
 from meritbook.tables.layout.vocabulary import is_figure, is_word, says_no_value
-from meritbook.tables.time.timestamps import month_number
+from meritbook.tables.time.words import month_number
 from meritbook.tables.values import is_blank, text_of
 
 _NOTE = re.compile(r"(?is)[*#†(\[¹²³].*|(?:sources?|notes?|n\.?b\.?)\b.*|.*:.*|\S+(?:\s+\S+){3,}")

@@ -26,6 +26,17 @@ def stack(tables: Sequence[SourceTable]) -> SourceTable:
     return SourceTable(tables[0].block, columns, more=more[1:])
 
 
+def chain(table: SourceTable, columns: Sequence[SourceColumn]) -> SourceTable:
+    """Columns one below the other, as one that is headed Value. Each ends at its last filled cell."""
+    values, cells = list[Any](), list[Cell]()
+    for column in columns:
+        size = max((at + 1 for at, value in enumerate(column.values) if not is_blank(value)), default=0)
+        values += column.values[:size]
+        cells += column.cells[:size]
+    first = replace(columns[0], parts=("Value",), values=values, cells=cells, made=True)
+    return SourceTable(table.block, [first], more=table.more)
+
+
 def pivot(
     table: SourceTable, keys: SourceColumn, values: SourceColumn, times: Sequence[SourceColumn]
 ) -> SourceTable:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from meritbook.errors import Fault
+from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Field, Inputs, Reading, Table
-from meritbook.tables.common import NOT_READ
+from meritbook.tables.common import DECIMAL_MARK, NOT_READ, SETTINGS
 from meritbook.tables.declare import Column, Kind
 from meritbook.tables.grid import Percent
 from meritbook.tables.headers import Meaning, is_measure, is_numeric, stated_measure, words_of
@@ -21,7 +21,8 @@ from meritbook.tables.mapping.syntax import Call
 from meritbook.tables.measures import Conversion, currency_in
 from meritbook.tables.numbers import parse_number
 from meritbook.tables.places import span
-from meritbook.tables.values import BadValue, parse, scaled
+from meritbook.tables.questions import Answer, MappingRow, Question
+from meritbook.tables.values import UNKNOWN_MARK, BadValue, parse, scaled
 from meritbook.words import figure, listing
 
 _PLAIN_DIGITS = re.compile(r"[0-9.\-]*")
@@ -195,6 +196,8 @@ class ColumnReader:
                     value = parse(raw, column, mark, how)
             except BadValue as error:
                 table.faulty_rows.add(at)
+                if mark == UNKNOWN_MARK and isinstance(raw, str):
+                    self._ask_for_the_mark(raw, source.cells[at])
                 self._inputs.faults.append(
                     Fault(f"{label(at)}: {error}" if label(at) else str(error), source.cells[at])
                 )
@@ -214,6 +217,19 @@ class ColumnReader:
                 'If not, set "decimal mark" to comma.',
             )
         return values
+
+    def _ask_for_the_mark(self, text: str, cell: Cell) -> None:
+        written, questions = parse_number(text), self._inputs.questions
+        if written and written.ambiguous and all(question.id != "decimal-mark" for question in questions):
+            readings = {"comma": written.with_comma, "point": written.with_point}
+            answers = tuple(
+                Answer(
+                    f"{number:g}: the decimal mark is a {word}",
+                    (MappingRow(SETTINGS.name, DECIMAL_MARK.name, f'"{word}"'),),
+                )
+                for word, number in readings.items()
+            )
+            questions.append(Question("decimal-mark", f'Which number is "{text.strip()}"?', answers, cell))
 
     def _check_sense(self, binding: Binding, how: Conversion, values: list[Any]) -> None:
         source, column = binding.source, binding.column

@@ -140,7 +140,7 @@ class Evaluator:
         return list(zip(*(v if len(v) == size else list(v) * size for v in lists), strict=True))
 
     def _arithmetic(self, name: str, operands: Sequence[SourceColumn]) -> SourceColumn:
-        work, values = _ARITHMETIC[name], []
+        work, values = _ARITHMETIC[name], list[Any]()
         causes: dict[int, Cell] = {}
         for at, row in enumerate(self._rows(operands)):
             try:
@@ -172,8 +172,8 @@ class Evaluator:
         if name == "join":
             return self.joined(operands)
         if name == "filldown":
-            values = accumulate(first.values, lambda above, value: above if is_blank(value) else value)
-            return self._made(list(values), first)
+            carried = accumulate(first.values, lambda above, value: above if is_blank(value) else value)
+            return self._made(list(carried), first)
         if name == "first":
             values = [next((v for v in row if v is not None), None) for row in self._rows(operands)]
             return replace(self._made(values, first), parts=_common_header(operands))
@@ -192,7 +192,7 @@ class Evaluator:
         own = self._evaluate(wanted)
         key_column, value_column = self._locator.pair(keys, values, self._table)
         rows = self._locator.index(key_column)
-        found, cells = [], []
+        found, cells = list[Any](), []
         for key, cell in zip(own.values, own.cells, strict=True):
             places = rows.get(key_of(key), ())
             if len({text_of(value_column.values[at]) for at in places}) > 1:

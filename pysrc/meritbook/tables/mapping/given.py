@@ -8,6 +8,7 @@ from meritbook.tables.checked import Inputs
 from meritbook.tables.common import NOT_READ, SETTINGS
 from meritbook.tables.declare import Schema
 from meritbook.tables.grid import Book
+from meritbook.tables.headers import words_of
 from meritbook.tables.mapping.rows import (
     Instruction,
     instruction_of,
@@ -15,10 +16,20 @@ from meritbook.tables.mapping.rows import (
     table_named,
     unknown_target,
 )
-from meritbook.tables.mapping.syntax import TABLE_FUNCTIONS, Call, Constant, Node, Reference
-from meritbook.tables.places import Area, find_area
+from meritbook.tables.mapping.syntax import (
+    TABLE_FUNCTIONS,
+    Call,
+    Constant,
+    Node,
+    Reference,
+    SourceError,
+    parse_source,
+    quoted,
+)
+from meritbook.tables.places import Area, find_area, sheet_named
 from meritbook.tables.questions import MappingRow
 from meritbook.tables.settings import Entry, settings_of
+from meritbook.tables.time.words import month_number
 from meritbook.words import plain
 
 
@@ -53,6 +64,8 @@ def gather(
     given, schema = Given(), _with_all_settings(inputs.schema)
     for row, cell in rows:
         spec = table_named(row.table, schema)
+        if spec and not row.column:
+            row = _for_this_month(row, cell, book, inputs)
         instruction = instruction_of(row, spec) if spec else None
         if NOT_READ in (row.table.casefold(), row.column.casefold()):
             given.dismissed.append(row.source)
@@ -78,6 +91,29 @@ def gather(
         areas = (find_area(book, place) for place in places if each.column is None)
         given.areas += [(each.spec.name, area) for area in areas if area and not area.is_cell]
     return given
+
+
+def _for_this_month(row: MappingRow, cell: Cell | None, book: Book, inputs: Inputs) -> MappingRow:
+    """A row for load_2030_01 holds for load_2030_02, if that is the only sheet of such a name."""
+    if sheet_named(book, row.source) or find_area(book, row.source):
+        return row
+    try:
+        places = _places(parse_source(row.source))
+    except SourceError:
+        places = []
+    old = (places or [row.source])[0].rpartition("!")[0] or (places or [row.source])[0]
+    alike = [sheet.name for sheet in book.sheets if _undated(sheet.name) == _undated(old) != plain(old)]
+    if sheet_named(book, old) or len(alike) != 1 or len(places) > 1:
+        return row
+    inputs.warnings.append(
+        str(Fault(f'There is no sheet "{old}", so "{alike[0]}" is read in its place.', cell))
+    )
+    source = alike[0] if row.source == old else row.source.replace(quoted(old), quoted(alike[0]))
+    return row._replace(source=source)
+
+
+def _undated(name: str) -> str:
+    return "".join(word for word in words_of(name) if not (word.isdecimal() or month_number(word)))
 
 
 def _with_all_settings(schema: Schema) -> Schema:

@@ -181,12 +181,13 @@ class Interpreter:
 
         # Names go into the others' messages, and durations into the conversion of energies.
         for key in sorted(fields, key=lambda key: (key != spec.label, key != "duration_h")):
-            found = self._columns.read(table, self._filled(spec, fields[key], rows), texts, label)
+            read = table.fields[key] = self._columns.read(
+                table, self._filled(spec, fields[key], rows), texts, label
+            )
             if key == "duration_h" and hours:
-                found.values = [
-                    h if given is None else given for given, h in zip(found.values, hours, strict=True)
+                read.values = [
+                    h if given is None else given for given, h in zip(read.values, hours, strict=True)
                 ]
-            table.fields[key] = found
         for (key, name), more in waiting.items():
             if binding := bind(key, name, more):
                 table.fields[key] = self._columns.read(table, self._filled(spec, binding, rows), texts, label)

@@ -38,7 +38,7 @@ class Locator:
         self.used: set[Cell] = set()  # the header cells of columns that were read
         self._derived: dict[Node, SourceTable] = {}
         self._indexes: dict[SourceColumn, dict[str, list[int]]] = {}
-        self._defined = {name.casefold() for name in self._book.names}
+        self._reserved = {NOT_READ, *(name.casefold() for name in self._book.names)}
         for table in catalogue.tables:
             table.place = self._place_of(table.block)
 
@@ -61,11 +61,13 @@ class Locator:
     def source_of(self, column: SourceColumn, table: SourceTable) -> str:
         """A whole Source for one column: just its header, where that leaves no doubt."""
         header, operand = column.header, self.operand(column, table)
-        odd = "!" in header or header.casefold() in (NOT_READ, *self._defined) or is_figure(header)
+        odd = "!" in header or header.casefold().removeprefix("=") in self._reserved or is_figure(header)
         if operand != bracketed(header) or odd:
             return operand
         shared = self.catalogue.uses_of(header) > 1 and not table.more and not column.made
-        return f"{column.sheet.name}!{header}" if shared else header
+        source = f"{column.sheet.name}!{header}" if shared else header
+        # Units!G1 would be a cell.
+        return f"{quoted(column.sheet.name)}!{operand}" if find_area(self._book, source) else source
 
     def operand(self, column: SourceColumn, table: SourceTable) -> str:
         """A column of the table as it is written inside a formula."""
@@ -223,6 +225,8 @@ class Locator:
             if name == "group":
                 return self._grouped(table, columns)
             return reshape.pivot(table, columns[0], columns[1], columns[2:])
+        if name == "chain":
+            return reshape.chain(table, [column for each in rest for column in self.columns(each, table)])
         if name == "unfold":
             header = text_of(rest[0].value) if rest and isinstance(rest[0], Constant) else "Value"
             if grid := reshape.unfold(table, header, vocabulary):

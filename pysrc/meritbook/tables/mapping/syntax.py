@@ -38,6 +38,7 @@ TABLE_FUNCTIONS = {
     "unfold": (1, 2),
     "pivot": (3, _MANY),
     "group": (2, _MANY),
+    "chain": (2, _MANY),
     "stack": (2, _MANY),
 }
 _FUNCTIONS = COLUMN_FUNCTIONS | TABLE_FUNCTIONS
@@ -114,6 +115,12 @@ def quoted(sheet: str) -> str:
 def text_constant(text: str) -> str:
     """Text as a formula writes it."""
     return '"' + text.replace('"', '""') + '"'
+
+
+def constant(value: str) -> str:
+    """A cell's text as a formula compares with it: a number if it is one."""
+    number = {"False": "0", "True": "1"}.get(value, value)
+    return number if re.fullmatch(r"\d+(\.\d+)?", number) else text_constant(value)
 
 
 def _in_quotes(name: str) -> str:

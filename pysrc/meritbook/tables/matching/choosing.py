@@ -17,7 +17,7 @@ from meritbook.tables.mapping.rows import Instruction, SeriesNames, parts_of, si
 from meritbook.tables.mapping.syntax import SourceError, text_constant
 from meritbook.tables.matching.columns import Match, match_table, take_bare_measure
 from meritbook.tables.matching.search import Search
-from meritbook.tables.time.timestamps import month_number
+from meritbook.tables.time.words import month_number
 from meritbook.tables.values import text_of
 from meritbook.words import plain
 

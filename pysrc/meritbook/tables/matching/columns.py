@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from meritbook.errors import Fault
 from meritbook.tables.declare import Column, Kind, TableSpec
@@ -217,7 +218,7 @@ def _choose(match: Match, bindings: list[Binding], search: Search) -> None:
         match.times += bindings
         return
     if column.key == "duration_h":
-        numbers_the_periods = bindings[0].meaning.rank and counts_up(first.sample[:12])
+        numbers_the_periods = bindings[0].meaning.rank and _counts_periods(first)
         if hour_ranges(first.sample[:3], first.header) or numbers_the_periods:
             match.times.append(Binding(first, Meaning(match.spec.column(match.spec.label or ""))))
             return
@@ -235,6 +236,14 @@ def _choose(match: Match, bindings: list[Binding], search: Search) -> None:
         match.fields[column.key] = bindings[0]
     else:
         match.rivals[column.key] = bindings
+
+
+def _counts_periods(source: SourceColumn) -> bool:
+    """1, 2, 3, or with each number once for every zone or scenario."""
+    numbers = [number for number, _ in groupby(map(text_of, source.values[:5000])) if number]
+    return counts_up(source.sample[:12]) or (
+        len(numbers) > 3 and numbers[0] in "01" and counts_up(numbers[:12])
+    )
 
 
 def _likeliest(bindings: list[Binding], column: Column) -> list[Binding]:

@@ -57,6 +57,9 @@ class Doubts:
     def _without(self, sources: Sequence[SourceColumn]) -> tuple[MappingRow, ...]:
         return self._search.dismissal(self._spec, self._match.table, dict.fromkeys(sources))
 
+    def _leaving_out(self, sources: Sequence[SourceColumn]) -> Answer:
+        return Answer("Leave it out" if len(set(sources)) == 1 else "Leave them out", self._without(sources))
+
     def _ask(self, topic: str, text: str, answers: Sequence[Answer], about: Sequence[SourceColumn]) -> None:
         self._search.ask(f"{self._spec.name} {topic}", text, answers, about)
 
@@ -105,9 +108,7 @@ class Doubts:
                     key=lambda way: sum(self._search.numbers(max(way, key=lambda p: columns.index(p[0]))[1]))
                 )
             answers = [Answer(self._described(way), self._rows(way)) for way in ways[: MAX_ANSWERS - 1]]
-            answers.append(
-                Answer("Leave it out" if len(asked) == 1 else "Leave them out", self._without(asked))
-            )
+            answers.append(self._leaving_out(asked))
             choices = listing([column.header for column in columns], joint="or")
             text = " ".join(f'"{source.header}" could be {choices}.' for source in asked)
             self._ask(" ".join(column.name for column in columns), f"{text} Which is it?", answers, asked)
@@ -181,9 +182,7 @@ class Doubts:
         sources, pairs = [b.source for b in odd], [(b.column, b.source) for b in odd]
         answers = [Answer(f"Read the figures as they stand: {self._described(pairs)}", self._rows(pairs))]
         if not any(binding.column.required for binding in odd):
-            leave = Answer(
-                "Leave it out" if len(set(sources)) == 1 else "Leave them out", self._without(sources)
-            )
+            leave = self._leaving_out(sources)
             answers.insert(not all(is_measure(b.meaning.measure) for b in odd), leave)
             ways = (
                 [[(column, odd[0].source)] for column in self._costs_in(odd[0].meaning)]
@@ -245,7 +244,8 @@ class Doubts:
                 for m in self._search.meanings(self._spec, source)
             )
             for column in free
-            if (score := resemblance(self._spec, column, source)) and self._is_plausible(column, source)
+            if (score := resemblance(self._spec, column, source) or self._is_third_term(column, source))
+            and self._is_plausible(column, source)
         ]
         scored.sort(key=lambda found: -found[0])
         scores = {(column, source): score for score, column, source in scored}
@@ -275,9 +275,8 @@ class Doubts:
             rest = [source for source in sources if all(source is not s for _, s in way)]
             text = self._described(way) + "".join(f"; leave out {source.header}" for source in rest)
             answers.append(Answer(text, self._rows(way) + self._without(rest)))
-        answers.append(
-            Answer("Leave it out" if len(sources) == 1 else "Leave them all out", self._without(sources))
-        )
+        has_a_cost = bool(self._filled & _RUNNING_COSTS) and all(c.key == "cost_linear" for c, _ in best)
+        answers.insert(0 if has_a_cost else len(answers), self._leaving_out(sources))
         self.unsettled.update(column.key for column, _ in best)
         headers = listing([f'"{source.header}"' for source in sources])
         self._ask(
@@ -286,6 +285,12 @@ class Doubts:
             answers,
             sources,
         )
+
+    def _is_third_term(self, column: Column, source: SourceColumn) -> float:
+        """Beside a and b, any other letter may be the constant."""
+        linear = self._match.fields.get("cost_linear")
+        letters = linear is not None and len(linear.source.header) == len(source.header) == 1
+        return 0.3 * (letters and column.key == "cost_constant")
 
     def _suits_by_size(self, column: Column, source: SourceColumn) -> float:
         """Figures between each unit's Min and Max are more likely a power than a cost."""
@@ -297,6 +302,8 @@ class Doubts:
 
     def _is_plausible(self, column: Column, source: SourceColumn) -> bool:
         numbers = self._search.numbers(source)
+        if column.beside and column.beside not in self._filled:
+            return False
         if column.kind is Kind.YES_NO:
             return set(numbers) <= {0, 1}
         if column.kind is Kind.WHOLE and (

@@ -48,7 +48,7 @@ def weigh_series(match: Match, search: Search) -> None:
     sizes = dict(zip(units.values(units.spec.label or ""), units.values(size.key), strict=True))
     block = match.table.block
     said = any(mentions(text, "shares") for text in (block.sheet.name, *block.titles[:1]))
-    doubtful = {}
+    doubtful: dict[str, Binding] = {}
     for name, binding in match.series.items():
         if binding.formula or _has_own_measure(binding):
             continue
@@ -249,7 +249,7 @@ class _Units:
         ]
         if not any(self._search.numbers(source)):
             return "zero"
-        if ratios and median(ratios) <= _MAX_SQUARE_TERM and max(self._search.numbers(source)) < 1:
+        if ratios and median(ratios) <= (_MAX_SQUARE_TERM if max(self._search.numbers(source)) < 1 else 1):
             return "cost_quadratic"
         return "cost_constant" if ratios and median(ratios) > 5 * _MAX_SQUARE_TERM else None
 

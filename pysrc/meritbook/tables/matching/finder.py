@@ -18,6 +18,7 @@ from meritbook.tables.matching.left_out import report_columns, report_tables
 from meritbook.tables.matching.load import LoadFinder
 from meritbook.tables.matching.long_form import long_form
 from meritbook.tables.matching.lookups import with_looked_up
+from meritbook.tables.matching.magnitudes import compare_with_fleet, note_hours
 from meritbook.tables.matching.per_unit import convert_per_unit
 from meritbook.tables.matching.search import Search
 from meritbook.tables.matching.unit_rows import check_marked_rows, name_rows
@@ -90,8 +91,15 @@ class Finder:
             self._ask_if_one_zone(spec, names)
         return Proposal(list(self._instructions(matches, given, names)), unsettled)
 
-    def report_unread(self) -> None:
-        """Call once all the tables are read."""
+    def review(self) -> None:
+        """Call once all the tables are read: compares them, and lists what was not used."""
+        for match, _ in self._taken:
+            main = next((column for column in match.spec.columns if column.main), None)
+            if main and not match.table.block.sheet.origin:
+                load = self._search.inputs[match.spec.name]
+                compare_with_fleet(match, load, main, self._search)
+                for units in (other for other, _ in self._taken if other.spec.unique):
+                    note_hours(units, load, self._search)
         for match, names in self._taken:
             sheet = match.table.block.sheet
             report_columns(match, names, self._search, bool(sheet.origin) or sheet.name in self._known_sheets)

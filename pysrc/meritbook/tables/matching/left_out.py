@@ -84,7 +84,12 @@ def _looks_like(source: SourceColumn, spec: TableSpec, search: Search) -> str:
     if any(column.ignored and column.money for column in spec.columns) and not meanings:
         return ""  # the problem has no use for costs or limits on running
     measure = parse_measure(stated_measure(header))
-    if mentions(header, "costs") or (measure and measure.money) or any(m.column.money for m in meanings):
+    if (
+        mentions(header, "costs")
+        or mentions(header, "fuel_use")
+        or (measure and measure.money)
+        or any(m.column.money for m in meanings)
+    ):
         return "it looks like a cost"
     if any(m.column.measure for m in meanings) or (
         mentions(header, "limits") and not mentions(header, "network")

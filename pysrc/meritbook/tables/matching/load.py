@@ -10,11 +10,12 @@ from meritbook.tables.checked import Table
 from meritbook.tables.common import NOT_READ
 from meritbook.tables.declare import Column, TableSpec
 from meritbook.tables.headers import mentions, names_another_quantity, stated_measure, words_of
-from meritbook.tables.layout.reshape import hour_label
+from meritbook.tables.layout.reshape import hour_label, is_day
 from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.summaries import is_summary_word
 from meritbook.tables.layout.vocabulary import counts_up
 from meritbook.tables.mapping.rows import SeriesNames, meaning_of
+from meritbook.tables.mapping.syntax import constant
 from meritbook.tables.matching.choosing import Chooser, is_outdated
 from meritbook.tables.matching.columns import Match, holds_times, repeats
 from meritbook.tables.matching.long_form import long_form
@@ -22,6 +23,7 @@ from meritbook.tables.matching.search import Search
 from meritbook.tables.questions import MAX_ANSWERS, Answer, MappingRow
 from meritbook.tables.spellings import word_list
 from meritbook.tables.time.timestamps import parse_stamp
+from meritbook.tables.time.words import month_number
 from meritbook.tables.values import text_of
 from meritbook.words import counted, figure, listing, plain
 
@@ -62,7 +64,10 @@ class LoadFinder:
             options = self._options(first)
             if not options or (options[0].sure and not options[0].rows):
                 return ()
-            return self._take(options[0]) if options[0].sure else self._ask(options, first.table)
+            if options[0].sure:
+                return self._take(options[0])
+            self._ask(options, first.table, False)
+            return None
         found = rivals or self._candidates(first)
         by_table = {match: options for match in found if (options := self._options(match, bool(rivals)))}
         if not by_table:
@@ -78,7 +83,8 @@ class LoadFinder:
             )
             titled = ([o._replace(text=f"{o.text} in {m.table}") for o in options] for m, options in lists)
             options = list(filter(None, chain.from_iterable(zip_longest(*titled))))
-        return self._ask(options, match.table)
+        self._ask(options, match.table, bool(others))
+        return None
 
     def _candidates(self, chosen: Match | None) -> list[Match]:
         """The tables that are called a load, or else all that could be one."""
@@ -98,10 +104,23 @@ class LoadFinder:
         self._search.inputs.warnings.append(f"{self._main.header} is read as {option.text}.")
         return option.rows
 
-    def _ask(self, options: Sequence[Option], table: SourceTable) -> None:
-        answers = [Answer(f"{o.text}{self._size_of(o.rows)}", o.rows) for o in options[:MAX_ANSWERS]]
+    def _ask(self, options: Sequence[Option], table: SourceTable, among_tables: bool) -> None:
+        """An answer names its sheet only if it must, so that it also holds for next month's file."""
+        answers = []
+        for option in options[:MAX_ANSWERS]:
+            place, *rest = option.rows
+            by_header = len(rest) == 1 and "column(" not in rest[0].source and not among_tables
+            is_implied = by_header and place.source == table.block.sheet.name and self._is_alone(table)
+            answers.append(Answer(f"{option.text}{self._size_of(option.rows)}", option.rows[is_implied:]))
         name = self._main.name.casefold()
         self._search.ask(name, f"Which is the {name}?", answers, table.columns, table.block.corner)
+
+    def _is_alone(self, table: SourceTable) -> bool:
+        catalogue, times = (
+            self._locator.catalogue,
+            self._times(self._chooser.match_as_it_is(self._spec, table)),
+        )
+        return all(catalogue.uses_of(source.header) == 1 for source in table.columns if source not in times)
 
     def _size_of(self, rows: Sequence[MappingRow]) -> str:
         """Working out the periods takes longest, so that is done once for each table."""
@@ -154,11 +173,18 @@ class LoadFinder:
 
     def _reshaped(self, match: Match) -> Iterator[Option]:
         table, chooser = match.table, self._chooser
-        if (long := long_form(match)) and len(long.values) <= _MAX_VALUE_COLUMNS:
+        long = long_form(match)
+        if long and (len(long.values) > _MAX_VALUE_COLUMNS or mentions(long.key.header, "not_zones")):
+            key = self._locator.operand(long.key, table)
+            for value in list(dict.fromkeys(map(text_of, long.key.sample)))[:MAX_ANSWERS]:
+                some = self._locator.derive("filter", table, f"{key} = {constant(value)}")
+                for option in self._options(chooser.match_as_it_is(self._spec, some, self._names), True)[:1]:
+                    yield Option(f"{option.text}, where {long.key.header} is {value}", option.rows)
+        elif long:
             by_zone = mentions(long.key.header, "zones")
-            for value in long.values:
+            for source in long.values:
                 wide = chooser.match_as_it_is(
-                    self._spec, long.pivoted(table, value, self._search), self._names
+                    self._spec, long.pivoted(table, source, self._search), self._names
                 )
                 for option in self._options(wide, zones=True):
                     sure = option.sure and len(long.values) == 1 and (by_zone or bool(wide.series))
@@ -258,13 +284,18 @@ class LoadFinder:
         total = self._total_among(every)
         parts = [s for s in columns if s is not total and not is_summary_word(s.parts[-1] if s.parts else "")]
         singles = [self._option(table, _title(source), source) for source in columns if source is not total]
-        versions = any(set(words_of(s.parts[-1])) & _VERSIONS for s in parts if s.parts)
+        versions = any(set(words_of(s.parts[-1])) & word_list("versions") for s in parts if s.parts)
         if total is not None and not versions:
             text = f"{_title(total)}, the total of the columns beside it"
             return [self._option(table, text, total, True, len(every) > 3), *singles]
         measures = {meaning_of(source, self._spec, self._main).conversion(True) for source in parts}
         if len(parts) < 2 or versions or len(measures) > 1:
             return singles + ([self._option(table, _title(total), total)] if total else [])
+        if table.place and all(_is_span_of_time(source.header) for source in parts):
+            operands = (self._locator.operand(source, table) for source in parts)
+            chained = self._locator.derive("chain", table, *operands)
+            text = f"{listing([_title(source) for source in parts], most=3)}, one after the other"
+            return [self._option(chained, text, chained.columns[0]), *singles]
         peak = max(map(math.fsum, zip(*map(self._search.numbers, parts), strict=False)), default=0)
         evidence = _zone_evidence(parts)
         sure = zones or evidence == 2 or (evidence == 1 and peak <= capacity)
@@ -303,11 +334,14 @@ class LoadFinder:
         return None
 
 
-_VERSIONS = frozenset(("actual", "forecast", "net", "gross", "expected", "low", "high", "base", "min", "max"))
-
-
 def _title(source: SourceColumn) -> str:
     return source.header or f"the column at {source.head}"
+
+
+def _is_span_of_time(header: str) -> bool:
+    return (
+        is_day(header) or bool(month_number(header)) or bool(re.fullmatch(r"(?i)(week|month)\W*\d+", header))
+    )
 
 
 def _is_part(source: SourceColumn, load: SourceColumn, rank: int) -> bool:

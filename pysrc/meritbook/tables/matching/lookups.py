@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from meritbook.tables.headers import is_numeric, mentions, words_of
+from meritbook.tables.headers import is_numeric, mentions, stated_measure, words_of
 from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.vocabulary import counts_up, glossary_of
 from meritbook.tables.limits import MAX_NAMED_ROWS
@@ -70,6 +70,10 @@ def _offered(
         kind = next((b.column.name for b in match.fields.values() if keys and b.source is keys[0]), "")
         if source not in mapped:
             parts, fills = _meaning(match, source, kind)
+            if len(other.columns) == 1:  # one file for each attribute, whose name says which
+                by_name = _meaning(match, replace(source, parts=(other.block.sheet.name,)), "")
+                is_better = set(by_name[1]) > set(fills) and not stated_measure(source.header)
+                parts, fills = by_name if is_better else (parts, fills)
             fills = [key for key in fills if key not in named]
         fills = [
             key for key in fills if key not in match.keys or (source in mapped and not _is_stated(match, key))

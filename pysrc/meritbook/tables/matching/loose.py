@@ -32,13 +32,18 @@ def resemblance(spec: TableSpec, column: Column, source: SourceColumn) -> float:
         return 0.0
     literal = set(words_of(name)) - word_list("fillers")
     words = _normalised(name)
+    spelt_out = _normalised(" ".join(word for word in literal if len(word) > 1))  # a letter says too little
     best = 0.0
     for spelling, own in _spellings(spec.name, column):
         if literal & word_list("unrelated") - set(words_of(spelling)):
             continue
         if not spelling.isascii() and len(spelling) > 2 and spelling in header:
             best = max(best, 0.5 + len(spelling) / 100)
-        elif own <= words and (len(own) > 1 or (own == words and len(name) > 1) or _stands_out(own, literal)):
+        elif (
+            (own == words and len(name) > 1)
+            or (len(own) > 1 and own <= spelt_out)
+            or _stands_out(own, literal)
+        ):
             best = max(best, len(own) / len(words))
         elif words < own and words & _TELLING and len(own) == len(words) + 1:
             best = max(best, 0.45 if column.money else 0.4)

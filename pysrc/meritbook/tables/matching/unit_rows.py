@@ -11,7 +11,7 @@ from meritbook.tables.layout.summaries import is_statistic_word
 from meritbook.tables.layout.vocabulary import is_figure
 from meritbook.tables.mapping.columns import Binding
 from meritbook.tables.mapping.rows import size_column
-from meritbook.tables.mapping.syntax import text_constant
+from meritbook.tables.mapping.syntax import constant
 from meritbook.tables.matching.columns import Match, repeats
 from meritbook.tables.matching.search import Search
 from meritbook.tables.questions import Answer, MappingRow
@@ -163,11 +163,7 @@ def _status(source: SourceColumn, operand: str) -> _Marked | None:
         }
     if not out:
         return None
-    tests = [f"{operand} <> {_constant(kind)}" for kind in sorted(out)]
+    tests = [f"{operand} <> {constant(kind)}" for kind in sorted(out)]
     how = f'marked {listing(sorted(out), joint="or")} under "{source.header}"'
     keep = tests[0] if len(tests) == 1 else f"and({', '.join(tests)})"
     return _Marked([at for at, text in enumerate(texts) if text in out], how, keep, source)
-
-
-def _constant(text: str) -> str:
-    return {"False": "0", "True": "1"}.get(text, text if text.isdecimal() else text_constant(text))

@@ -6,8 +6,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from meritbook.tables.time.words import month_number as month_number
-from meritbook.tables.time.words import plain_timestamp
+from meritbook.tables.time.words import month_number, plain_timestamp
 
 DAY = timedelta(days=1)
 HOUR = timedelta(hours=1)
