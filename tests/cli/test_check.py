@@ -36,10 +36,11 @@ def test_a_choice_on_the_mapping_sheet_is_remembered(tmp_path, capsys):
 
 
 def test_a_filled_in_mapping_settles_no_question_and_changes_no_reading(tmp_path, capsys):
-    units = [["Name", "Pmax", "VOM", "initial"], ["Coal", 100, 10, 80], ["Gas", 100, 50, 0]]
+    units = [["Name", "Pmax", "VOM", "initial"], ["Coal", 100, 10, 47.5], ["Gas", 100, 50, 32.5]]
     path, copy = write_workbook(tmp_path / "mine.xlsx", Units=units), tmp_path / "copy.xlsx"
     _, before = command_json(capsys, "check", path, "--mapping", copy)
-    assert command_json(capsys, "check", copy)[1]["questions"] == before["questions"] != []
+    assert command_json(capsys, "check", copy)[1]["questions"] == before["questions"]
+    assert len(before["questions"]) == 2
 
     copy.unlink()
     answers = [f"--answer={question['id']}=1" for question in before["questions"]]

@@ -11,6 +11,8 @@ from meritbook.cli import main
 from meritbook.excel import places, run_lock
 from meritbook.excel.install import Launch, configured_addin
 from tests.excel.office import wait_for
+from tests.excel.review_sheet import choose, texts
+from tests.questions import write_workbook
 from tests.support import ROOT
 
 AWKWARD = """Kwame's "Tema" & Côte $(x) 100% 電.xlsx"""
@@ -89,7 +91,8 @@ def test_a_click_solves_an_unsaved_edit_as_the_command_line_does(office, macros,
     office.save(document, tmp_path / "live.xlsx")
     assert main(["schedule", str(tmp_path / "edited.xlsx"), "-o", str(tmp_path / "file.xlsx")]) == 0
     live, file = (openpyxl.load_workbook(tmp_path / name) for name in ("live.xlsx", "file.xlsx"))
-    results = [name for name in file.sheetnames if name not in inputs]
+    # Only a saved file needs the list by which a later run tells the analyst's added sheets.
+    results = [name for name in file.sheetnames if name not in {*inputs, "Stored sheet list"}]
     assert [name for name in live.sheetnames if name not in inputs] == results
     for name in results:
         assert live[name].sheet_state == file[name].sheet_state
@@ -100,6 +103,24 @@ def test_a_click_solves_an_unsaved_edit_as_the_command_line_does(office, macros,
     assert sum(len(charts(live[name])) for name in results) >= 3
     assert document.CurrentController.ActiveSheet.Name == results[0]
     assert (Path.home() / "status bar").read_text().endswith("Meritbook: writing the results\nFalse\n")
+
+
+def test_a_click_asks_and_the_next_takes_the_answer_and_gives_the_plan(office, macros, tmp_path):
+    call, document = macros(), office.load(write_workbook(tmp_path / "Mine.xlsx"))
+    call("MeritbookSchedule", on=document)
+    log_when_finished()
+    assert document.Sheets.ElementNames == ("Units", "Load", "Review")
+    assert document.CurrentController.ActiveSheet.Name == "Review"
+
+    choose(document, "Actual")
+    call("MeritbookSchedule", on=document)
+    log = log_when_finished(2)
+
+    assert "Traceback" not in log and "Told" not in log, log
+    assert "Review" not in document.Sheets.ElementNames
+    assert "costs 2,600" in texts(document, document.CurrentController.ActiveSheet.Name)
+    office.save(document, tmp_path / "answered.xlsx")
+    assert main(["check", str(tmp_path / "answered.xlsx")]) == 0
 
 
 def test_a_second_click_starts_no_second_run_and_cancel_reaches_the_first(office, macros, open_example):

@@ -18,10 +18,9 @@ _ID_COLUMN = 15
 def review_page(review: Review, button: str, has_faults: bool) -> Page:
     """`button` is the one to click once the answers are chosen."""
     lead = f"Meritbook has {counted(len(review.questions), 'question')} about your workbook."
-    how = (
-        f"Click a cell under {_ANSWER}, choose from its drop-down, then click {button} again. Your answers "
-        "are saved on the Mapping sheet and are not asked again. If none is right, say on the Mapping sheet "
-        "where the column is; Check inputs adds that sheet."
+    how = f"Choose from each drop-down under {_ANSWER}, then click {button} again."
+    kept = (
+        "Answers are saved on the Mapping sheet. If none is right, fill in that sheet; Check inputs adds it."
     )
     # These texts only set the columns' widths. `draw_drop_downs` writes over them.
     rows = [
@@ -30,7 +29,7 @@ def review_page(review: Review, button: str, has_faults: bool) -> Page:
         for answer in [max(numbered_answers(each), key=len)]
     ]
     headings = [Heading(text, Format.TEXT) for text in (_QUESTION, _ANSWER, _CELL)]
-    blocks: list[Block] = [Text(lead, "lead"), *review.blocks(), Text(how, "note")]
+    blocks: list[Block] = [Text(lead, "lead"), *review.blocks(), Text(how), Text(kept, "note")]
     if has_faults:
         blocks.append(Text("The input has faults too. The Faults sheet lists them.", "note"))
     return Page("Review", "Review", [*blocks, Table("", headings, rows, key_columns=0)])
