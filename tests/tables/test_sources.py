@@ -172,6 +172,7 @@ def test_public_files():
     )
     mapping = (
         "Table,Column,Source\nUnits,Max (MW),P_MAX_GENE_END\nUnits,Cost linear (thousands per MWh),C_fuel"
+        "\nUnits,Min (MW),P_MIN_GENE_END\nUnits,Ramp up (MW/h),(none)\nUnits,Ramp down (MW/h),(none)"
     )
     mapping += "\nUnits,Min (MW),P_MIN_GENE_END\nUnits,(none),R_RAMP_MAX"
     units = clean(read_file(folder / "japan-thermal.csv", Load=LOAD, Mapping=mapping))["Units"]

@@ -141,9 +141,11 @@ def _readings(group: Sequence[_Download], name_sheet: bool) -> Iterator[Answer]:
         for header in first.loads:
             where = [part for part in (area, first.sheet.name if name_sheet else "") if part]
             text = f"{header} of {listing(where)}" if where else header + _size(first, header, measure)
-            source = first.sheet.name if source == names[0] else source
             load = MappingRow(_LOAD, f"Load ({measure})", header)
-            yield Answer(text, (MappingRow(_LOAD, "", source), *periods, load))
+            yield Answer(
+                text,
+                (MappingRow(_LOAD, "", first.sheet.name if source == names[0] else source), *periods, load),
+            )
 
 
 def _filtered(table: str, header: str, text: str) -> str:

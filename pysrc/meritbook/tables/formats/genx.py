@@ -211,7 +211,7 @@ def _add_unit(
         case.notes.append(f"{name} has no column in Generators_variability.csv, so it is always available.")
     case.add("Units", row, unit)
     if profile and total_mw and kind != "storage":
-        available = profile.with_values([min(share, 1) * size_mw for share in profile.values])
+        available = profile.with_values([min(share, 1) for share in profile.values]).times(size_mw)
         if min(profile.values, default=1) < 1:
             case.add_series("Availability", name, available)
         if kind == "mustrun":

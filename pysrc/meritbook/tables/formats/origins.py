@@ -67,7 +67,7 @@ def relocate(inputs: Inputs, book: Book) -> None:
         ]
         inputs.warnings[:] = map(origins.in_text, inputs.warnings)
         inputs.readings[:] = [
-            replace(reading, place=origins.in_text(reading.place))
+            replace(reading, header="", place=origins.in_text(reading.place))
             if reading.place.partition("!")[0] in origins.sheets
             else reading
             for reading in inputs.readings

@@ -167,7 +167,9 @@ def _add_generator(network: _Network, case: Translation, row: Record) -> None:
     if any(share != 1 for share in ceiling.values):
         case.add_series("Availability", name, ceiling.times(size_mw))
     if not committable and max(floor.values, default=0) > 0:
-        case.add_series("Floor", name, floor.with_values([max(share, 0) * size_mw for share in floor.values]))
+        case.add_series(
+            "Floor", name, floor.with_values([max(share, 0) for share in floor.values]).times(size_mw)
+        )
     squared = network.mean(row, "marginal_cost_quadratic", 0) / sign**2
     emissions = network.co2.get(row.text("carrier"), 0.0) / (network.mean(row, "efficiency", 1) or 1) / sign
     energy_mwh = row.number("e_sum_max", math.inf, infinite=True) * sign

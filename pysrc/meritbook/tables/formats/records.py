@@ -46,6 +46,7 @@ class File:
             self.__dict__.pop(cached, None)
 
     def has(self, *headers: str) -> bool:
+        """Whether it has all these columns."""
         return all(_key(header) in self._columns for header in headers)
 
     def column(self, header: str) -> int | None:
@@ -107,12 +108,14 @@ class Record:
         return values[at] if at is not None and at < len(values) else None
 
     def cell(self, column: str | int) -> Cell:
+        """The column's cell, or the row's first if there is no such column."""
         return Cell(self.file.name, self.row, self._place(column) or 0)
 
     def text(self, column: str | int) -> str:
         return text_of(self.raw(column))
 
     def has(self, column: str | int) -> bool:
+        """Whether the cell is filled. NA and NaN are blanks."""
         return self.text(column).casefold() not in _NO_VALUE
 
     def number(self, column: str | int, default: float | None = 0.0, infinite: bool = False) -> float:
@@ -132,6 +135,7 @@ class Record:
         return number
 
     def fault(self, column: str | int, text: str) -> None:
+        """Report a cell, and carry on so that all faults show at once."""
         self.file.faults.append(Fault(text, self.cell(column)))
 
 
@@ -149,7 +153,8 @@ class Series:
         return Series(values, self._sheet, self._rows, self._column)
 
     def times(self, factor: float) -> "Series":
-        return self.with_values([value * factor for value in self.values])
+        """To a milliwatt, since a workbook would not store the noise of arithmetic exactly."""
+        return self.with_values([round(value * factor, 9) for value in self.values])
 
     def plus(self, other: "Series") -> "Series":
         return self.with_values([a + b for a, b in zip(self.values, other.values, strict=False)])
@@ -168,13 +173,16 @@ class Files:
         self.all = [File(sheet, self.faults) for sheet in book.sheets if not sheet.origin]
 
     def named(self, *names: str) -> File | None:
+        """The file with the first of these names that is there."""
         wanted = [plain(name) for name in names]
         return next((file for name in wanted for file in self.all if plain(file.name) == name), None)
 
     def having(self, *headers: str) -> list[File]:
+        """Every file that has all these headers."""
         return [file for file in self.all if file.has(*headers)]
 
     def first(self, *headers: str) -> File | None:
+        """The first file that has all these headers."""
         return next(iter(self.having(*headers)), None)
 
 

@@ -167,6 +167,7 @@ def _add_store(case: Translation, row: Record, volume: Record, inflow: Series | 
     }
     case.add("Storage", row, store)
     if inflow:
+        row.file.column("HR_incr_4")  # only this plant has a fourth segment
         case.add_series("Inflow", name, inflow)
         reason = "It is read as a store that the sun fills, with no least output, start cost or running cost."
         case.leave_out(f"{row.file.name}: costs and PMin MW of {name}", reason)

@@ -165,8 +165,13 @@ def _sheet_of_rows(name: str, rows: Sequence[_Row]) -> Sheet:
     headers = list(
         dict.fromkeys(h for row in rows for h, (value, _) in row.values.items() if value is not None)
     )
-    cells = [[row.values[h][0] if h in row.values else None for h in headers] for row in rows]
+    cells = [[_rounded(row.values[h][0]) if h in row.values else None for h in headers] for row in rows]
     return Sheet(name, [list(headers), *cells], origin=_origin(rows, headers))
+
+
+def _rounded(value: object) -> object:
+    """Without the noise of arithmetic, which a workbook would not store exactly."""
+    return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
 def _origin(rows: Sequence[_Row], headers: Sequence[str]) -> Callable[[int, int], Cell]:
