@@ -1,15 +1,11 @@
 """pglib-uc files."""
 
 import json
-import random
 
 import pytest
 
 import meritbook
-from meritbook import InputError, NoPlan, problems
-from meritbook.app.run import run_book, watched
-from meritbook.solver.control import Watch
-from tests.problems.schedule.fleets import book_of_rows, random_unit
+from meritbook import InputError
 from tests.support import SHARED, needs_shared
 
 
@@ -58,5 +54,3 @@ def test_a_real_day_is_proven_within_the_gap():
     result = meritbook.schedule(SHARED / "data/pglib-uc/rts_gmlc-2020-07-06.json", gap="0.5%", time_limit=600)
     assert result.status == "optimal"
     assert result.bound <= 3_729_538 and 3_728_561 <= result.objective <= 3_748_186
-
-
