@@ -76,7 +76,8 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
     step_h, firsts = np.bincount(steps, hours).astype(float), np.unique(steps, return_index=True)[1]
 
     def mean(by_period: Floats) -> Floats:
-        return np.bincount(steps, by_period * hours) / step_h
+        means: Floats = np.bincount(steps, by_period * hours) / step_h
+        return means
 
     def loosened(unit: Unit) -> Unit:
         runs, free = unit.available_mw >= unit.min_mw, np.isnan(unit.committed)
