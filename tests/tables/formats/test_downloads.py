@@ -1,5 +1,8 @@
 import pytest
 
+from meritbook.problems.schedule.tables import SCHEMA
+from meritbook.tables.reader import read_inputs
+from meritbook.tables.sources import open_book
 from tests.tables.formats.cases import left_out, read, write
 from tests.tables.reading import UNITS, clean
 
@@ -82,3 +85,18 @@ def test_files_that_follow_each_other_are_one_load_and_its_variants_are_listed(t
     inputs = load_of(tmp_path, f"{header}2030-12-31,48,90,99", f"{header}2031-01-01,1,80,88")
     assert clean(inputs)["Load"].values("load_mw") == [90, 80]
     assert "TSD" in left_out(inputs)
+
+
+AREAS = "DateTime,ResolutionCode,AreaName,TotalLoadValue\n" + "\n".join(
+    f"2030-01-02 0{hour}:00:00.000,PT60M,{area},{mw}"
+    for hour in (1, 2)
+    for area, mw in (("AT", 7), ("BE", 9))
+)
+SMARD = "Datum von;Netzlast [MWh]\n02.01.2030 00:00;{0},00\n02.01.2030 01:00;{0},00"
+
+
+@pytest.mark.parametrize("texts", [[AREAS], [SMARD.format(7), SMARD.format(9)]])
+def test_several_areas_or_files_for_the_same_hours_are_asked_about(tmp_path, texts):
+    (question,) = load_of(tmp_path, *texts).questions
+    inputs = read_inputs(open_book([tmp_path]), SCHEMA, answers={question.id: 2})
+    assert clean(inputs)["Load"].values("load_mw") == [9, 9]

@@ -80,7 +80,8 @@ def built_in(book: Book) -> list[BuiltIn]:
     first = found[0]
     question, rows = None, list(answers[0].mapping)
     if len(answers) > 1:
-        rows = [row for row in rows if all(row in answer.mapping for answer in answers)]
+        # The load's own row comes last, and only with an answer.
+        rows = [row for row in rows[:-1] if all(row in answer.mapping for answer in answers)]
         question = Question(
             "load", "Which is the load?", tuple(answers[:MAX_ANSWERS]), first.cell(first.loads[0])
         )
