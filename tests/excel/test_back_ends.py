@@ -15,7 +15,7 @@ import pyvbaanalysis
 import xlwings
 from xlwings import mac_dict
 
-from meritbook.excel import cells, charts
+from meritbook.excel import cells, charts, marks
 from tests.excel import uno_charts, uno_engine
 from tests.excel.uno_base import Counted
 
@@ -75,7 +75,9 @@ def attributes(*objects):
 
 
 def test_native_mac_words_are_in_excels_dictionary():
-    known = {entry[0] for entry in mac_dict.properties + mac_dict.elements + mac_dict.enums}
+    known = {
+        entry[0] for entry in mac_dict.properties + mac_dict.elements + mac_dict.enums + mac_dict.commands
+    }
     not_excels = {
         "_drawn",
         "_words",
@@ -88,13 +90,18 @@ def test_native_mac_words_are_in_excels_dictionary():
         "series",
         "set",
     }
-    used = attributes(charts._MacChart, cells._mac_values) - not_excels
+    mac_code = (charts._MacChart, cells._mac_values, marks._mac_is_struck, marks._mac_visible_address)
+    used = attributes(*mac_code) - not_excels
     assert used and used <= known
 
 
 def test_native_windows_members_are_in_excels_type_library():
     owners = {
         "Value2": "Range",
+        "Font": "Range",
+        "Strikethrough": "Font",
+        "SpecialCells": "Range",
+        "Address": "Range",
         "Format": "Series",
         "Fill": "ChartFormat",
         "Line": "ChartFormat",
@@ -107,7 +114,7 @@ def test_native_windows_members_are_in_excels_type_library():
         "LegendEntries": "Legend",
         "Delete": "LegendEntry",
     }
-    assert {name for name in attributes(charts, cells) if re.match("[A-Z][a-z]", name)} == set(owners)
+    assert {name for name in attributes(charts, cells, marks) if re.match("[A-Z][a-z]", name)} == set(owners)
     library = Path(pyvbaanalysis.__file__).with_name("data") / "excel_host_model.json"
     types = json.loads(library.read_text(encoding="utf-8"))["types"]
     for name, owner in owners.items():

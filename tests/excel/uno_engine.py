@@ -9,6 +9,7 @@ import re
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
+from types import SimpleNamespace
 from urllib.parse import unquote
 
 import xlwings
@@ -20,7 +21,7 @@ from tests.excel.uno_charts import Chart
 _COM_ERROR = -2146828288
 _ERRORS = {532: 2007, 32767: 2042, 525: 2029, 524: 2023, 503: 2036}
 _DATE, _CURRENCY, _LOGICAL = 2, 8, 1024
-_ERROR_RESULTS, _EVERYTHING = 4, 1023
+_ERROR_RESULTS, _EVERYTHING, _VISIBLE = 4, 1023, 12
 
 
 class Engine:
@@ -181,7 +182,12 @@ class Range(Counted):
     row = property(lambda self: self._at.StartRow + 1)
     column = property(lambda self: self._at.StartColumn + 1)
     top = property(lambda self: self._cells.Position.Y / HUNDREDTHS_MM_PER_POINT)
-    api = property(lambda self: type("ComRange", (), {"Value2": self._cells.DataArray}))
+    api = property(lambda self: ComRange(self._cells))
+
+    @property
+    def height(self):
+        """A hidden row has none, as in Excel."""
+        return sum(row.Height for row in self._cells.Rows if row.IsVisible) / HUNDREDTHS_MM_PER_POINT
 
     @property
     def number_format(self):
@@ -245,6 +251,27 @@ class Range(Counted):
         for column in range(self._at.EndColumn + 1):
             target._sheet.Columns.getByIndex(column).Width = guest.Columns.getByIndex(column).Width
         sheets.removeByName(guest.Name)
+
+
+class ComRange:
+    """The native members that the bridge uses, as Microsoft documents them."""
+
+    def __init__(self, cells):
+        self._cells = cells
+
+    Value2 = property(lambda self: self._cells.DataArray)
+
+    @property
+    def Font(self):  # noqa: N802
+        found = {bool(group.CharStrikeout) for group in self._cells.UniqueCellFormatRanges}
+        return SimpleNamespace(Strikethrough=found.pop() if len(found) == 1 else None)
+
+    def SpecialCells(self, kind):  # noqa: N802
+        areas = self._cells.queryVisibleCells()
+        if kind != _VISIBLE or not areas.Count:
+            raise RuntimeError("No cells were found.")
+        address = ",".join(area.AbsoluteName.rpartition(".")[2] for area in areas)
+        return SimpleNamespace(Address=address[:255])
 
 
 def _as_com(number, kind):

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from meritbook.errors import InputError, column_letters
+from meritbook.excel.marks import hidden_rows, struck_cells
 from meritbook.excel.merges import merged_ranges
 from meritbook.excel.percents import mark_percents
 from meritbook.excel.places import on_mac
@@ -40,7 +41,12 @@ def read_book(live: Any, with_results: bool = False) -> Book:
             sheets.append(Sheet(name, [[first]]))
             continue
         rows = used_cells(sheet)
-        sheets.append(Sheet(name, rows, merged=merged_ranges(sheet, rows)))
+        merged, hidden, struck = (
+            merged_ranges(sheet, rows),
+            hidden_rows(sheet, rows),
+            struck_cells(sheet, rows),
+        )
+        sheets.append(Sheet(name, rows, merged=merged, hidden_rows=hidden, struck=struck))
         names |= {table.name: f"{quoted(name)}!{_table_address(table)}" for table in sheet.tables}
     return Book(PurePath(live.name).stem, sheets, names)
 
