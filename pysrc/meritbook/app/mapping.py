@@ -45,7 +45,8 @@ def write_offered_mapping(
 def _read_the_same(
     book: Book, inspection: Inspection, overrides: Mapping[str, object] | None, rows: list[MappingRow]
 ) -> bool:
-    cells = [[column.header for column in MAPPING.columns], *([cell or None for cell in row] for row in rows)]
+    cells: list[list[str | None]] = [[column.header for column in MAPPING.columns]]
+    cells += ([cell or None for cell in row] for row in rows)
     mapped = replace(book, sheets=[*book.sheets, Sheet(MAPPING.name, cells)])
     for finding in inspection.findings:
         inputs = read_book(problems.load(finding.problem), mapped, overrides)

@@ -101,7 +101,7 @@ def _cost_per_mwh(row: Row, points: list[tuple[float, float]]) -> float | None:
     max_mw, heat_rate = given("max_mw"), given("heat_rate_at_max") or given("heat_rate_at_min")
     per_h = given("cost_at_min") + given("cost_constant") - given("cost_above_min") * given("min_mw")
     if points:
-        per_h += float(np.interp(max_mw, *zip(*points, strict=True)))
+        per_h += float(np.interp(max_mw, [mw for mw, _ in points], [cost for _, cost in points]))
     needs_max = bool(per_h or given("cost_quadratic")) or row.has("max_mw")
     if (needs_max and not max_mw) or (heat_rate and not row.has("fuel_price")):
         return None
