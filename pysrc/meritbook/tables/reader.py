@@ -54,6 +54,7 @@ def read_inputs(
         inputs = Inputs(
             schema, {spec.name: Table(spec) for spec in schema.tables}, Settings(settings_of(schema))
         )
+        inputs.answered, inputs.answered_ids = answered, ids
         _Reader(book, inputs, schemas).read(overrides or {}, answered, waiting)
         question = next((question for question in inputs.questions if question.id in waiting), None)
         if question is None:
@@ -66,7 +67,6 @@ def read_inputs(
             )
             break
         answered += question.answers[number - 1].mapping
-    inputs.answered, inputs.answered_ids = answered, ids
     inputs.faults = list(dict.fromkeys([*(question.fault for question in inputs.questions), *inputs.faults]))
     inputs.warnings = list(dict.fromkeys([*book.notes, *inputs.warnings, *map(str, inputs.left_out)]))
     relocate(inputs, book)

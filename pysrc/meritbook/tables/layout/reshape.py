@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from meritbook.errors import Cell
+from meritbook.tables.headers import stated_measure
 from meritbook.tables.layout.source import SourceColumn, SourceTable, oriented
 from meritbook.tables.layout.summaries import is_statistic_word
 from meritbook.tables.layout.vocabulary import Vocabulary, counts_up
@@ -54,12 +55,15 @@ def pivot(
             seen[key, moment] += 1
             by_key.setdefault(key, {})[first] = at
     rows = list(firsts.values())
+    measure = values.header if re.fullmatch("(?i)[kmg]wh?", values.header) else stated_measure(values.header)
     columns = [column.take(rows) for column in times]
     for key, own in by_key.items():
         column = values.take([own.get(first, first) for first in rows])
         column.values = [values.values[own[first]] if first in own else None for first in rows]
         head = keys.cells[next(iter(own.values()))]
-        columns.append(replace(column, parts=(*values.parts, key), head=head, made=True))
+        columns.append(
+            replace(column, parts=(key, f"({measure})") if measure else (key,), head=head, made=True)
+        )
     return SourceTable(table.block, columns, more=table.more)
 
 

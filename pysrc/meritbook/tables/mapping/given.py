@@ -1,5 +1,6 @@
 """The Mapping rows that stand before any guess: typed, answered, and built in for a known format."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -32,6 +33,8 @@ from meritbook.tables.settings import Entry, settings_of
 from meritbook.tables.time.words import month_number
 from meritbook.words import plain
 
+_RESHAPES = re.compile(r"(?i)\b(?:pivot|transpose|unfold|chain)\(")
+
 
 @dataclass
 class Given:
@@ -48,7 +51,11 @@ class Given:
     @property
     def headers(self) -> list[str]:
         """The analyst's headers that the rows name, which help to find the tables."""
-        columns = [each for each in self.instructions if each.column]
+        # The headers of a reshaped table are values in the book, and would mislead the search.
+        reshaped = {
+            each.spec.name for each in self.instructions if not each.column and _RESHAPES.search(each.source)
+        }
+        columns = [each for each in self.instructions if each.column and each.spec.name not in reshaped]
         named = [each.header for each in columns if each.header]
         return named + [reference.name for each in columns for reference in each.references]
 

@@ -193,7 +193,11 @@ def _fitting(meanings: list[Meaning], source: SourceColumn, table: SourceTable) 
             m for m in meanings if (how := fits[m.column.key]) and not how.assumed and is_numeric(m.column)
         ]
         terms = {meaning.column.key for meaning in meanings} == {"cost_constant", "cost_quadratic"}
-        meanings = sure or [m for m in meanings if fits[m.column.key]] or meanings[: 2 if terms else 1]
+        meanings = (
+            sure
+            or [m for m in meanings if fits[m.column.key]]
+            or meanings[: 2 if terms or meanings[0].joint else 1]
+        )
     counts = source.holds_figures and source is not table.columns[0]
     meanings = [m for m in meanings if is_numeric(m.column) == counts] or meanings
     best = min(meaning.rank for meaning in meanings)

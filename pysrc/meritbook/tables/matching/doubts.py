@@ -261,13 +261,13 @@ class Doubts:
                 best.append((column, source))
         if not best:
             return
-        sources = list(dict.fromkeys(source for _, source in best))
-        ways = [best]
+        sources = list(dict.fromkeys([*(source for _, source in best), *(source for _, _, source in scored)]))
+        chosen, ways = list(dict.fromkeys(source for _, source in best)), [best]
         for _, column, source in scored:
-            if source in sources and all(column is not other for other, _ in best):
+            if source in chosen and all(column is not other for other, _ in best):
                 ways.append([*((c, s) for c, s in best if s is not source), (column, source)])
         fewer = [
-            [(c, s) for c, s in best if s is not source] for source in reversed(sources) if len(sources) > 1
+            [(c, s) for c, s in best if s is not source] for source in reversed(chosen) if len(chosen) > 1
         ]
         ways = [*ways[:2], *fewer, *ways[2:]][: MAX_ANSWERS - 1]
         answers = []

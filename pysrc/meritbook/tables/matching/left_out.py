@@ -66,7 +66,7 @@ def _fault_of(source: SourceColumn, match: Match, names: SeriesNames, search: Se
         return fault
     needs_a_name = spec.series and len(spec.columns) == 1 and source.parts
     if spec.series and needs_a_name and not (search.meanings(spec, source) or is_summary_word(source.header)):
-        name = source.parts[-1] if source.made else source.header
+        name = source.parts[0] if source.made else source.header
         text = f'"{name}" is no name in {spec.series.named_by[0][0]}.{suggestion(name, names)}'
         return Fault(f"{text} Correct it or remove the column.", source.head)
     return None

@@ -10,7 +10,7 @@ from meritbook.tables.checked import Table
 from meritbook.tables.common import NOT_READ
 from meritbook.tables.declare import Column, TableSpec
 from meritbook.tables.headers import mentions, names_another_quantity, stated_measure, words_of
-from meritbook.tables.layout.reshape import hour_label, is_day
+from meritbook.tables.layout.reshape import PERIODS_OF_A_DAY, hour_label, is_day
 from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.summaries import is_summary_word
 from meritbook.tables.layout.vocabulary import counts_up
@@ -158,10 +158,11 @@ class LoadFinder:
             ):
                 return []  # the zones' shares of the load
             return [self._option(table, "a column for each zone", None, True)] if explicit or zones else []
-        spare = self._figure_columns(match)
+        spare = [s for s in match.unused if s.holds_figures] if zones else self._figure_columns(match)
+        spare = [source for source in spare if not (zones and table.turned and source is table.columns[0])]
         if not known and not spare:
             return []
-        if not self._times(match) and (by_bus := self._by_bus(match, known or spare, bool(known))):
+        if not (zones or self._times(match)) and (by_bus := self._by_bus(match, known or spare, bool(known))):
             return by_bus
         if len(known) == 1 and not zones:
             spare = [s for s in spare if _is_part(s, known[0], match.fields[self._main.key].meaning.rank)]
@@ -204,12 +205,13 @@ class LoadFinder:
     def _figure_columns(self, match: Match) -> list[SourceColumn]:
         """The unread columns that could hold a load."""
         found = []
+        by_zone = [source for source in match.unused if mentions(source.header, "zones")]
         for source in match.unused:
             header, first = source.header, source is match.table.columns[0]
             if not source.holds_figures or holds_times(source) or names_another_quantity(header):
                 continue
             numbers = self._search.numbers(source)
-            is_key = mentions(header, "zones") and not re.search(r"\d", header) and not stated_measure(header)
+            is_key = source in by_zone and not stated_measure(header) and _is_key(source, by_zone, numbers)
             numbers_the_rows = is_key or (first and len(numbers) > 1 and counts_up(source.sample[:12]))
             if numbers and not numbers_the_rows and plain(header) not in self._unit_names():
                 found.append(source)
@@ -235,6 +237,9 @@ class LoadFinder:
             s
             for s in match.unused
             if s not in columns and mentions(s.header, "zones") and len(set(s.values)) > 1
+        ]
+        keys = [
+            s for s in keys if not (table.turned and s is table.columns[0] and len(table) in PERIODS_OF_A_DAY)
         ]
         key = next((source for source in keys if not repeats(source)), keys[0] if keys else None)
         if len(table) < 2 or (
@@ -282,9 +287,9 @@ class LoadFinder:
             return [self._option(table, _title(columns[0]), columns[0], fits)]
         every = [source for source in table.columns if source in set(every)]
         total = self._total_among(every)
-        parts = [s for s in columns if s is not total and not is_summary_word(s.parts[-1] if s.parts else "")]
+        parts = [s for s in columns if s is not total and not any(map(is_summary_word, s.parts))]
         singles = [self._option(table, _title(source), source) for source in columns if source is not total]
-        versions = any(set(words_of(s.parts[-1])) & word_list("versions") for s in parts if s.parts)
+        versions = _are_versions(parts)
         if total is not None and not versions:
             text = f"{_title(total)}, the total of the columns beside it"
             return [self._option(table, text, total, True, len(every) > 3), *singles]
@@ -336,6 +341,18 @@ class LoadFinder:
 
 def _title(source: SourceColumn) -> str:
     return source.header or f"the column at {source.head}"
+
+
+def _are_versions(columns: Sequence[SourceColumn]) -> bool:
+    """Whether the headers differ by a word such as forecast or net."""
+    return len({frozenset(words_of(source.header)) & word_list("versions") for source in columns}) > 1
+
+
+def _is_key(source: SourceColumn, by_zone: Sequence[SourceColumn], numbers: Sequence[float]) -> bool:
+    """Bus or Area heads the numbers of zones, but Zone A beside Zone B, or z1, heads a load."""
+    words = set(words_of(source.header)) & word_list("zones")
+    alike = [other for other in by_zone if words & set(words_of(other.header))]
+    return len(alike) < 2 and not re.search(r"\d", source.header) and all(map(float.is_integer, numbers))
 
 
 def _is_span_of_time(header: str) -> bool:

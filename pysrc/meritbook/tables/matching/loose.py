@@ -8,6 +8,7 @@ from meritbook.tables.headers import Meaning, is_numeric, mentions, splits, stat
 from meritbook.tables.layout.source import SourceColumn
 from meritbook.tables.measures import parse_measure
 from meritbook.tables.spellings import column_spellings, names_of_column, same_words, word_list
+from meritbook.words import plain
 
 _LEAST_LIKENESS = 0.86  # of a misspelt header to a spelling
 _TELLING = frozenset(("start", "stop", "ramp", "initial", "constant", "variable"))
@@ -70,7 +71,7 @@ def _stands_out(spelling: frozenset[str], header: set[str]) -> bool:
 
 
 def _is_misspelt(name: str, spelling: str) -> bool:
-    matcher = SequenceMatcher(None, "".join(words_of(name)), "".join(words_of(spelling)))
+    matcher = SequenceMatcher(None, plain(name), plain(spelling))
     return matcher.real_quick_ratio() >= _LEAST_LIKENESS and matcher.ratio() >= _LEAST_LIKENESS
 
 

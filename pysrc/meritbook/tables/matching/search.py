@@ -145,6 +145,8 @@ class Search:
         With `join`, an earlier question on the topic takes in this one's rows, answer by answer.
         """
         name, questions = re.sub(r"[\W_]+", "-", topic.casefold()).strip("-"), self.inputs.questions
+        while name in self.inputs.answered_ids:  # an answer has led to more of the same
+            name += "-more"
         is_new = not self.asked_about.issuperset(source.head for source in about)
         self.asked_about.update(source.head for source in about)
         at = next((at for at, question in enumerate(questions) if question.id == name), None)
