@@ -15,6 +15,12 @@ from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.matrix import Floats, Indices, Matrix, Rows
 
 Options = Mapping[str, bool | int | float | str]
+WITHOUT_HEURISTICS: Options = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 _Status = highspy.HighsModelStatus
 
 

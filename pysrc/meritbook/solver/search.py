@@ -11,7 +11,7 @@ import numpy as np
 
 from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.decompose import Decomposition, linking_rows
-from meritbook.solver.engine import Ending, Engine, Options, Solution
+from meritbook.solver.engine import WITHOUT_HEURISTICS, Ending, Engine, Options, Solution
 from meritbook.solver.matrix import Floats, Indices, Matrix
 from meritbook.solver.neighbourhoods import Neighbourhoods, Shape
 from meritbook.solver.race import Race
@@ -26,13 +26,7 @@ TIGHTEST_FIRST_GAP = 1e-3  # so that a first solution comes early, however tight
 MAX_LINKS_PER_PERIOD = 12
 
 # The other core looks for solutions.
-_BOUND_ONLY: Options = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_find_analytic_centre": False,
-}
+_BOUND_ONLY: Options = {**WITHOUT_HEURISTICS, "mip_find_analytic_centre": False}
 # Most small models close within a few nodes, in a fifth of the time that presolve and heuristics take.
 _FEW_NODES: Options = {**_BOUND_ONLY, "presolve": "off", "mip_max_nodes": 100}
 

@@ -10,7 +10,7 @@ from meritbook.problems.expand.model.commitment import Commitments, fleet_commit
 from meritbook.problems.expand.model.station import add_season
 from meritbook.problems.expand.search.joint_commitments import JointCommitments
 from meritbook.solver.control import Control
-from meritbook.solver.engine import Engine, Options
+from meritbook.solver.engine import WITHOUT_HEURISTICS, Engine, Options
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import Model
 
@@ -21,15 +21,12 @@ MAX_JOINT_COMMITMENTS = 20_000  # up to which listing them is quicker than a sol
 _MAX_AXES = 32
 
 # On a small model, these cost HiGHS more time than they save.
-NO_HEURISTICS: Options = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_root_reduced_cost": False,
+SMALL_MODEL_OPTIONS: Options = {
+    **WITHOUT_HEURISTICS,
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
 }
-BRANCHING_ONLY: Options = {**NO_HEURISTICS, "presolve": "off"}
+BRANCHING_ONLY: Options = {**SMALL_MODEL_OPTIONS, "presolve": "off"}
 
 
 def operate(case: Case, year: Year, fleet: Fleet, control: Control) -> Operated:

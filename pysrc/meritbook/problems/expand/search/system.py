@@ -12,7 +12,7 @@ from meritbook.problems.expand.search.bound_tightening import tightened_case
 from meritbook.problems.expand.search.candidates import MAX_STATIONS
 from meritbook.problems.expand.search.first_plan import first_plan
 from meritbook.problems.expand.search.fleet_selection import select_fleets
-from meritbook.problems.expand.search.operation import NO_HEURISTICS
+from meritbook.problems.expand.search.operation import SMALL_MODEL_OPTIONS
 from meritbook.problems.expand.search.state import Search
 from meritbook.problems.expand.search.system_fleets import system_fleets
 from meritbook.problems.expand.verify.audit import breaks_lole_limit
@@ -145,7 +145,7 @@ def _solve_and_cut(search: Search, master: Master, to_full_gap: bool) -> bool:
     # While the cuts are loose, solving the master exactly would be wasted.
     gap = max(0.8 * search.control.gap, min(0.01, (1 - search.bound / search.cost) / 4))
     gap = search.control.gap * 0.8 if to_full_gap or gap < 1e-4 else gap
-    options = NO_HEURISTICS if investment.own_columns <= _FEW_COLUMNS else {}
+    options = SMALL_MODEL_OPTIONS if investment.own_columns <= _FEW_COLUMNS else {}
     engine = Engine(master.model.compile(), options=options)
     found = engine.solve(search.budget(gap=gap), start, seen.append, search.show_bound)
     if found.ending is Ending.INFEASIBLE and search.best is None:
