@@ -17,17 +17,22 @@ class Link(NamedTuple):
 
 
 class SheetPart(NamedTuple):
+    """A sheet as the workbook lists it, with the link to its XML."""
+
     name: str
     id: str
     link: Link
 
 
 def links_part(part: str) -> str:
+    """The name of the `.rels` file that lists what a part refers to."""
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 class Package:
+    """The zip of a workbook, whose parts are unpacked only when asked for."""
+
     def __init__(self, name: str, content: bytes) -> None:
         self.zip = zipfile.ZipFile(io.BytesIO(content))
         refuse_large_package(name, sum(entry.file_size for entry in self.zip.infolist()))

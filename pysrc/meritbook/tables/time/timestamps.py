@@ -25,6 +25,8 @@ _SHORT_RANGE = re.compile(r"(.*?\b\d\d?:\d\d)-(\d\d?:\d\d)")
 
 
 class Stamp(NamedTuple):
+    """What one cell says of a date and a time."""
+
     day_first: date | None = None  # the date under each order; the same if the order is plain
     month_first: date | None = None
     clock: timedelta | None = None  # since midnight; 24:00 is a whole day
