@@ -112,6 +112,9 @@ class _Reader:
             with self._conventions(known if spec.name == LEADING_TABLE else [], given):
                 self._read_table(spec, finder, interpreter, bool(known) and spec.name == LEADING_TABLE)
         finder.review()
+        for table in (inputs[spec.name] for spec in order):
+            if table.header_cell and not self._is_translated(table.header_cell):
+                note_slips(table, inputs)
         theirs = [LeftOut(source, reason) for source, reason in book.left_out]
         for item in (*theirs, *(item for each in known for item in each.left_out)):
             if plain(item.source) not in map(plain, given.dismissed):
@@ -167,8 +170,6 @@ class _Reader:
         instructions, unsettled = finder.propose(spec, names)
         inputs.mapping += [each.row for each in instructions]
         table = inputs.tables[spec.name] = interpreter.read(spec, instructions, names, unsettled)
-        if table.header_cell and not self._is_translated(table.header_cell):
-            note_slips(table, inputs)
         if spec.required and not table and before == (len(inputs.faults), len(inputs.questions)):
             needed = listing([column.header for column in spec.columns if column.required or column.main])
             advice = f"Add one with {needed}, or say on a Mapping sheet where it is."

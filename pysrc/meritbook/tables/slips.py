@@ -21,9 +21,22 @@ def note_slips(table: Table, inputs: Inputs) -> None:
     if table.spec.label == "period":
         return
     rows = [row for row in table if not row.faulty]
+    others = (
+        other
+        for other in inputs.tables.values()
+        if other is not table and other.spec.label == table.spec.label
+    )
+    costed = {
+        row.label
+        for other in others
+        if any(c.money and c.required for c in other.spec.columns)
+        for row in other
+    }
     for column in (column for column in table.spec.columns if table.has(column.key) and not column.ignored):
         if column.money and column.default == 0:
-            note = _blank_cost(column, rows)
+            note = _blank_cost(
+                column, [row for row in rows if row.label not in costed or not table.spec.unique]
+            )
         elif is_rate(column):
             note = _high_rate(column, rows)
         elif column.required and column.measure == "MW" and table.spec.unique:

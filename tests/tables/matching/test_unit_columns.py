@@ -201,3 +201,15 @@ def test_a_cost_in_another_form_is_no_blank():
     assert not warnings(
         settled(Units="Unit,Max (MW),Variable cost (per MWh),Cost linear (per MWh)\nA,99,1,\nB,99,,2")
     )
+
+
+@pytest.mark.parametrize("header", ["Max (MW)", "Pmax"])
+def test_a_product_by_chance_does_not_make_a_size_a_total(header):
+    units = f"Unit,Count,{header},VOM,Half\nA,2,400,1,200\nB,1,50,1,20"
+    assert settled(Units=units)["Units"].values("max_mw") == [400, 50]
+
+
+def test_zones_named_like_the_terms_of_a_cost_do_not_turn_a_table():
+    lines = "From,To,Limit (MW),u,v,w\nA,B,9,1,1,1\nB,C,9,1,1,1\nC,A,9,1,1,1"
+    inputs = settled(Lines=lines, Load="Period,A (MW),B (MW),C (MW)\n1,1,2,3")
+    assert inputs["Lines"].values("to") == ["B", "C", "A"]

@@ -143,6 +143,8 @@ def is_on_its_side(block: Block, vocabulary: Vocabulary, names: Collection[str] 
         return vocabulary.count(values) + len({v for v in values if is_word(v) and text_of(v) in names})
 
     across = max(score(row) for row in rows[:1] + [r for r in rows[1:3] if not any(map(is_figure, r))])
+    if across > 2:  # below such a header row, A, B and C are names and not the terms of a cost
+        rows = [[value if len(text_of(value)) > 1 else None for value in row] for row in rows]
     down = max(score([row[at] for row in rows]) for at in range(min(2, len(rows[0]))))
     return down > across and 2 * across <= max(len(rows[0]), 2) + (down > 2)
 

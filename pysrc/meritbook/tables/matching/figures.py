@@ -112,7 +112,7 @@ class _Units:
             return
         for source in match.unused:
             share = Binding(source, meaning_of(source, match.spec, self._size))
-            is_size = any(m.column is self._size for m in self._search.meanings(match.spec, source))
+            is_size = self._is_like_a_size(source)
             if (
                 is_size
                 and (factor := _share_factor(share, self._search))
@@ -123,6 +123,10 @@ class _Units:
                 match.absorbed.add(source)
                 self._search.note(source, f'is read as the share of "{size.source.header}" that can be used.')
                 return
+
+    def _is_like_a_size(self, source: SourceColumn) -> bool:
+        meanings = self._search.meanings(self._match.spec, source)
+        return any(meaning.column is self._size for meaning in meanings) or "size" in words_of(source.header)
 
     def _is_product(self, whole: SourceColumn, each: SourceColumn, count: SourceColumn) -> bool:
         rows = [row for row in self._pairs(whole, each, count) if row[2] > 1 and row[0]]
@@ -142,15 +146,16 @@ class _Units:
             return
         divided = f"{self._operand(size.source)} / max({self._operand(count.source)}, 1)"
         spare = [source for source in (*match.unused, *match.absorbed) if source.holds_figures]
-        if each := next((s for s in spare if self._is_product(size.source, s, count.source)), None):
+        said = mentions(size.source.header, "group_totals")
+        # Without a word for it, only a second column of sizes shows a total, since any may fit by chance.
+        sizes = [s for s in spare if said or (size.meaning.rank and self._is_like_a_size(s))]
+        if each := next((s for s in sizes if self._is_product(size.source, s, count.source)), None):
             size.formula = divided
             match.absorbed.add(each)
             self._search.note(
                 size.source, f"is the size of a whole row, so it is divided by {count.source.title}."
             )
-        elif mentions(size.source.header, "group_totals") and not any(
-            self._is_product(source, size.source, count.source) for source in spare
-        ):
+        elif said and not any(self._is_product(source, size.source, count.source) for source in spare):
             rows = self._pairs(size.source, count.source)
             as_total, as_each = sum(mw for mw, _ in rows), sum(mw * n for mw, n in rows)
             measure = size.meaning.measure or self._size.measure

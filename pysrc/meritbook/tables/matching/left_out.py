@@ -1,5 +1,6 @@
 """What was not read: a note for all of it, and an entry for what looks like a cost, a limit or a table."""
 
+import re
 from collections.abc import Sequence
 
 from meritbook.errors import Fault
@@ -84,9 +85,12 @@ def _looks_like(source: SourceColumn, spec: TableSpec, search: Search) -> str:
     if any(column.ignored and column.money for column in spec.columns) and not meanings:
         return ""  # the problem has no use for costs or limits on running
     measure = parse_measure(stated_measure(header))
+    is_per_mwh = bool(re.match(r"(?i)per[ _][km]wh", stated_measure(header)))
+    if mentions(header, "fuel_use"):
+        return "it looks like part of a cost"
     if (
         mentions(header, "costs")
-        or mentions(header, "fuel_use")
+        or is_per_mwh
         or (measure and measure.money)
         or any(m.column.money for m in meanings)
     ):

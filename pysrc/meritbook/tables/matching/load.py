@@ -13,7 +13,7 @@ from meritbook.tables.headers import mentions, names_another_quantity, stated_me
 from meritbook.tables.layout.reshape import PERIODS_OF_A_DAY, hour_label, is_day
 from meritbook.tables.layout.source import SourceColumn, SourceTable
 from meritbook.tables.layout.summaries import is_summary_word
-from meritbook.tables.layout.vocabulary import counts_up
+from meritbook.tables.layout.vocabulary import counts_up, is_word
 from meritbook.tables.mapping.rows import SeriesNames, meaning_of
 from meritbook.tables.mapping.syntax import constant
 from meritbook.tables.matching.choosing import Chooser, is_outdated
@@ -116,11 +116,15 @@ class LoadFinder:
         self._search.ask(name, f"Which is the {name}?", answers, table.columns, table.block.corner)
 
     def _is_alone(self, table: SourceTable) -> bool:
-        catalogue, times = (
-            self._locator.catalogue,
-            self._times(self._chooser.match_as_it_is(self._spec, table)),
+        """Whether no other table has these headers, along its top or down its side."""
+        catalogue, match = self._locator.catalogue, self._chooser.match_as_it_is(self._spec, table)
+        headers = {source.header for source in table.columns if source not in self._times(match)}
+        sides = (
+            text_of(v) for other in catalogue.tables for source in other.columns[:2] for v in source.sample
         )
-        return all(catalogue.uses_of(source.header) == 1 for source in table.columns if source not in times)
+        return all(catalogue.uses_of(header) == 1 for header in headers) and headers.isdisjoint(
+            filter(is_word, sides)
+        )
 
     def _size_of(self, rows: Sequence[MappingRow]) -> str:
         """Working out the periods takes longest, so that is done once for each table."""
@@ -281,14 +285,14 @@ class LoadFinder:
     ) -> list[Option]:
         capacity = self._search.fleet_capacity()
         if len(columns) == 1:
-            peak = max(self._search.numbers(columns[0]), default=0)
             in_mw = bool(re.search("(?i)[kmg]w", stated_measure(columns[0].header)))
-            fits = in_mw or not capacity or _LEAST_SHARE_OF_FLEET * capacity / 2 <= peak <= 2 * capacity
+            fits = in_mw or self._is_of_the_fleets_order(columns[0])
             return [self._option(table, _title(columns[0]), columns[0], fits)]
         every = [source for source in table.columns if source in set(every)]
         total = self._total_among(every)
         parts = [s for s in columns if s is not total and not any(map(is_summary_word, s.parts))]
-        singles = [self._option(table, _title(source), source) for source in columns if source is not total]
+        likeliest = sorted(columns, key=lambda source: not self._is_of_the_fleets_order(source))
+        singles = [self._option(table, _title(source), source) for source in likeliest if source is not total]
         versions = _are_versions(parts)
         if total is not None and not versions:
             text = f"{_title(total)}, the total of the columns beside it"
@@ -309,6 +313,10 @@ class LoadFinder:
         return (
             [summed, *singles] if sure or not capacity or peak <= 1.2 * capacity else [*singles[:4], summed]
         )
+
+    def _is_of_the_fleets_order(self, source: SourceColumn) -> bool:
+        capacity, peak = self._search.fleet_capacity(), max(self._search.numbers(source), default=0)
+        return not capacity or _LEAST_SHARE_OF_FLEET * capacity / 2 <= peak <= 2 * capacity
 
     def _sum_of(self, parts: list[SourceColumn], table: SourceTable) -> str:
         first = table.columns.index(parts[0])

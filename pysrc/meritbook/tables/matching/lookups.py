@@ -62,9 +62,13 @@ def _offered(
         return
     mapped = {b.source: b.column.key for b in theirs.bindings if b.instruction and not b.formula}
     named = {each.column.key for each in search.given_for(match.spec) if each.column}
+    references = (reference for each in search.given_for(match.spec) for reference in each.references)
+    in_formulas = {source for reference in references for source in other.headed(reference.name)} - set(
+        mapped
+    )
     candidates = []
     for source in other.columns:
-        if (keys and source is keys[1]) or search.is_dismissed(source):
+        if (keys and source is keys[1]) or source in in_formulas or search.is_dismissed(source):
             continue
         parts, fills = source.parts, [mapped[source]] if source in mapped else []
         kind = next((b.column.name for b in match.fields.values() if keys and b.source is keys[0]), "")

@@ -49,8 +49,15 @@ class Search:
         return [source for source in found if instruction.sheet in ("", source.sheet.name)]
 
     def operands(self, instruction: Instruction, table: SourceTable) -> list[SourceColumn]:
-        """The table's columns that the row's formula reads."""
-        return list(self.locator.own_columns(instruction.formula, table)) if instruction.formula else []
+        """The table's columns that the row's formula reads, if it has all that the formula needs of it."""
+        if not instruction.formula:
+            return []
+        found = list(self.locator.own_columns(instruction.formula, table))
+        needed = [each.name for each in instruction.references if not each.sheet] if found else []
+        if all(map(table.headed, needed)):
+            return found
+        # A formula with a misspelt header still belongs to the table that has the rest, if none has all.
+        return [] if any(all(map(other.headed, needed)) for other in self.locator.catalogue.tables) else found
 
     def is_dismissed(self, source: SourceColumn) -> bool:
         return bool(self.dismissed) and source.head in self._dismissed_heads
