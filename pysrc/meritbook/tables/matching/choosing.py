@@ -112,6 +112,8 @@ class Chooser:
         block = table.block
         if any(self._locates(each, block) for each in self._given[spec.name]):
             return LOCATED
+        if plain(block.sheet.name) == plain(spec.name):
+            return 3  # so that a book in our own layout never loads the spellings
         titled = max((name_rank(spec, title) for title in block.titles[:2]), default=0)
         return max(name_rank(spec, block.sheet.name), titled, min(name_rank(spec, block.sheet.file), 2))
 
@@ -165,7 +167,7 @@ class Chooser:
     def _is_foreign(self, table: SourceTable) -> bool:
         """Whether it is plainly a table of another problem that shares the workbook."""
         name = table.block.sheet.name
-        if any(name_rank(spec, name) == 3 for spec in self._vocabulary.specs):
+        if table.block.tidy or any(name_rank(spec, name) == 3 for spec in self._vocabulary.specs):
             return False
         if any(self._search.headed_by(each, table) for each in self._search.given):
             return False
@@ -197,7 +199,9 @@ class Chooser:
     def _best_spec(self, table: SourceTable) -> tuple[TableSpec | None, bool]:
         """The table of ours that it suits best, and whether it holds enough to be that."""
         if table.block.tidy:
-            return max(self._vocabulary.specs, key=lambda spec: name_rank(spec, table.block.sheet.name)), True
+            return next(
+                s for s in self._vocabulary.specs if plain(s.name) == plain(table.block.sheet.name)
+            ), True
 
         def suitability(spec: TableSpec) -> tuple[bool, bool, bool, bool, int, int]:
             match, naming = self.match(spec, table), self.naming(spec, table)
