@@ -49,7 +49,7 @@ _SIZES: dict[Dimensions, dict[str, float]] = {
     },
     (0, 0, 1, 0): {"g": 1e-6, "kg": 1e-3, "lb": 0.45359237e-3, "t tonne ton": 1, "kt": 1e3},
     (0, 0, 0, 1): {"period interval": 1},
-    _NONE: {"unit start startup each no count number integer text": 1},
+    _NONE: {"unit start startup each no count number integer text 次 回": 1},
 }
 _UNITS = {
     word: (size, dimensions)
@@ -61,6 +61,8 @@ _SCALES = {
     **dict.fromkeys(("k", "thousand", "000", "000s", "1000"), 1e3),
     **dict.fromkeys(("m", "mn", "mm", "mio", "mln", "million"), 1e6),
     **dict.fromkeys(("bn", "billion"), 1e9),
+    "万": 1e4,
+    "千": 1e3,
     "lakh": 1e5,
     "crore": 1e7,
 }
@@ -70,7 +72,8 @@ _CURRENCIES = frozenset(
         r"\w+",
         """usd eur gbp jpy cny rmb inr aud cad nzd chf sek nok dkk pln czk huf ron bgn try rub uah zar ngn ghs
         ghc kes tzs ugx egp mad aed sar qar pkr bdt lkr myr rm sgd idr php thb vnd krw twd hkd brl mxn ars clp
-        cop pen rs rp kr zł dollar euro yen yuan rupee cedi ringgit money currency""",
+        cop pen rs rp kr zł dollar euro yen yuan rupee cedi ringgit money currency
+        円 元""",
     )
 )
 _SIGNS = "$€£¥₹₩₦₵₱₽₺฿¢"
@@ -119,6 +122,7 @@ def parse_measure(text: str) -> Measure | None:
         text = re.sub(r"\b(?:net|gross|[hl]hv|[gn]cv|real|nominal|20[1-9]\d)\b", " ", text)
     text = re.sub(r"(%|pu|share|fraction)\s+(?:p?max|capacity|rating|rated|nominal|pnom)\b", r"\1", text)
     text = re.sub(r"mwh[ -](th|el)\b", r"mwh\1", text)
+    text = re.sub("[万千]", r" \g<0> ", text)
     if minutes := re.fullmatch(r"([kmg]w) ?(?:/|per) ?(5|10|15|30)[ -]?min(?:ute)?s?", text):
         rate = parse_measure(f"{minutes[1]}/min")
         return rate and replace(rate, size=rate.size / int(minutes[2]))

@@ -61,6 +61,8 @@ def test_the_figures_settle_what_a_column_is(headers, cells, key, value):
         ("Unit,Pmax,VOM,Strtup cost\nA,50,1,7", {"units-columns": 1}, "start_cost", [7]),
         ("Unit,Pmax,VOM,su_cst_per_MW\nA,50,1,7", {"units-columns": 1}, "start_cost", [350]),
         ("Unit,Pmax,k1\nA,50,7", {"units-running-cost": 1}, "variable_cost", [7]),
+        ("Unit,Count,Total capacity (MW),VOM\nA,4,100,7", {"units-max": 1}, "max_mw", [25]),
+        ("Unit,Pmax,VOM,Fixed cost ($/MW/h)\nA,50,1,2", {"units-measures": 2}, "cost_constant", [100]),
         ("Unit,Big,VOM\nA,50,7", {"units-max": 1}, "max_mw", [50]),
         ("Unit,Pmax,Capacity,VOM\nA,50,60,7", {"units-max": 2}, "max_mw", [60]),
         ("Unit,Pmax,a,b,c\nG,9,1,2,3", {"units-cost-constant-cost-quadratic": 1}, "cost_quadratic", [1]),
@@ -213,3 +215,8 @@ def test_zones_named_like_the_terms_of_a_cost_do_not_turn_a_table():
     lines = "From,To,Limit (MW),u,v,w\nA,B,9,1,1,1\nB,C,9,1,1,1\nC,A,9,1,1,1"
     inputs = settled(Lines=lines, Load="Period,A (MW),B (MW),C (MW)\n1,1,2,3")
     assert inputs["Lines"].values("to") == ["B", "C", "A"]
+
+
+def test_a_remark_that_a_unit_is_retired_is_pointed_out():
+    inputs = settled(Units="Unit,Pmax,VOM,Notes\nA,100,1,\nB,80,1,retired in 2019")
+    assert 'Units!D3: B is read like the rest, though its row says "retired in 2019"' in warnings(inputs)

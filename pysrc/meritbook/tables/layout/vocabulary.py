@@ -64,7 +64,7 @@ def are_measures(values: Sequence[Any]) -> bool:
 
 def counts_up(values: Sequence[Any]) -> bool:
     """Whether these could head columns: 1, 2, 3, or times or dates."""
-    texts = [text_of(value) for value in values]
+    texts = [text_of(value).removesuffix(".0") for value in values]
     if len(texts) > 1 and all(text.isdecimal() and len(text) < 9 for text in texts):
         return all(int(later) - int(earlier) == 1 for earlier, later in pairwise(texts))
     return len(texts) > 1 and all(map(parse_stamp, values))

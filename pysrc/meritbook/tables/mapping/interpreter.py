@@ -267,7 +267,8 @@ class Interpreter:
         spec, rows = table.spec, list(range(size))
         periods = hours = None
         if times and rows:
-            periods = read_periods([binding.source for binding in times], self._inputs, self._sequencer.load)
+            sources = [_whole_numbers(b.source) if len(times) > 1 else b.source for b in times]
+            periods = read_periods(sources, self._inputs, self._sequencer.load)
             self._note_periods(spec, times, periods)
         if rows and spec.label == "period":
             given = any(binding.column.key == "duration_h" and binding.source.sample for binding in figures)
@@ -334,6 +335,13 @@ class Interpreter:
             totals = _rows_with(is_summary_word, [column for column in labels[1:] if column.holds_figures])
         rows = data_rows(spec, label, others, unused, found.block.tidy, self._inputs.warnings)
         return [at for at in rows if at not in totals] if totals else rows
+
+
+def _whole_numbers(source: SourceColumn) -> SourceColumn:
+    """Data frames write the hour 1 as 1.0."""
+    if not all(isinstance(value, str) and re.fullmatch(r"\d+\.0", value) for value in source.sample):
+        return source
+    return replace(source, values=[text_of(value).removesuffix(".0") for value in source.values])
 
 
 def _rows_with(test: Callable[[object], bool], columns: Sequence[SourceColumn]) -> set[int]:

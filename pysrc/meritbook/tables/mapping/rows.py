@@ -120,6 +120,11 @@ def parts_of(instructions: Sequence[Instruction]) -> list[list[Instruction]]:
     return parts
 
 
+def main_column(spec: TableSpec) -> Column | None:
+    """The column that a table by period is about, such as its load."""
+    return next((column for column in spec.columns if column.main), None)
+
+
 def size_column(spec: TableSpec) -> Column | None:
     """The column that holds a unit's capacity, in a list of units."""
     sizes = [column for column in spec.columns if column.required and column.measure == "MW"]

@@ -13,7 +13,7 @@ from meritbook.tables.layout.source import SourceTable, is_on_its_side
 from meritbook.tables.layout.summaries import is_statistic_word
 from meritbook.tables.layout.vocabulary import glossary_of, is_word, name_rank
 from meritbook.tables.mapping.ranges import Ranges, read_ranges
-from meritbook.tables.mapping.rows import Instruction, SeriesNames, parts_of, size_column
+from meritbook.tables.mapping.rows import Instruction, SeriesNames, main_column, parts_of, size_column
 from meritbook.tables.mapping.syntax import SourceError, text_constant
 from meritbook.tables.matching.columns import Match, match_table, take_bare_measure
 from meritbook.tables.matching.search import Search
@@ -86,7 +86,7 @@ class Chooser:
         if names and is_as_found and is_on_its_side(table.block, self._vocabulary, names) != table.turned:
             table = self._locator.derive("transpose", table)
         match = self.match_as_it_is(spec, table, names)
-        main = next((column for column in spec.columns if column.main), None)
+        main = main_column(spec)
         if not main or match.complete:
             return match
         if is_as_found and not self.holds_something_else(spec, table) and self._is_days_by_hours(table):
@@ -255,7 +255,6 @@ class Chooser:
         match = self.match_as_it_is(spec, leftover, names)
         if not (match.complete and spec.label in match.keys and match.keys - {spec.label}):
             return None
-        match.absorbed.update(match.unused)
         match.table = self._locator.table(leftover.place) if leftover.place else leftover
         if leftover.rows is not None or any(b.source not in match.table.columns for b in match.bindings):
             return None
@@ -277,7 +276,7 @@ class Chooser:
         partial = sorted(
             (m for m in partial if len(m.table)), key=lambda m: (not _lacks_only_names(m), -len(m.keys))
         )
-        main = next((column for column in spec.columns if column.main), None)
+        main = main_column(spec)
         guessing = main and spec.required and len(partial) == 1 and not self._given[spec.name]
         if guessing and main and partial[0].times and not self.holds_something_else(spec, partial[0].table):
             take_bare_measure(partial[0], main, self._search)

@@ -5,7 +5,7 @@ from itertools import permutations
 
 from meritbook.tables.common import NOT_READ
 from meritbook.tables.declare import Column, Kind
-from meritbook.tables.headers import Meaning, is_measure, is_numeric, mentions
+from meritbook.tables.headers import Meaning, is_measure, is_numeric, mentions, stated_measure
 from meritbook.tables.layout.source import SourceColumn
 from meritbook.tables.layout.vocabulary import counts_up
 from meritbook.tables.mapping.columns import Binding
@@ -146,6 +146,14 @@ class Doubts:
         answers = [
             Answer(self._shown(source), self._rows([(column, source)])) for source in spare[:MAX_ANSWERS]
         ]
+        count = match.fields.get("count")
+        if count and column is size_column(self._spec) and mentions(spare[0].header, "group_totals"):
+            total, units = (
+                self._search.locator.operand(each, match.table) for each in (spare[0], count.source)
+            )
+            target = f"{column.name} ({stated_measure(spare[0].header) or column.measure})"
+            text = f'{self._shown(spare[0])}, divided by "{count.source.header}"'
+            answers.insert(0, Answer(text, self._rows([(target, f"{total} / max({units}, 1)")])))
         if not self._spec.required:
             leave = Answer(f"None: leave {self._spec.name} out", (MappingRow(self._spec.name, "", NOT_READ),))
             answers[MAX_ANSWERS - 1 :] = [leave]
@@ -189,13 +197,23 @@ class Doubts:
                 if len(odd) == 1
                 else []
             )
-            answers[:0] = [Answer(self._described(way), self._rows(way)) for way in ways[:3]]
+            answers[:0] = [Answer(self._described(way), self._rows(way)) for way in ways[:2]]
+            answers[len(ways[:2]) : len(ways[:2])] = self._per_mw_of_size(odd[0]) if len(odd) == 1 else []
         self._ask(
             "measures",
             f"{' '.join(dict.fromkeys(map(_trouble, odd)))} What should be done?",
             answers,
             sources,
         )
+
+    def _per_mw_of_size(self, binding: Binding) -> list[Answer]:
+        """An hour's cost may be given for each MW of the unit's size."""
+        given = parse_measure(binding.meaning.measure)
+        if not given or binding.column.measure != "per h" or given.dimensions[0] != -1 or given.heat:
+            return []
+        operand = self._search.locator.operand(binding.source, self._match.table)
+        rows = self._rows([(binding.column, f"{operand} * {given.size:.12g} * capacity()")])
+        return [Answer(f"It is for each MW of Max, and gives {binding.column.header}", rows)]
 
     def _costs_in(self, meaning: Meaning) -> list[Column]:
         """The other costs that could be given in this measure."""

@@ -1,6 +1,7 @@
 """The finder's one product: for each table, the Mapping rows that the interpreter is to read it by."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from meritbook.tables.checked import Inputs, Table
@@ -9,7 +10,14 @@ from meritbook.tables.declare import TableSpec
 from meritbook.tables.layout.vocabulary import glossary_of
 from meritbook.tables.mapping.columns import Binding
 from meritbook.tables.mapping.interpreter import Interpreter
-from meritbook.tables.mapping.rows import Instruction, SeriesNames, instruction_of, meaning_of, read_source
+from meritbook.tables.mapping.rows import (
+    Instruction,
+    SeriesNames,
+    instruction_of,
+    main_column,
+    meaning_of,
+    read_source,
+)
 from meritbook.tables.matching.choosing import LOCATED, Chooser
 from meritbook.tables.matching.columns import Match
 from meritbook.tables.matching.doubts import Doubts
@@ -42,59 +50,58 @@ class Finder:
 
     def propose(self, spec: TableSpec, names: SeriesNames) -> Proposal:
         """`names` are the units or zones that may head a column of this table."""
-        search, given = self._search, self._search.given_for(spec)
+        search, chooser, given = self._search, self._chooser, self._search.given_for(spec)
         if any(each.column is None and each.switches_off for each in given):
-            self._chooser.set_aside(spec)
+            chooser.set_aside(spec)
             return Proposal(given, set())
-        matches, rivals = self._chooser.choose(spec, given, names)
-        unsettled: set[str] = set()
-        main = next((column for column in spec.columns if column.main), None)
-        is_exact = bool(matches) and matches[0].table.block.sheet.origin is not None
-        if main and not is_exact and not any(each.name or each.column is main for each in given):
-            finder = LoadFinder(
-                search, self._chooser, spec, main, names, lambda rows: self._trial(spec, rows, names)
-            )
-            rows = finder.settle(matches, rivals)
-            unsettled |= {main.key} if rows is None else set()
-            if rows:
-                given = self._with(given, spec, rows)
-                matches, rivals = self._chooser.choose(spec, given, names)
-        elif rivals:
-            self._ask_which(spec, rivals)
-        if matches and spec.series and not main and (rows := self._spread(matches[0], names)):
+        matches, rivals = chooser.choose(spec, given, names)
+        rows = self._shape(spec, matches, rivals, names)
+        if rows:
             given = self._with(given, spec, rows)
-            matches, _ = self._chooser.choose(spec, given, names)
-        if (
-            main
-            and matches
-            and not (matches[0].complete or given or self._chooser.naming(spec, matches[0].table))
-        ):
-            matches = []  # times alone do not make a load
+            matches, rivals = chooser.choose(spec, given, names)
+        unsettled = {column.key for column in spec.columns if column.main and rows is None}
+        if rivals or (unsettled and matches and long_form(matches[0])):  # not even its rows are known
+            chooser.claim([*matches, *rivals])
+            return Proposal([], set())
         if not matches or (len(matches) == 1 and self._is_unusable(matches[0], given)):
             return Proposal(given, unsettled)
-        self._chooser.claim([*matches, *rivals])
-        if spec.unique and len(matches) == 1 and not is_exact:
-            matches = [with_looked_up(matches[0], self._chooser, search)]
-        if not is_exact and not rivals and not unsettled:
-            unsettled |= self._weigh(matches, given)
-        elif rivals:
-            unsettled |= {column.key for column in spec.columns}
-            search.asked_about.update(source.head for match in rivals for source in match.table.columns)
-        self._chooser.claim(matches)
-        self._taken += [(match, names) for match in matches]
+        chooser.claim(matches)
+        if not matches[0].table.block.sheet.origin and not unsettled:
+            if spec.unique and len(matches) == 1:
+                matches = [with_looked_up(matches[0], chooser, search)]
+                chooser.claim(matches)
+            unsettled = self._weigh(matches, given)
+            if spec.series and main_column(spec) and names and not matches[0].series:
+                self._ask_if_one_zone(spec, names)
         for match in matches:
+            self._taken.append((match, names))
             search.inputs.faults += match.faults
             if match.table.more and not spec.unique:
                 places = listing([str(block) for block in (match.table.block, *match.table.more)])
                 search.inputs.warnings.append(f"{spec.name} is put together from {places}.")
-        if main and spec.series and names and not matches[0].series and not unsettled:
-            self._ask_if_one_zone(spec, names)
         return Proposal(list(self._instructions(matches, given, names)), unsettled)
+
+    def _shape(
+        self, spec: TableSpec, matches: list[Match], rivals: list[Match], names: SeriesNames
+    ) -> tuple[MappingRow, ...] | None:
+        """Rows that say which table is meant and how it is reshaped. None if that had to be asked."""
+        main, given = main_column(spec), self._search.given_for(spec)
+        if matches and matches[0].table.block.sheet.origin:
+            return ()
+        if main and not any(each.name or each.column is main for each in given):
+            trial = partial(self._trial, spec, names=names)
+            rows = LoadFinder(self._search, self._chooser, spec, main, names, trial).settle(matches, rivals)
+            if rows != () or not rivals:
+                return rows
+        if rivals:
+            self._ask_which(spec, rivals)
+            return None
+        return self._spread(matches[0], names) if matches and spec.series and not main else ()
 
     def review(self) -> None:
         """Call once all the tables are read: compares them, and lists what was not used."""
         for match, _ in self._taken:
-            main = next((column for column in match.spec.columns if column.main), None)
+            main = main_column(match.spec)
             if main and not match.table.block.sheet.origin:
                 load = self._search.inputs[match.spec.name]
                 compare_with_fleet(match, load, main, self._search)
@@ -131,6 +138,10 @@ class Finder:
     def _is_unusable(self, match: Match, given: list[Instruction]) -> bool:
         """An optional table in the analyst's own layout is left out if it lacks a needed column."""
         missing = [column for column in match.missing if not column.main]
+        if main_column(match.spec) and not (
+            match.complete or given or self._chooser.naming(match.spec, match.table)
+        ):
+            return True  # times alone do not make a load
         if match.spec.required or given or not missing:
             return False
         glossary = glossary_of(match.spec)

@@ -79,6 +79,9 @@ def _looks_like(source: SourceColumn, spec: TableSpec, search: Search) -> str:
     if not (source.holds_figures and any(search.numbers(source))) or search.is_known_elsewhere(spec, source):
         return ""
     meanings = search.meanings(spec, source)
+    names_a_zone = mentions(header, "zones") or mentions(header, "compass")
+    if names_a_zone and any(m.column.main for m in meanings) and not _is_mapped(spec, search):
+        return "it looks like another zone's load"
     switched_off = {each.column.key for each in search.given_for(spec) if each.column and each.switches_off}
     if any(m.column.ignored or m.column.key in switched_off or m.column.main for m in meanings):
         return ""
@@ -100,6 +103,10 @@ def _looks_like(source: SourceColumn, spec: TableSpec, search: Search) -> str:
     ):
         return "it looks like a limit"
     return "it looks like a unit's output" if spec.label == "period" and mentions(header, "sources") else ""
+
+
+def _is_mapped(spec: TableSpec, search: Search) -> bool:
+    return any(each.column and each.column.main for each in search.given_for(spec))
 
 
 def report_tables(unread: Sequence[SourceTable], foreign: Sequence[SourceTable], search: Search) -> None:

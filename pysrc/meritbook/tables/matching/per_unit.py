@@ -8,7 +8,7 @@ from meritbook.tables.grid import Book
 from meritbook.tables.headers import stated_measure
 from meritbook.tables.layout.catalogue import as_figure
 from meritbook.tables.mapping.columns import Binding
-from meritbook.tables.mapping.rows import size_column
+from meritbook.tables.mapping.rows import main_column, size_column
 from meritbook.tables.matching.columns import Match
 from meritbook.tables.matching.figures import is_per_unit
 from meritbook.tables.matching.search import Search
@@ -28,7 +28,7 @@ def convert_per_unit(match: Match, search: Search) -> None:
     size = size_column(match.spec)
     if size and not (size.key in match.fields and is_per_unit(match.fields[size.key])):
         return  # beside a size in MW, p.u. is a share of that size
-    if match.spec.series and not any(column.main for column in match.spec.columns):
+    if match.spec.series and not main_column(match.spec):
         return
     bindings = [
         binding

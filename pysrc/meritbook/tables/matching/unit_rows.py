@@ -1,5 +1,6 @@
 """The rows of a list of units: what they are called, and which are marked as no longer counting."""
 
+import re
 from collections import Counter
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from meritbook.tables.spellings import word_list
 from meritbook.tables.values import text_of
 from meritbook.words import listing, plain
 
+_RETIRED = re.compile(r"(?i)\b(?:retired|decommissioned|mothballed|scrapped|out of service)\b")
 _NO = ("0", "no", "n", "false")
 _YES = ("1", "yes", "y", "true", "x")
 
@@ -116,6 +118,12 @@ def check_marked_rows(match: Match, search: Search, is_main: bool) -> None:
             f"and are read like the rest. To leave them out, map {match.spec.name} to "
             f"filter({search.locator.argument(table)}, not(hidden()))."
         )
+    asked = {at for mark in marks for at in mark.rows}
+    for source in (label.source, *(source for source in match.unused if not source.holds_figures)):
+        for at, value in enumerate(source.values):
+            if isinstance(value, str) and has_figures[at] and at not in asked and _RETIRED.search(value):
+                said = f'{names([at])} is read like the rest, though its row says "{text_of(value)}".'
+                search.inputs.warnings.append(f"{source.cells[at]}: {said}")
     if not marks:
         return
     said = " ".join(
