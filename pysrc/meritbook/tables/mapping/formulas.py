@@ -3,7 +3,7 @@
 import math
 import operator
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
@@ -172,7 +172,9 @@ class Evaluator:
         if name == "join":
             return self.joined(operands)
         if name == "filldown":
-            carried = accumulate(first.values, lambda above, value: above if is_blank(value) else value)
+            carried: Iterator[Any] = accumulate(
+                first.values, lambda above, value: above if is_blank(value) else value
+            )
             return self._made(list(carried), first)
         if name == "first":
             values = [next((v for v in row if v is not None), None) for row in self._rows(operands)]

@@ -6,7 +6,7 @@ It reads a guessed, an answered, a typed and a built-in Mapping alike. They diff
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from meritbook.errors import Fault
 from meritbook.tables.checked import Field, Inputs, Reading, Row, Table
@@ -28,6 +28,7 @@ from meritbook.tables.mapping.syntax import Call, Constant, Node, Reference, Sou
 from meritbook.tables.places import span
 from meritbook.tables.time.periods import Periods, read_periods
 from meritbook.tables.time.sequence import Sequencer
+from meritbook.tables.values import text_of
 from meritbook.words import listing, suggestion
 
 _CAPACITY = Call("capacity", ())
@@ -49,6 +50,31 @@ class _Part:
         return [*self.plain, *self.formulas]
 
 
+class _Targets(NamedTuple):
+    """A part's rows by what they fill."""
+
+    times: list[Instruction]
+    fields: dict[str, list[Instruction]]  # by key
+    after_max: dict[str, list[Instruction]]  # fields whose formula needs the table's own Max
+    series: dict[str, list[Instruction]]  # by name
+
+
+def _targets(part: _Part, names: SeriesNames) -> _Targets:
+    targets = _Targets([], {}, {}, {})
+    for each in part.instructions:
+        assert each.column
+        if each.name:
+            targets.series.setdefault(names.in_header(each.name)[0], []).append(each)
+        elif each.column.kind is Kind.PERIOD:
+            targets.times.append(each)
+        else:
+            targets.fields.setdefault(each.column.key, []).append(each)
+    for key, rows in list(targets.fields.items()):
+        if any(_needs_capacity(part.formulas.get(each)) for each in rows):
+            targets.after_max[key] = targets.fields.pop(key)
+    return targets
+
+
 class Interpreter:
     """Reads one run's tables. Give it Load before the other tables by period."""
 
@@ -56,6 +82,7 @@ class Interpreter:
         self._inputs, self._locator = inputs, locator
         self._columns = ColumnReader(inputs, locator.catalogue)
         self._sequencer = Sequencer(inputs)
+        self._sizes: dict[int, dict[str, Any]] = {}
 
     def read(
         self, spec: TableSpec, instructions: Sequence[Instruction], names: SeriesNames, unsettled: set[str]
@@ -150,52 +177,34 @@ class Interpreter:
         part.plain = {each: taken[column] for each, column in part.plain.items()}
         summed = part.formulas and not part.plain and all(map(is_single, part.formulas.values()))
         size = min(len(data), 1) if summed else len(data)
-        groups: dict[tuple[str, str], list[Instruction]] = {}
-        for each in part.instructions:
-            assert each.column
-            groups.setdefault(
-                (each.column.key, names.in_header(each.name)[0] if each.name else ""), []
-            ).append(each)
 
-        def bind(key: str, name: str, rows: list[Instruction]) -> Binding | None:
+        def bind(rows: list[Instruction], name: str = "") -> Binding | None:
             evaluator = Evaluator(self._locator, data, lambda: self._capacity(table, earlier, name))
             return self._bind(part, rows, names, evaluator, size)
 
-        # Those that need the table's own Max wait until it has been read.
-        waiting = {
-            target: groups.pop(target)
-            for target, rows in list(groups.items())
-            if not target[1] and any(_needs_capacity(part.formulas.get(each)) for each in rows)
-        }
-        by_period = bool(spec.label) and spec.column(spec.label or "").kind is Kind.PERIOD
-        time_rows = groups.pop((spec.label or "", ""), []) if by_period else []
-        times = [found for each in time_rows if (found := bind("", "", [each]))]
-        bindings = {target: found for target, rows in groups.items() if (found := bind(*target, rows))}
-        rows, hours = self._arrange(table, data, size, times, list(bindings.values()))
+        targets = _targets(part, names)
+        times = [found for each in targets.times if (found := bind([each]))]
+        fields = {key: found for key, rows in targets.fields.items() if (found := bind(rows))}
+        series = {name: found for name, rows in targets.series.items() if (found := bind(rows, name))}
+        kept, hours = self._arrange(table, data, size, times, [*fields.values(), *series.values()])
         texts = surrounding_text(part.found, self._locator.used)
-        fields = {key: binding for (key, name), binding in bindings.items() if not name}
         take_measures_from_neighbours(fields, data, texts, inputs)
 
-        def label(at: int) -> str:
-            return Row(table, at).label
+        def read(binding: Binding, name: str = "") -> Field:
+            filled = self._filled(spec, binding, kept)
+            return self._columns.read(table, filled, texts, lambda at: Row(table, at).label, name)
 
         # Names go into the others' messages, and durations into the conversion of energies.
         for key in sorted(fields, key=lambda key: (key != spec.label, key != "duration_h")):
-            read = table.fields[key] = self._columns.read(
-                table, self._filled(spec, fields[key], rows), texts, label
-            )
+            column = table.fields[key] = read(fields[key])
             if key == "duration_h" and hours:
-                read.values = [
-                    h if given is None else given for given, h in zip(read.values, hours, strict=True)
+                column.values = [
+                    h if given is None else given for given, h in zip(column.values, hours, strict=True)
                 ]
-        for (key, name), more in waiting.items():
-            if binding := bind(key, name, more):
-                table.fields[key] = self._columns.read(table, self._filled(spec, binding, rows), texts, label)
-        for (_, name), binding in bindings.items():
-            if name:
-                table.series[name] = self._columns.read(
-                    table, self._filled(spec, binding, rows), texts, label, name
-                )
+        for key, rows in targets.after_max.items():
+            if binding := bind(rows):
+                table.fields[key] = read(binding)
+        table.series = {name: read(binding, name) for name, binding in series.items()}
         return table
 
     def _bind(
@@ -257,8 +266,12 @@ class Interpreter:
         units = self._inputs[table.spec.series.named_by[0][0]] if name and table.spec.series else earlier
         if not (sizes := size_column(units.spec)) or not len(units):
             raise SourceError("capacity() needs the units' Max, which is not known")
-        by_name = dict(zip(units.values(units.spec.label or ""), units.values(sizes.key), strict=True))
-        return [by_name.get(each) for each in ([name] if name else table.values(table.spec.label or ""))]
+        if id(units) not in self._sizes or units is earlier:
+            self._sizes[id(units)] = {row.label: row[sizes.key] for row in units}
+        return [
+            self._sizes[id(units)].get(each)
+            for each in ([name] if name else table.values(table.spec.label or ""))
+        ]
 
     def _arrange(
         self, table: Table, data: SourceTable, size: int, times: list[Binding], figures: list[Binding]

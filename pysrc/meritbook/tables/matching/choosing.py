@@ -102,6 +102,7 @@ class Chooser:
         names: SeriesNames | None = None,
         ranges: Ranges | None = None,
     ) -> Match:
+        """The table read as `spec`, in the shape that it has."""
         given = self._given[spec.name]
         if any(each.column is None for each in given) and self.naming(spec, table) != LOCATED:
             given = [each for each in given if not re.search(r"column\(\s*\d+\s*\)", each.source)]

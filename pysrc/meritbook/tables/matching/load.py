@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, zip_longest
 from typing import NamedTuple
@@ -55,6 +56,7 @@ class LoadFinder:
     ) -> None:
         self._search, self._chooser, self._locator = search, chooser, search.locator
         self._spec, self._main, self._names, self._trial = spec, main, names, trial
+        self._capacity = search.fleet_capacity()
         self._hours: dict[MappingRow, list[float]] = {}
 
     def settle(self, matches: list[Match], rivals: list[Match]) -> tuple[MappingRow, ...] | None:
@@ -118,7 +120,7 @@ class LoadFinder:
     def _is_alone(self, table: SourceTable) -> bool:
         """Whether no other table has these headers, along its top or down its side."""
         catalogue, match = self._locator.catalogue, self._chooser.match_as_it_is(self._spec, table)
-        headers = {source.header for source in table.columns if source not in self._times(match)}
+        headers = {source.header for source in set(table.columns) - set(self._times(match))}
         sides = (
             text_of(v) for other in catalogue.tables for source in other.columns[:2] for v in source.sample
         )
@@ -209,15 +211,16 @@ class LoadFinder:
     def _figure_columns(self, match: Match) -> list[SourceColumn]:
         """The unread columns that could hold a load."""
         found = []
-        by_zone = [source for source in match.unused if mentions(source.header, "zones")]
+        zone_words = Counter(word for source in match.unused for word in _zone_words(source))
+        units = self._unit_names()
         for source in match.unused:
             header, first = source.header, source is match.table.columns[0]
             if not source.holds_figures or holds_times(source) or names_another_quantity(header):
                 continue
             numbers = self._search.numbers(source)
-            is_key = source in by_zone and not stated_measure(header) and _is_key(source, by_zone, numbers)
+            is_key = _is_key(source, zone_words, numbers)
             numbers_the_rows = is_key or (first and len(numbers) > 1 and counts_up(source.sample[:12]))
-            if numbers and not numbers_the_rows and plain(header) not in self._unit_names():
+            if numbers and not numbers_the_rows and plain(header) not in units:
                 found.append(source)
         large = [
             source
@@ -226,7 +229,7 @@ class LoadFinder:
         ]
         is_per_unit = len(found) > 2 and sum(max(self._search.numbers(source)) for source in found) > 2
         has_figures = any(any(self._search.numbers(source)) for source in large)
-        small_fleet = self._search.fleet_capacity() < 20
+        small_fleet = self._capacity < 20
         return found if (small_fleet and (is_per_unit or not has_figures)) else large if has_figures else []
 
     def _unit_names(self) -> set[str]:
@@ -237,10 +240,11 @@ class LoadFinder:
     def _by_bus(self, match: Match, columns: list[SourceColumn], known: bool) -> list[Option]:
         """Rows keyed by bus are one period. So may be unlabelled rows whose sum suits the fleet."""
         table, locator = match.table, self._locator
+        loads = set(columns)
         keys = [
             s
             for s in match.unused
-            if s not in columns and mentions(s.header, "zones") and len(set(s.values)) > 1
+            if s not in loads and mentions(s.header, "zones") and len(set(s.values)) > 1
         ]
         keys = [
             s for s in keys if not (table.turned and s is table.columns[0] and len(table) in PERIODS_OF_A_DAY)
@@ -268,7 +272,7 @@ class LoadFinder:
         return options + [self._option(table, f"{_title(s)}, a period in each row", s) for s in columns]
 
     def _suits_as_one_period(self, source: SourceColumn) -> bool:
-        capacity = 0 if source.header == self._main.header else self._search.fleet_capacity()
+        capacity = 0 if source.header == self._main.header else self._capacity
         loads = self._search.numbers(source) if capacity else []
         if not loads or not max(loads) < _LEAST_SHARE_OF_FLEET * capacity < sum(loads) <= 1.1 * capacity:
             return False
@@ -283,16 +287,20 @@ class LoadFinder:
         zones: bool,
         known: bool,
     ) -> list[Option]:
-        capacity = self._search.fleet_capacity()
+        capacity = self._capacity
         if len(columns) == 1:
             in_mw = bool(re.search("(?i)[kmg]w", stated_measure(columns[0].header)))
             fits = in_mw or self._is_of_the_fleets_order(columns[0])
             return [self._option(table, _title(columns[0]), columns[0], fits)]
-        every = [source for source in table.columns if source in set(every)]
+        every = list(filter(set(every).__contains__, table.columns))
         total = self._total_among(every)
         parts = [s for s in columns if s is not total and not any(map(is_summary_word, s.parts))]
         likeliest = sorted(columns, key=lambda source: not self._is_of_the_fleets_order(source))
-        singles = [self._option(table, _title(source), source) for source in likeliest if source is not total]
+        singles = [
+            self._option(table, _title(source), source)
+            for source in likeliest[:MAX_ANSWERS]
+            if source is not total
+        ]
         versions = _are_versions(parts)
         if total is not None and not versions:
             text = f"{_title(total)}, the total of the columns beside it"
@@ -315,7 +323,7 @@ class LoadFinder:
         )
 
     def _is_of_the_fleets_order(self, source: SourceColumn) -> bool:
-        capacity, peak = self._search.fleet_capacity(), max(self._search.numbers(source), default=0)
+        capacity, peak = self._capacity, max(self._search.numbers(source), default=0)
         return not capacity or _LEAST_SHARE_OF_FLEET * capacity / 2 <= peak <= 2 * capacity
 
     def _sum_of(self, parts: list[SourceColumn], table: SourceTable) -> str:
@@ -356,11 +364,15 @@ def _are_versions(columns: Sequence[SourceColumn]) -> bool:
     return len({frozenset(words_of(source.header)) & word_list("versions") for source in columns}) > 1
 
 
-def _is_key(source: SourceColumn, by_zone: Sequence[SourceColumn], numbers: Sequence[float]) -> bool:
+def _zone_words(source: SourceColumn) -> frozenset[str]:
+    return word_list("zones").intersection(words_of(source.header))
+
+
+def _is_key(source: SourceColumn, uses: Counter[str], numbers: Sequence[float]) -> bool:
     """Bus or Area heads the numbers of zones, but Zone A beside Zone B, or z1, heads a load."""
-    words = set(words_of(source.header)) & word_list("zones")
-    alike = [other for other in by_zone if words & set(words_of(other.header))]
-    return len(alike) < 2 and not re.search(r"\d", source.header) and all(map(float.is_integer, numbers))
+    is_alone = max((uses[word] for word in _zone_words(source)), default=0) == 1
+    bare = not (stated_measure(source.header) or re.search(r"\d", source.header))
+    return is_alone and bare and all(map(float.is_integer, numbers))
 
 
 def _is_span_of_time(header: str) -> bool:

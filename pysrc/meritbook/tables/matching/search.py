@@ -35,12 +35,15 @@ class Search:
     asked_about: set[Cell] = field(default_factory=set)  # header cells
 
     def given_for(self, spec: TableSpec) -> list[Instruction]:
+        """The typed, answered and built-in rows for one table."""
         return [each for each in self.given if each.spec is spec]
 
     def numbers(self, source: SourceColumn) -> list[float]:
+        """The figures of a column, as they stand."""
         return self.locator.catalogue.numbers(source)
 
     def meanings(self, spec: TableSpec, source: SourceColumn) -> list[Meaning]:
+        """The columns of ours that its header is a spelling of."""
         return glossary_of(spec).meanings_of_parts(source.parts) if source.parts else []
 
     def headed_by(self, instruction: Instruction, table: SourceTable) -> list[SourceColumn]:
@@ -60,9 +63,11 @@ class Search:
         return [] if any(all(map(other.headed, needed)) for other in self.locator.catalogue.tables) else found
 
     def is_dismissed(self, source: SourceColumn) -> bool:
+        """Whether a Mapping row says that this column is left out on purpose."""
         return bool(self.dismissed) and source.head in self._dismissed_heads
 
     def is_dismissed_table(self, table: SourceTable) -> bool:
+        """Whether a Mapping row says that this table is left out on purpose."""
         for text in self.dismissed:
             area = find_area(self.locator.catalogue.book, text)
             if (
@@ -76,6 +81,14 @@ class Search:
     @cached_property
     def _dismissed_heads(self) -> set[Cell]:
         return {source.head for text in self.dismissed for source in self.columns_named(text)}
+
+    @cached_property
+    def _homes(self) -> dict[Cell, tuple[SourceColumn, SourceTable]]:
+        return {
+            column.head: (column, table)
+            for table in self.locator.catalogue.tables
+            for column in table.columns
+        }
 
     def columns_named(self, text: str) -> list[SourceColumn]:
         """The columns of any table that a Source names."""
@@ -126,14 +139,9 @@ class Search:
         self, spec: TableSpec, table: SourceTable, sources: Iterable[SourceColumn]
     ) -> tuple[MappingRow, ...]:
         """Mapping rows which say that columns of the analyst's are not to be read."""
-        homes = {
-            column.head: (column, each)
-            for each in (table, *self.locator.catalogue.tables)
-            for column in each.columns
-        }
         texts = []
         for source in sources:
-            column, home = homes[source.head]
+            column, home = self._homes.get(source.head, (source, table))
             text = self.locator.source_of(column, home)
             texts.append(self.locator.foreign(column, home) if text.startswith("column(") else text)
         return tuple(MappingRow(spec.name, NOT_READ, text) for text in texts)
@@ -167,8 +175,10 @@ class Search:
             questions[at] = replace(old, question=old.question + also, answers=tuple(both))
 
     def leave_out_table(self, table: SourceTable, reason: str) -> None:
+        """List a table as left out."""
         mapping = (MappingRow(NOT_READ, "", table.place),)
         self.inputs.left_out.append(LeftOut(str(table), reason, table.block.corner, mapping))
 
     def note(self, source: SourceColumn, text: str) -> None:
+        """Add a warning that begins with the column's header."""
         self.inputs.warnings.append(f'{source.head}: "{source.header}" {text}')
