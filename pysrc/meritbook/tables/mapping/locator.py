@@ -30,6 +30,18 @@ from meritbook.tables.values import is_blank, text_of
 from meritbook.words import listing, suggestion
 
 
+class _NoSuchHeader(SourceError):
+    """The search asks for many headers that are not there, so the nearest is found only for a message."""
+
+    def __init__(self, header: Reference, tables: Sequence[SourceTable]) -> None:
+        super().__init__()
+        self._header, self._tables = header, tables
+
+    def __str__(self) -> str:
+        nearest = suggestion(self._header.name, (c.header for table in self._tables for c in table.columns))
+        return f'there is no header "{self._header}"{"." * bool(nearest)}{nearest}'
+
+
 class Locator:
     """Finds what Sources name, and keeps count of the columns and blocks that they have touched."""
 
@@ -166,9 +178,7 @@ class Locator:
         others = self.catalogue.on_sheet(sheet.name) if sheet else self.catalogue.tables if anywhere else []
         found = [(c, table) for c in own] or [(c, other) for other in others for c in other.headed(node.name)]
         if not found:
-            headers = [column.header for each in (table, *others) for column in each.columns]
-            nearest = suggestion(node.name, headers).replace(" Did", ". Did")
-            raise SourceError(f'there is no header "{node}"{nearest}')
+            raise _NoSuchHeader(node, (table, *others))
         if any(column.values != found[0][0].values for column, _ in found[1:]):
             places = listing([str(column.head) for column, _ in found])
             raise SourceError(f'"{node}" heads more than one column: {places}. Give a range')

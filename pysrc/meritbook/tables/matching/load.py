@@ -335,11 +335,13 @@ class LoadFinder:
         return f"sum({', '.join(self._locator.operand(source, table) for source in parts)})"
 
     def _total_among(self, columns: list[SourceColumn]) -> SourceColumn | None:
-        """The largest column, if it is the sum of two or more of its neighbours."""
+        """The largest column, if it is the sum of its neighbours."""
         figures = self._locator.catalogue.figures
         rows = [[v if isinstance(v, float) else 0.0 for v in figures(s)[:_ROWS_COMPARED]] for s in columns]
         sums = list(map(math.fsum, rows))
         at = sums.index(max(sums))
+        # Among many zones one may equal its two neighbours by chance.
+        least = 2 if any(map(is_summary_word, columns[at].parts)) else max(2, 0.8 * (len(columns) - 1))
         for side in (
             range(at - 1, -1, -1),
             range(at + 1, len(rows)),
@@ -348,7 +350,7 @@ class LoadFinder:
             running = 0.0
             for count, other in enumerate(side, start=1):
                 running += sums[other]
-                if count > 1 and sums[other] < running and math.isclose(running, sums[at], rel_tol=2e-3):
+                if count >= least and sums[other] < running and math.isclose(running, sums[at], rel_tol=2e-3):
                     added = map(math.fsum, zip(*(rows[n] for n in side[:count]), strict=True))
                     if all(math.isclose(a, b, rel_tol=5e-3) for a, b in zip(added, rows[at], strict=True)):
                         return columns[at]
