@@ -13,6 +13,7 @@ MAX_FAULTS_LISTED = 200
 
 
 def label_text(label: object) -> str:
+    """A row's or a period's label as messages and results show it."""
     return f"{label:%Y-%m-%d %H:%M}" if isinstance(label, datetime) else str(label)
 
 
@@ -26,6 +27,8 @@ class Field:
 
 @dataclass
 class Table:
+    """One of a problem's tables, column by column."""
+
     spec: TableSpec
     size: int = 0
     fields: dict[str, Field] = field(default_factory=dict)  # by column key; only those present
@@ -53,6 +56,8 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One row of a table, whose values are asked for by column key."""
+
     table: Table
     index: int
 
@@ -87,6 +92,8 @@ class Row:
 
 @dataclass
 class Settings:
+    """A problem's settings: those that were given, and the defaults of the rest."""
+
     declared: tuple[Column, ...]
     given: dict[str, Any] = field(default_factory=dict)  # by key
     cells: dict[str, Cell] = field(default_factory=dict)

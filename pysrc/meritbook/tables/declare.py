@@ -8,6 +8,8 @@ from enum import Enum
 
 
 class Kind(Enum):
+    """What a column's cells may hold."""
+
     NUMBER = "number"
     WHOLE = "whole number"
     SHARE = "share"  # 0.1 or 10%
@@ -58,6 +60,8 @@ class Series:
 
 @dataclass(frozen=True)
 class TableSpec:
+    """A table's name, its columns and how its rows are named."""
+
     name: str
     help: str
     columns: tuple[Column, ...]

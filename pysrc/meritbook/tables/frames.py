@@ -10,6 +10,7 @@ from meritbook.tables.grid import Book, Sheet
 
 
 def book_of_frames(frames: Mapping[str, pd.DataFrame]) -> Book:
+    """A sheet for each frame, under the name that it is given."""
     return Book("frames", [_sheet(name, frame) for name, frame in frames.items()])
 
 

@@ -34,6 +34,8 @@ _MAX_LENGTH = 120
 
 @dataclass(frozen=True)
 class Meaning:
+    """A declared column that a header may stand for, and how well it matches."""
+
     column: Column
     measure: str = ""  # as the header writes it
     rank: int = 1  # 0: our own name; 1: another spelling; 2: part of a longer header

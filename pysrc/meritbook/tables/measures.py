@@ -82,6 +82,8 @@ _TOKEN = re.compile(rf"(?:\b(?:us|gh|nz|hk|au|ca|[acrs]))?[{_SIGNS}]|[^\W\d_]+|\
 
 @dataclass(frozen=True)
 class Measure:
+    """A unit of measure, as its size and its dimensions."""
+
     size: float = 1.0
     dimensions: Dimensions = _NONE
     money: bool = False
@@ -92,6 +94,8 @@ class Measure:
 
 
 class Conversion(NamedTuple):
+    """How a column's figures are turned into our measure."""
+
     factor: float = 1.0
     percent: bool = False  # plain numbers are hundredths; a cell that shows % is a share already
     per_period: bool = False  # energy in a period, to be divided by its duration
@@ -100,6 +104,7 @@ class Conversion(NamedTuple):
 
 
 def is_currency(word: str) -> bool:
+    """Whether a word is a currency's name, code or sign."""
     word = word.casefold().rstrip(".")
     return bool(word) and (word in _CURRENCIES or (word[-1] in _SIGNS and len(word) <= 3))
 

@@ -33,6 +33,7 @@ class Written(NamedTuple):
 
 
 def parse_number(text: str) -> Written | None:
+    """The number that a text writes. None if it writes none."""
     if len(text) > _MAX_LENGTH or _RAISED.search(text):
         return None
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("’", "'")

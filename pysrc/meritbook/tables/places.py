@@ -12,6 +12,7 @@ _RANGE = re.compile(r"([A-Z]{1,3})?(\d{1,7})?(?::([A-Z]{1,3})?(\d{1,7})?)?")
 
 
 def column_index(letters: str) -> int:
+    """A column's place from 0, given its letters."""
     if not (0 < len(letters) <= 3 and letters.isalpha()):
         raise ValueError(f"there is no column {letters}")
     index = 0
@@ -44,6 +45,7 @@ class Line(Sequence[Cell]):
 
 
 def span(cells: Sequence[Cell]) -> str:
+    """The range from the first of these cells to the last, in Excel's notation."""
     return f"{cells[0]}:{cells[-1].address}" if len(cells) > 1 else str(cells[0]) if cells else ""
 
 
@@ -79,6 +81,7 @@ class Area:
 
 
 def sheet_named(book: Book, name: str) -> Sheet | None:
+    """The sheet of that name, in any case and with or without quotes."""
     spellings = (name.casefold(), name.strip("'").replace("''", "'").casefold())
     return next((sheet for sheet in book.sheets if sheet.name.casefold() in spellings), None)
 

@@ -23,6 +23,8 @@ _glossary = cache(Glossary)
 
 
 class Entry(NamedTuple):
+    """A setting as it was typed, and where."""
+
     name: str
     raw: object
     cell: Cell | None

@@ -16,8 +16,10 @@ def stamp(owner: str, sheet_name: str) -> str:
 
 
 def is_output(first_cell: object) -> bool:
+    """Whether a sheet that begins with this cell was written by Meritbook."""
     return isinstance(first_cell, str) and _STAMP.fullmatch(first_cell) is not None
 
 
 def is_replaceable(first_cell: object, owner: str, sheet_name: str) -> bool:
+    """Whether this problem wrote the sheet under this name, so that its next run may replace it."""
     return first_cell == stamp(owner, sheet_name)

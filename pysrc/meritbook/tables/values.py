@@ -27,6 +27,7 @@ class BadValue(ValueError):
 
 
 def is_blank(raw: object) -> bool:
+    """Whether a cell is empty or holds only spaces."""
     return raw is None or (isinstance(raw, str) and not raw.strip())
 
 

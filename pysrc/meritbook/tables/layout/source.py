@@ -69,6 +69,8 @@ class SourceColumn:
 
 @dataclass(eq=False)
 class SourceTable:
+    """One of the analyst's own tables, as headed columns of raw values."""
+
     block: Block
     columns: list[SourceColumn]
     turned: bool = False

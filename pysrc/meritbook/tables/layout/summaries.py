@@ -29,6 +29,7 @@ _MEASURES: dict[str, Callable[[list[float]], float]] = {
 
 
 def is_summary_word(value: object) -> bool:
+    """Whether a cell labels a row that sums up others, as Total does."""
     return isinstance(value, str) and bool(_SUMMARY.fullmatch(value.strip()))
 
 
@@ -40,6 +41,7 @@ def is_statistic_word(value: object) -> bool:
 
 
 def names_the_whole(label: str) -> bool:
+    """Whether a label has a word that stands for the whole system."""
     return not _WHOLES.isdisjoint(label.casefold().split())
 
 

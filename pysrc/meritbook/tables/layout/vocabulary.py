@@ -32,10 +32,12 @@ _NO_VALUE = frozenset(("-", "–", "—", "--", "n/a", "n.a.", "na", "nan", "nul
 
 @cache
 def glossary_of(spec: TableSpec) -> Glossary:
+    """The headers under which a table's columns are known."""
     return Glossary(spec.name, spec.columns)
 
 
 def says_no_value(value: object) -> bool:
+    """Whether a cell's text says that there is no value."""
     return isinstance(value, str) and value.strip().casefold() in _NO_VALUE
 
 

@@ -38,6 +38,8 @@ _RESHAPES = re.compile(r"(?i)\b(?:pivot|transpose|unfold|chain)\(")
 
 @dataclass
 class Given:
+    """What the analyst's own Mapping rows say."""
+
     instructions: list[Instruction] = field(default_factory=list)
     settings: list[Entry] = field(default_factory=list)
     dismissed: list[str] = field(default_factory=list)  # the analyst's own tables and columns, not to be read

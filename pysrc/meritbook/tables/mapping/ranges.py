@@ -18,6 +18,8 @@ from meritbook.tables.places import Area, Line
 
 
 class Ranges(NamedTuple):
+    """The cell ranges that Mapping rows name, put together as one table."""
+
     table: SourceTable  # the ranges, and the same rows of the table that they lie in
     home: SourceTable | None  # that table
     columns: dict[Instruction, SourceColumn]

@@ -58,6 +58,8 @@ class SourceError(ValueError):
 
 @dataclass(frozen=True)
 class Constant:
+    """A number or a quoted text in a Source."""
+
     value: float | str
 
 
