@@ -220,3 +220,9 @@ def test_zones_named_like_the_terms_of_a_cost_do_not_turn_a_table():
 def test_a_remark_that_a_unit_is_retired_is_pointed_out():
     inputs = settled(Units="Unit,Pmax,VOM,Notes\nA,100,1,\nB,80,1,retired in 2019")
     assert 'Units!D3: B is read like the rest, though its row says "retired in 2019"' in warnings(inputs)
+
+
+def test_adequacy_lists_a_derating_that_it_does_not_read_but_no_cost():
+    book = book_of(Units="Unit,Max (MW),Derated level,Water fee\nA,100,50,2", Load=LOAD)
+    inputs = clean(read_inputs(book, problems.load("adequacy").schema, None, all_schemas))
+    assert [entry.source for entry in inputs.left_out] == ['"Derated level" (Units!C1)']

@@ -86,7 +86,8 @@ def _looks_like(source: SourceColumn, spec: TableSpec, search: Search) -> str:
     if any(m.column.ignored or m.column.key in switched_off or m.column.main for m in meanings):
         return ""
     if any(column.ignored and column.money for column in spec.columns) and not meanings:
-        return ""  # the problem has no use for costs or limits on running
+        # The problem has no use for costs or for limits on running.
+        return "it looks like a limit" if mentions(header, "outages") else ""
     measure = parse_measure(stated_measure(header))
     is_per_mwh = bool(re.match(r"(?i)per[ _][km]wh", stated_measure(header)))
     if mentions(header, "fuel_use"):
