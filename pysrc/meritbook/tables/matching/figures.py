@@ -20,6 +20,7 @@ from meritbook.words import figure, listing
 # Beside sizes of this many MW, a figure of at most 1 may be a share of them, or surely is one.
 _MAY_BE_SHARE_MW, _IS_SHARE_MW = 20, 100
 _MAX_SQUARE_TERM = 3  # times the linear term, at full output
+_ROWS_TRIED_FIRST = 48  # which mostly saves going through a whole year
 _TERMS = ("cost_constant", "cost_quadratic")
 
 
@@ -349,6 +350,9 @@ def _share_factor(binding: Binding, search: Search) -> float | None:
 
 
 def _never_above_one(binding: Binding, search: Search, or_whole: bool = False, factor: float = 1) -> bool:
+    start = binding.source.take(range(min(len(binding.source.values), _ROWS_TRIED_FIRST)))
+    if max(search.numbers(start), default=0) * factor > 1 + 1e-6:
+        return False
     numbers = [number * factor for number in search.numbers(binding.source) if number]
     return (or_whole or bool(numbers and min(numbers) < 1)) and max(numbers, default=0) <= 1 + 1e-6
 
