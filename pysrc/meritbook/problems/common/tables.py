@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from meritbook.problems.common.outages import OUTAGES
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Series, TableSpec
 
@@ -309,7 +310,19 @@ OPERATING_SETTINGS = (
     *SOLVE_SETTINGS,
 )
 
-SYSTEM_TABLES = (UNITS, LOAD, CURVES, AVAILABILITY, COMMITMENT, FLOOR, STORAGE, INFLOW, LINES, START_STEPS)
+SYSTEM_TABLES = (
+    UNITS,
+    LOAD,
+    CURVES,
+    AVAILABILITY,
+    COMMITMENT,
+    FLOOR,
+    STORAGE,
+    INFLOW,
+    LINES,
+    START_STEPS,
+    OUTAGES,
+)
 
 OUTAGE_RATE = Column(
     "outage_rate",
