@@ -2,44 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from meritbook.problems.common.calendar import HOURS_A_YEAR
 from meritbook.problems.common.horizon import Horizon, read_horizon, read_series
 from meritbook.problems.common.load import read_load, zone_names
-from meritbook.problems.common.reliability.outages import Group
-from meritbook.solver.matrix import Floats, Indices
+from meritbook.problems.common.reliability.risk import Supply
+from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
 from meritbook.tables.questions import LeftOut
 from meritbook.words import figure, listing
 
 USUAL_TARGET_H_A_YEAR = 2.4
 _HIGHER = "the true risk may be higher"
-
-
-@dataclass(frozen=True, eq=False)
-class Supply:
-    """A group whose units each give `available_mw` in a period, if they work."""
-
-    available_mw: Floats
-    outage_rate: float
-    units: int = 1
-
-    @cached_property
-    def changes(self) -> Indices:
-        """The periods that differ from the one before."""
-        return np.flatnonzero(np.diff(self.available_mw)) + 1
-
-    def changes_within(self, periods: range) -> bool:
-        after = self.changes.searchsorted(periods.start, "right")
-        return bool(after < len(self.changes) and self.changes[after] < periods.stop)
-
-    def group(self, period: int | None = None) -> Group:
-        """As it stands in a period, or at its largest."""
-        size_mw = self.available_mw.max() if period is None else self.available_mw[period]
-        return Group(float(size_mw), self.outage_rate, self.units)
 
 
 @dataclass(frozen=True, eq=False)

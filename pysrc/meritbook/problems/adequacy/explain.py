@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from meritbook.problems.adequacy.case import Case
-from meritbook.problems.adequacy.model import Risk
 from meritbook.problems.common import calendar
 from meritbook.problems.common.per_unit import DIGITS, per_unit
 from meritbook.problems.common.reliability.outages import OutageTable
+from meritbook.problems.common.reliability.risk import Risk
 from meritbook.results.outcome import Records
 from meritbook.solver.matrix import Floats
 

@@ -5,11 +5,11 @@ from functools import partial
 from meritbook.errors import refuse_unverified
 from meritbook.problems.adequacy.case import Case
 from meritbook.problems.adequacy.explain import Study
-from meritbook.problems.adequacy.model import assess
 from meritbook.problems.adequacy.pages import draw_pages
 from meritbook.problems.adequacy.tables import LOLE_TARGET, SCHEMA
 from meritbook.problems.adequacy.verify import breaches
 from meritbook.problems.common.reliability.outages import outage_table
+from meritbook.problems.common.reliability.risk import assess
 from meritbook.results.outcome import Outcome, Proof, Records
 from meritbook.solver.control import Control
 from meritbook.words import figure

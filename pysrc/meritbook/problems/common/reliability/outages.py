@@ -23,11 +23,17 @@ _MAX_UNITS_CONVOLVED = 1000
 
 
 class Group(NamedTuple):
-    """Identical units, each either out or whole."""
+    """Identical units, each out, whole or derated."""
 
     size_mw: float
     outage_rate: float
     units: int = 1
+    derated_mw: float = 0.0  # at most `size_mw`
+    derated_rate: float = 0.0
+
+    @property
+    def fails(self) -> bool:
+        return self.outage_rate > 0 or self.derated_rate > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +79,8 @@ class ListedFleet:
     rounded_to_mw = None
 
     def plus(self, group: Group) -> "ListedFleet":
-        working = chance_of_working(group.units, group.outage_rate)
-        return self.joined(np.arange(group.units + 1, dtype=float) * group.size_mw, working)
+        whole, derated, chance = unit_states(group)
+        return self.joined(whole * group.size_mw + derated * group.derated_mw, chance)
 
     def joined(self, capacity_mw: Floats, chance: Floats) -> "ListedFleet":
         """With another fleet, given by its states, that fails independently of this one."""
@@ -102,25 +108,30 @@ class SteppedFleet:
     rounded_to_mw: float | None = None  # the step, if some size is not a multiple of it
 
     def plus(self, group: Group) -> "SteppedFleet":
-        if group.outage_rate == 0:
+        if not group.fails:
             return replace(self, firm_mw=self.firm_mw + group.units * group.size_mw)
-        steps = math.floor(group.size_mw / self.step_mw + 1e-6)
-        # A size between two steps is shared between them, which keeps its mean.
-        over = max(0.0, group.size_mw / self.step_mw - steps) if self.rounded_to_mw else 0.0
+        shifts = [
+            *self._shifts(group.size_mw, max(0.0, 1 - group.outage_rate - group.derated_rate)),
+            *self._shifts(group.derated_mw, group.derated_rate),
+        ]
         chance, lowest = self.chance, self.lowest
         for _ in range(group.units if group.size_mw else 0):
-            size, working = len(chance), chance * (1 - group.outage_rate)
-            grown = np.empty(size + steps + 1)
+            size = len(chance)
+            grown = np.empty(size + max(shifts, default=(0, 0))[0])
             np.multiply(chance, group.outage_rate, out=grown[:size])
             grown[size:] = 0.0
-            if over:
-                grown[steps + 1 :] += over * working
-                working *= 1 - over
-            grown[steps:-1] += working
+            for steps, share in shifts:
+                grown[steps : steps + size] += share * chance
             kept = grown > NEGLIGIBLE
             first = int(kept.argmax())
             chance, lowest = grown[first : kept.tobytes().rindex(1) + 1], lowest + first
         return replace(self, chance=chance, lowest=lowest)
+
+    def _shifts(self, size_mw: float, chance: float) -> list[tuple[int, float]]:
+        """One state of a unit in steps. A size between two is shared between them, which keeps its mean."""
+        steps = math.floor(size_mw / self.step_mw + 1e-6)
+        over = max(0.0, size_mw / self.step_mw - steps) if self.rounded_to_mw else 0.0
+        return [shift for shift in ((steps, chance * (1 - over)), (steps + 1, chance * over)) if shift[1]]
 
     def table(self) -> OutageTable:
         levels: Indices = np.flatnonzero(self.chance)
@@ -154,8 +165,9 @@ Fleet = ListedFleet | SteppedFleet | SplitFleet
 
 def empty_fleet(groups: Sequence[Group], other_mw: ArrayLike = (), max_levels: int = MAX_LEVELS) -> Fleet:
     """The fleet with no units, in the form that best takes these groups, perhaps derated to `other_mw`."""
-    failing = [group for group in groups if group.outage_rate > 0 and group.size_mw > 0 and group.units]
-    states, listed = _states(failing), ListedFleet(np.zeros(1), np.ones(1))
+    failing = [group for group in groups if group.fails and group.size_mw > 0 and group.units]
+    other_mw = np.append(other_mw, [group.derated_mw for group in failing if group.derated_rate])
+    states, listed = count_states(failing), ListedFleet(np.zeros(1), np.ones(1))
     if states > _FEW_STATES:
         if ordinary := _below_outsized(failing):
             largest_mw, other = ordinary[-1].size_mw, np.asarray(other_mw, float)
@@ -198,6 +210,21 @@ def common_step_mw(sizes_mw: ArrayLike) -> float | None:
     return int(np.gcd.reduce(whole.astype(np.int64))) / per_mw
 
 
+def unit_states(group: Group) -> tuple[Floats, Floats, Floats]:
+    """Each state of a group: how many units are whole, how many derated, and its chance."""
+    working = chance_of_working(group.units, group.outage_rate)
+    if not group.derated_rate:
+        return np.arange(group.units + 1, dtype=float), np.zeros(group.units + 1), working
+    share = min(1.0, group.derated_rate / (1 - group.outage_rate))
+    states = []
+    for units in np.flatnonzero(working).tolist():
+        chance = working[units] * _binomial(units, share)
+        whole = np.flatnonzero(chance > NEGLIGIBLE)
+        states.append((whole, units - whole, chance[whole]))
+    columns = np.concatenate(states, axis=1)
+    return columns[0], columns[1], columns[2]
+
+
 def chance_of_working(units: int, outage_rate: float) -> Floats:
     """The chance that 0, 1, ... all of the units work."""
     if units > _MAX_UNITS_CONVOLVED:
@@ -219,14 +246,15 @@ def _binomial(units: int, outage_rate: float) -> Floats:
     return chance / float(chance.sum())
 
 
-def _states(groups: Sequence[Group]) -> int:
-    return math.prod(group.units + 1 for group in groups)
+def count_states(groups: Sequence[Group]) -> int:
+    """How many joint states these groups can be in."""
+    return math.prod(math.comb(g.units + 2, 2) if g.derated_rate else g.units + 1 for g in groups)
 
 
 def _below_outsized(groups: Sequence[Group]) -> list[Group]:
     """The other groups, if a few units are each over ten times all of those together. Otherwise none."""
     ordinary, outsized, found = sorted(groups), list[Group](), list[Group]()
-    while ordinary and _states([*outsized, ordinary[-1]]) <= _MAX_OUTSIZED_STATES:
+    while ordinary and count_states([*outsized, ordinary[-1]]) <= _MAX_OUTSIZED_STATES:
         outsized.append(ordinary.pop())
         if ordinary and outsized[-1].size_mw > 10 * sum(group.units * group.size_mw for group in ordinary):
             found = ordinary.copy()
@@ -236,5 +264,6 @@ def _below_outsized(groups: Sequence[Group]) -> list[Group]:
 def _likely_span_mw(groups: Sequence[Group]) -> float:
     """About how wide the table is once its negligible tails are dropped."""
     variance = sum(g.units * g.size_mw**2 * g.outage_rate * (1 - g.outage_rate) for g in groups)
+    variance += sum(g.units * (g.size_mw - g.derated_mw) ** 2 * g.derated_rate for g in groups)
     whole_mw = sum(group.units * group.size_mw for group in groups)
     return min(whole_mw, 18 * math.sqrt(variance) + 8 * max(group.size_mw for group in groups))

@@ -4,9 +4,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from meritbook.errors import NoPlan
-from meritbook.problems.adequacy.case import Supply
-from meritbook.problems.adequacy.model import assess
 from meritbook.problems.common.reliability.outages import outage_table
+from meritbook.problems.common.reliability.risk import Supply, assess
 from meritbook.solver.control import Control
 
 
