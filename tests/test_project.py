@@ -84,6 +84,7 @@ def test_the_built_wheel_runs_an_example_outside_the_checkout(tmp_path):
     result = json.loads(run("-m", "meritbook", "schedule", "ghana.xlsx", "--json", "-"))
     assert result["objective"] == pytest.approx(4_747_445.49, rel=1e-4)
     assert list((tmp_path / "site").rglob("meritbook.xlam"))
+    assert (tmp_path / "site/meritbook/manual/tutorial.html").exists()
 
 
 def test_a_small_solve_loads_no_heavy_library(tmp_path):

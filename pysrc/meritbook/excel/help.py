@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from html import escape
+from pathlib import Path
 
 from meritbook import __version__, problems
+from meritbook.errors import InputError
 from meritbook.excel.places import log_file
 from meritbook.render.input_sheets import describe
 from meritbook.results import colours
@@ -24,6 +26,16 @@ _STEPS = [
     "If there is no plan, the Faults sheet says why.",
     "Click Export report for a PDF, a Word document or CSV files.",
 ]
+
+MANUAL = Path(__file__).parents[1] / "manual"
+
+
+def manual_page() -> Path:
+    """The manual's first page. The package carries the whole site, so it needs no network."""
+    page = MANUAL / "index.html"
+    if not page.exists():
+        raise InputError("This copy of Meritbook has no manual. Install Meritbook again.")
+    return page
 
 
 def help_page() -> str:
