@@ -11,6 +11,7 @@ _NAMESPACES = {
     "c": "http://schemas.openxmlformats.org/drawingml/2006/chart",
     "a": "http://schemas.openxmlformats.org/drawingml/2006/main",
 }
+LEVEL = 360  # degrees, for text that must not slant: XlsxWriter takes 0 for "as Excel likes"
 _AXES = "c:catAx c:valAx"
 _BEFORE_TICKS = "axPos majorGridlines minorGridlines title numFmt"
 # The parents, the option, its value, and the siblings that the schema puts before it.
@@ -23,6 +24,12 @@ _DEFAULTS = (
     ("c:areaChart c:barChart c:lineChart c:scatterChart", "varyColors", "0", "barDir grouping scatterStyle"),
     ("c:barChart/c:ser", "invertIfNegative", "0", "order tx spPr"),
     ("c:lineChart/c:ser c:scatterChart/c:ser", "smooth", "0", "val yVal"),
+    ("c:dLbls", "showLegendKey", "0", "numFmt spPr txPr dLblPos"),
+    ("c:dLbls", "showVal", "0", "showLegendKey"),
+    ("c:dLbls", "showCatName", "0", "showVal"),
+    ("c:dLbls", "showSerName", "0", "showCatName"),
+    ("c:dLbls", "showPercent", "0", "showSerName"),
+    ("c:dLbls", "showBubbleSize", "0", "showPercent"),
     (_AXES, "delete", "0", "scaling"),
     (_AXES, "majorTickMark", "out", _BEFORE_TICKS),
     (_AXES, "minorTickMark", "none", "majorTickMark"),
@@ -48,7 +55,7 @@ def write_defaults_out(chart: Any) -> None:
 def _with_defaults(xml: str) -> str:
     for prefix, namespace in _NAMESPACES.items():
         ElementTree.register_namespace(prefix, namespace)
-    root = ElementTree.fromstring(xml)
+    root = ElementTree.fromstring(xml.replace(f'<a:bodyPr rot="{60_000 * LEVEL}"', '<a:bodyPr rot="0"'))
     for paths, option, value, earlier in _DEFAULTS:
         for path in paths.split():
             for parent in root.findall(path if path == "." else f".//{path}", _NAMESPACES):

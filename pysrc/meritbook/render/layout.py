@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from itertools import count
 from typing import Literal
 
+from meritbook.render.formulas import figure_formula, table_formulas
+from meritbook.render.names import figure_names, joined, table_name, unique_headers
 from meritbook.render.sheet_names import unused_name
 from meritbook.results import colours
 from meritbook.results.page import Chart, Figures, Format, Page, Table, Text, Value
@@ -17,6 +20,9 @@ CHART_SIZE_PX = (900, 360)
 TEXT_WIDTH = 126  # characters: as wide as a chart
 COLUMN_WIDTH = 11.0
 MAX_COLUMN_WIDTH = 60
+FILTER_BUTTON_PT = 13.0
+HEADLINE_SIZE = 14
+CHART_DATA = "Chart data"
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class Style:
     wrap: bool = False
     rule: Literal["none", "below", "above"] = "none"
     indent: int = 0
+    at_top: bool = False
 
 
 TEXT_STYLES = {
@@ -54,6 +61,18 @@ class CellRange:
     styles: Sequence[Style]
     fills: dict[tuple[int, int], str] = field(default_factory=dict)  # from the range's corner
     span: int = 1  # columns that a single cell of text is merged across
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # `values` has their results
+    sparse: bool = False  # blank cells are not drawn
+
+
+@dataclass
+class ExcelTable:
+    """A table with filters, from column A. Its total row stands below it, so that no filter hides that."""
+
+    name: str
+    header_row: int
+    last_row: int
+    headers: list[str]
 
 
 @dataclass
@@ -79,18 +98,36 @@ class SheetLayout:
     frozen: tuple[int, int] | None = None  # rows and columns; they repeat in print too
     header_rows: dict[Table, int] = field(default_factory=dict)
     next_row: int = 0
+    figure_rows: dict[str, int] = field(default_factory=dict)  # the first row of each label
+    tables: list[ExcelTable] = field(default_factory=list)
+    names: dict[str, int] = field(default_factory=dict)  # each defined name's row, in column B
+
+    def reference(self, name: str) -> str:
+        """What one of its defined names refers to."""
+        return "='{}'!$B${}".format(self.name.replace("'", "''"), self.names[name] + 1)
 
 
-def lay_out(pages: Sequence[Page], owner: str, taken: Iterable[str] = ()) -> list[SheetLayout]:
-    """One sheet per page, named apart from the `taken` ones, which are not ours to replace."""
+def lay_out(
+    pages: Sequence[Page], owner: str, taken: Iterable[str] = (), taken_names: Iterable[str] = ()
+) -> list[SheetLayout]:
+    """One sheet per page, named apart from the `taken` ones, which are not ours to replace.
+
+    Nor are the `taken_names`: Excel Tables on other sheets, and defined names that are another problem's.
+    """
     shown = [page for page in pages if page.shown_in != "report"]
     blocks = [block for page in shown for block in page.blocks]
     tables = {block for block in blocks if isinstance(block, Table)}
     loose = dict.fromkeys(b.data for b in blocks if isinstance(b, Chart) and b.data not in tables)
     if loose:
-        shown.append(Page("Chart data", "The figures behind the charts", list(loose)))
+        shown.append(Page(CHART_DATA, "The figures behind the charts", list(loose)))
     used = {name.casefold() for name in taken}
     sheets = [_lay_out_page(page, owner, unused_name(page.name, owner, used)) for page in shown]
+    names = {name.casefold() for name in taken_names}
+    for page, sheet in zip(shown, sheets, strict=True):
+        if not page.hidden and page.name != CHART_DATA:
+            _add_excel_tables(sheet, page, owner, names)
+    if sheets:
+        sheets[0].names = _defined_names(shown[0], sheets[0], owner, names)
     homes = {table: (sheet.name, row) for sheet in sheets for table, row in sheet.header_rows.items()}
     for sheet in sheets:
         for placed in sheet.charts:
@@ -98,22 +135,48 @@ def lay_out(pages: Sequence[Page], owner: str, taken: Iterable[str] = ()) -> lis
     return sheets
 
 
+def _add_excel_tables(sheet: SheetLayout, page: Page, owner: str, used: set[str]) -> None:
+    for table, row in sheet.header_rows.items():
+        if table.rows and not table.grid:
+            name = table.name or (f"{page.name} {joined(table.title)}" if sheet.tables else page.name)
+            headers = unique_headers(heading.text for heading in table.headings)
+            sheet.tables.append(
+                ExcelTable(table_name(owner, name, used), row, row + len(table.rows), headers)
+            )
+            sheet.heights[row] += FILTER_BUTTON_PT
+
+
+def _defined_names(page: Page, sheet: SheetLayout, owner: str, used: set[str]) -> dict[str, int]:
+    names = {}
+    for item in (item for block in page.blocks if isinstance(block, Figures) for item in block.items):
+        for name in figure_names(owner, item.name or item.label):
+            if not name.endswith("_") and name.casefold() not in used:
+                used.add(name.casefold())
+                names[name] = sheet.figure_rows[item.label.strip()]
+    return names
+
+
 def _lay_out_page(page: Page, owner: str, name: str) -> SheetLayout:
     sheet = SheetLayout(name, _column_widths(page), page.hidden)
     _place_text(sheet, stamp(owner, name), "stamp")
     _place_text(sheet, page.title, "title")
+    figures: list[tuple[Figures, list[CellRange]]] = []
     for block in page.blocks:
         match block:
             case Text():
                 sheet.next_row += block.style == "heading"
                 _place_text(sheet, block.text, block.style)
             case Figures():
-                _place_figures(sheet, block)
+                figures.append((block, _place_figures(sheet, block)))
             case Table():
-                _place_table(sheet, block)
+                _place_table(sheet, block, sparse=page.name == CHART_DATA)
             case Chart() if block.data.rows and block.series:
                 sheet.charts.append(PlacedChart(block, sheet.next_row + 1))
                 sheet.next_row += CHART_ROWS
+    for block, ranges in figures:
+        for at, cells in enumerate(ranges):
+            if formula := figure_formula(block.items, at, ranges[0].row, sheet.figure_rows):
+                cells.formulas[0, 1] = formula
     if len(sheet.header_rows) == 1:
         ((table, row),) = sheet.header_rows.items()
         if row < 8 and page.blocks[-1] is table:
@@ -132,42 +195,65 @@ def _place_text(sheet: SheetLayout, text: str, kind: str) -> None:
     sheet.next_row += 1
 
 
-def _place_figures(sheet: SheetLayout, figures: Figures) -> None:
+def _place_figures(sheet: SheetLayout, figures: Figures) -> list[CellRange]:
     sheet.next_row += 1
+    ranges = []
     for item in figures.items:
-        value = Style(_number_format(item.format), bold=True, align="right", rule="below")
-        styles = [Style(rule="below"), value, Style(colour=colours.MUTED, rule="below")]
-        measure = f" {item.measure}" if item.measure else None
-        sheet.ranges.append(CellRange(sheet.next_row, 0, [[item.label, item.value, measure]], styles))
+        value = Style(_number_format(figures.format_of(item)), not item.is_part, align="right", rule="below")
+        if figures.headline:
+            value = replace(value, size=HEADLINE_SIZE, colour=colours.HEADER)
+            sheet.heights[sheet.next_row] = 1.5 * HEADLINE_SIZE
+        styles = [
+            Style(rule="below", indent=2 * item.is_part),
+            value,
+            Style(colour=colours.MUTED, rule="below", indent=1),
+        ]
+        label = item.label.strip()
+        ranges.append(CellRange(sheet.next_row, 0, [[label, item.value, item.measure or None]], styles))
+        sheet.figure_rows.setdefault(label, sheet.next_row)
         sheet.next_row += 1
+    sheet.ranges += ranges
+    return ranges
 
 
-def _place_table(sheet: SheetLayout, table: Table) -> None:
+def _place_table(sheet: SheetLayout, table: Table, sparse: bool) -> None:
     sheet.next_row += 1
     if table.title:
         _place_text(sheet, table.title, "heading")
     header, body, total = [], [], []
     for index, heading in enumerate(table.headings):
-        align: Literal["left", "center", "right"] = "left" if heading.format is Format.TEXT else "right"
+        align: Literal["left", "center", "right"] = "left" if heading.is_text else "right"
         if table.grid and index >= table.key_columns:
             align = "center"
         shown = _number_format(heading.format)
         indent = int(index > 0 and align == "left")  # or it would touch the number before it
         header.append(
-            Style(bold=True, colour=colours.WHITE, fill=colours.HEADER, align=align, indent=indent, wrap=True)
+            Style(
+                bold=True,
+                colour=colours.WHITE,
+                fill=colours.HEADER,
+                align=align,
+                indent=indent,
+                wrap=True,
+                at_top=not table.grid,
+            )
         )
-        body.append(Style(shown, align=align, indent=indent, rule="below"))
+        body.append(Style(shown, align=align, indent=indent, rule="none" if sparse else "below"))
         total.append(Style(shown, bold=True, align=align, indent=indent, rule="above"))
     row = sheet.header_rows[table] = sheet.next_row
     texts = [heading.text for heading in table.headings]
+    texts = texts if table.grid else unique_headers(texts)
     lines = max(_lines(text, width) for text, width in zip(texts, sheet.widths, strict=False))
     sheet.heights[row] = LINE_PT * lines + 3
     sheet.ranges.append(CellRange(row, 0, [texts], header))
-    if table.rows:
-        sheet.ranges.append(CellRange(row + 1, 0, table.rows, body, table.fills))
-    sheet.next_row += 1 + len(table.rows)
+    formulas, count = table_formulas(table, row + 1), len(table.rows)
+    if count:
+        in_body = {place: text for place, text in formulas.items() if place[0] < count}
+        sheet.ranges.append(CellRange(row + 1, 0, table.rows, body, table.fills, 1, in_body, sparse))
+    sheet.next_row += 1 + count
     if table.total:
-        sheet.ranges.append(CellRange(sheet.next_row, 0, [table.total], total))
+        in_total = {(0, across): text for (down, across), text in formulas.items() if down == count}
+        sheet.ranges.append(CellRange(sheet.next_row, 0, [table.total], total, formulas=in_total))
         sheet.next_row += 1
 
 
@@ -194,8 +280,10 @@ def _column_widths(page: Page) -> list[float]:
     for block in page.blocks:
         if isinstance(block, Figures):
             for item in block.items:
-                for column, text in enumerate((item.label, item.format.show(item.value), item.measure)):
-                    need(column, 1.1 * len(text) + 3)
+                for column, text in enumerate(
+                    (item.label, block.format_of(item).show(item.value), item.measure)
+                ):
+                    need(column, (1.4 if block.headline and column == 1 else 1.1) * len(text) + 3)
         elif isinstance(block, Table):
             for column, heading in enumerate(block.headings):
                 narrow = block.grid and column >= block.key_columns
@@ -209,5 +297,7 @@ def _widest(table: Table, column: int) -> str:
     values = [row[column] for row in (*table.rows, *([table.total] if table.total else []))]
     numbers = [value for value in values if isinstance(value, int | float)]
     texts = [value for value in values if isinstance(value, str)]
-    extremes = [min(numbers), max(numbers)] if numbers else []
+    extremes: list[Value] = [min(numbers), max(numbers)] if numbers else []
+    if table.headings[column].format.is_date:
+        extremes.append(datetime(2030, 12, 28))
     return max([*texts, *map(table.headings[column].format.show, extremes)], key=len, default="")

@@ -4,15 +4,18 @@ import io
 import math
 import warnings
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from meritbook.render import fonts
+from meritbook.render.axes import category_labels, date_range
 from meritbook.render.report_layout import Section, ems, printable
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
@@ -82,7 +85,8 @@ def _short(text: str) -> str:
 
 
 def _column(chart: Chart, at: int) -> Any:
-    return np.array([None if isinstance(row[at], str) else row[at] for row in chart.data.rows], float)
+    values: list[Any] = [None if isinstance(row[at], str) else row[at] for row in chart.data.rows]
+    return np.array([date2num(v) if isinstance(v, datetime) else v for v in values], float)  # type: ignore[no-untyped-call]
 
 
 def _draw_series(axes: Any, chart: Chart, horizontal: bool) -> list[Any]:
@@ -91,6 +95,9 @@ def _draw_series(axes: Any, chart: Chart, horizontal: bool) -> list[Any]:
     above, below, drawn = np.zeros(count), np.zeros(count), []
     for at, series in enumerate(chart.series, start=1):
         values = _column(chart, at)
+        if series.kind == "mark":
+            drawn.append(_draw_mark(axes, values, series, chart.data.headings[at].text))
+            continue
         if chart.numeric_x or series.kind in ("line", "dashed"):
             drawn.append(_draw_line(axes, x, values, series, chart.numeric_x))
             continue
@@ -103,7 +110,8 @@ def _draw_series(axes: Any, chart: Chart, horizontal: bool) -> list[Any]:
         elif series.kind == "column" and count <= MAX_SEPARATE_COLUMNS:
             drawn.append(axes.bar(x, values, 0.8, start, color=colour))
         else:
-            style = {"color": colour, "linewidth": 0, "step": "mid" if series.kind == "column" else None}
+            stepped = series.kind == "column" or chart.label_every
+            style = {"color": colour, "linewidth": 0, "step": "mid" if stepped else None}
             drawn.append(axes.fill_between(x, above, above + values.clip(min=0), **style))
             axes.fill_between(x, below, below + values.clip(max=0), **style)
         above, below = above + values.clip(min=0), below + values.clip(max=0)
@@ -118,6 +126,13 @@ def _label_bars(axes: Any, bars: Any, chart: Chart) -> None:
     low, high = axes.get_xlim()
     margin = 0.17 * (high - low)
     axes.set_xlim(low - margin * (low < 0), high + margin)
+
+
+def _draw_mark(axes: Any, values: Any, series: Series, name: str) -> Any:
+    at = int(np.nanargmax(values))
+    side = "left" if at < 0.1 * len(values) else "right" if at > 0.9 * len(values) else "center"
+    axes.annotate(printable(name), (at, values[at]), (0, 2), textcoords="offset points", ha=side)
+    return axes.plot([at, at], [0, values[at]], color=series.colour, linestyle="--", linewidth=1)[0]
 
 
 def _draw_line(axes: Any, x: Any, values: Any, series: Series, numeric_x: bool) -> Any:
@@ -147,18 +162,29 @@ def _set_value_limits(axes: Any, above: Any, below: Any, horizontal: bool) -> No
 def _draw_axes(axes: Any, chart: Chart, labels: list[str], horizontal: bool, room: float) -> None:
     category_axis, value_axis = (axes.yaxis, axes.xaxis) if horizontal else (axes.xaxis, axes.yaxis)
     _show_numbers(value_axis, chart.data.headings[1].format)
+    if span := date_range(chart):
+        axes.set_xlim(*span)
+        value_axis.set_major_locator(locator := AutoDateLocator(maxticks=14))  # type: ignore[no-untyped-call]
+        value_axis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
     value_axis.grid(True)
     axes.tick_params(axis="y", length=0)
     if chart.numeric_x:
         _show_numbers(category_axis, chart.data.headings[0].format)
         return
+    step, shown = category_labels(chart)
+    if (shown or chart.label_every) and not horizontal:
+        firsts: list[Any] = [row[0] for row in chart.data.rows[::step]]
+        texts = [shown.show(x) if shown else figure(x, 6) for x in firsts]
+        if shown in (Format.DAY_TIME, Format.MONTH, Format.DATE):
+            texts = ["\n".join(text.rsplit(" ", 1)) for text in texts]
+        category_axis.set_ticks(range(0, len(labels), step), texts)
+        axes.set_xlim(-0.6, len(labels) - 0.4)
+        return
     each = TEXT_SIZE * (1.2 if horizontal else max(map(ems, labels)) + 0.8)
     max_labels = max(1, int((room - 60 if horizontal else 0.7 * room) / each))
     # Names cannot be guessed from their neighbours, so they slant before any is left out.
     slant = not horizontal and max_labels < len(labels) <= 30 and not labels[0][:1].isdigit()
-    step = 1 if slant else math.ceil(len(labels) / max_labels)
-    if step > 4 and not horizontal and len(labels) % 24 == 0:
-        step = next((hours for hours in (6, 12) if hours >= step), 24 * math.ceil(step / 24))
+    step = 1 if slant else category_labels(chart, max_labels).step
     slanted = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if slant else {}
     category_axis.set_ticks(range(0, len(labels), step), labels[::step], **slanted)
     if horizontal:
@@ -181,9 +207,17 @@ def _show_numbers(axis: Any, shown: Format) -> None:
 
 
 def _draw_legend(drawing: Figure, chart: Chart, drawn: list[Any], names: list[str], horizontal: bool) -> None:
-    entries = [entry for *entry, s in zip(drawn, names, chart.series, strict=True) if s.kind != "hidden bar"]
+    entries = [
+        entry
+        for *entry, s in zip(drawn, names, chart.series, strict=True)
+        if s.kind not in ("hidden bar", "mark")
+    ]
     if len(entries) > 1:
-        if not horizontal and chart.series[0].kind in ("column", "area") and not chart.numeric_x:
+        if (
+            not horizontal
+            and chart.series[0].kind in ("column", "area")
+            and not (chart.numeric_x or chart.label_every)
+        ):
             entries.reverse()  # in the order of the stack
         handles, texts = zip(*entries, strict=True)
         columns = math.ceil(len(entries) / MAX_LEGEND_ROWS)

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Literal
 
 from meritbook.results import colours
-from meritbook.results.page import Chart, Figures, Format, Page, Table, Text
+from meritbook.results.page import Chart, Figures, Page, Table, Text
 
 # All in points.
 A4 = (595.28, 841.89)
@@ -149,7 +149,8 @@ def _letter_ems(letter: str) -> float:
 
 def _key_figures(figures: Figures) -> TablePart:
     rows = [
-        [printable(t) for t in (f.label, f.format.show(f.value) or "–", f.measure)] for f in figures.items
+        [printable(t) for t in (f.label, figures.format_of(f).show(f.value) or "–", f.measure)]
+        for f in figures.items
     ]
     size = 9.5 if len(rows) <= 16 else TABLE_SIZE
     value = min(PORTRAIT_WIDTH / 3, max(80, *(1.15 * size * ems(row[1]) + 2 * PADDING for row in rows)))
@@ -175,7 +176,7 @@ def _unsplit(table: Table) -> TablePart:
         longest = max(body, 1.14 * min(max(map(ems, bold), default=0), 14), ems(headings[at]) / 3, 1.2)
         narrow = table.grid and at >= table.key_columns
         widths.append(longest * size + 2 * padding + (0.5 if narrow else 2))
-        aligns.append("center" if narrow else "left" if heading.format is Format.TEXT else "right")
+        aligns.append("center" if narrow else "left" if heading.is_text else "right")
         widths[-1] += GUTTER * (aligns[-2:] == ["right", "left"])
     title = printable(table.title)
     return TablePart(title, headings, rows, widths, aligns, table.fills, size, padding, bool(table.total))

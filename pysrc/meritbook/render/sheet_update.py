@@ -11,12 +11,13 @@ from xml.etree.ElementTree import ParseError
 from meritbook.errors import InputError
 from meritbook.render.earlier_output import SHEET_LIST, SHEET_LIST_OWNER, draw_sheet_list
 from meritbook.render.layout import lay_out
-from meritbook.render.ooxml.editor import WorkbookEditor
+from meritbook.render.names import PREFIX
+from meritbook.render.ooxml.editor import WorkbookEditor, counts_from_1904
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.results.page import Page, Text
 from meritbook.tables.files.package import Package
 from meritbook.tables.files.xlsx import XlsxReader
-from meritbook.tables.stamp import is_replaceable
+from meritbook.tables.stamp import is_replaceable, stamp
 
 # How a workbook that we cannot edit shows itself.
 EDIT_ERRORS = (ValueError, LookupError, ParseError, zipfile.BadZipFile, zlib.error)
@@ -43,7 +44,13 @@ def with_results(
     first_cells = {sheet: reader.first_cell(sheet) for sheet in editor.sheets}
     old = [s for s, first in first_cells.items() if any(is_replaceable(first, o, s.name) for o in owners)]
     taken = [sheet.name for sheet in editor.sheets if sheet not in old]
-    sheets = lay_out(pages, owner, taken)
+    kept = [sheet for sheet in editor.sheets if sheet not in old]
+    # A name stays with the problem that had it first, unless the analyst has renamed its sheet.
+    others = {s.name for s in kept if str(first_cells[s]).endswith(stamp("", s.name).partition(":")[2])}
+    defined = editor.defined_names()
+    ours = [n for n, to in defined.items() if n.startswith(PREFIX) and _sheet_of(to) not in others]
+    sheets = lay_out(pages, owner, taken, [*editor.table_names(kept), *defined.keys() - ours])
+    editor.void_names(ours)  # those that this run has are defined again below
     drawn = {SHEET_LIST, *(sheet.name for sheet in sheets)}
     referred_to = [sheet.name for sheet in old if editor.refers_to(sheet, old)]
     # Removing a sheet would turn the analyst's formulas on it into #REF! for good.
@@ -52,7 +59,11 @@ def with_results(
     draw_list = None
     if copies is not None and SHEET_LIST.casefold() not in map(str.casefold, taken):
         draw_list = partial(draw_sheet_list, checksums=copies)
-    editor.add_sheets(Package("results", workbook_bytes(sheets, draw_list)), old)
-    if referred_to:
+    editor.add_sheets(Package("results", workbook_bytes(sheets, draw_list, counts_from_1904(package))), old)
+    if referred_to or ours:
         editor.recalculate_on_opening()
     return editor.content(suffix)
+
+
+def _sheet_of(reference: str) -> str:
+    return reference.rpartition("!")[0].strip("'").replace("''", "'")

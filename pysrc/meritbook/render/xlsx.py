@@ -12,19 +12,27 @@ from meritbook.errors import InputError
 from meritbook.render.layout import CHART_SIZE_PX, CellRange, SheetLayout, Style
 from meritbook.render.xlsx_charts import native_chart
 from meritbook.results import colours
+from meritbook.results.page import Format
 
 A4 = 9  # Excel's number for the paper size
 CREATED = datetime(2026, 1, 1)  # fixed, so the same input gives the same bytes
+FIRST_YEAR = 1904  # the first that every workbook can hold as a date
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 MAX_PRINTED_WIDTH = 240  # characters that stay legible across one landscape page
 MAX_PRINTED_ROWS = 52  # a sheet with charts and up to this many rows prints on one page
 
 
-def workbook_bytes(sheets: Sequence[SheetLayout], draw_inputs: Callable[[Any], None] | None = None) -> bytes:
-    """A whole `.xlsx`. `draw_inputs` adds its sheets to the XlsxWriter workbook after these."""
+def workbook_bytes(
+    sheets: Sequence[SheetLayout], draw_inputs: Callable[[Any], None] | None = None, from_1904: bool = False
+) -> bytes:
+    """A whole `.xlsx`. `draw_inputs` adds its sheets to the XlsxWriter workbook after these.
+
+    Sheets that are to go into a workbook which counts its dates `from_1904` must count them so too.
+    """
     output = io.BytesIO()
     # Users' text stays text: a unit named `=G1` is no formula.
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    options |= {"date_1904": from_1904, "remove_timezone": True}
     with xlsxwriter.Workbook(output, options) as workbook:
         workbook.set_properties({"author": "Meritbook", "created": CREATED})
         formats = _Formats(workbook)
@@ -47,7 +55,7 @@ class _Formats(dict[Style, Any]):
             "font_color": style.colour,
             "align": style.align,
             "indent": style.indent,
-            "valign": "vcenter",
+            "valign": "top" if style.at_top else "vcenter",
             "text_wrap": style.wrap,
         }
         if style.fill:
@@ -70,6 +78,12 @@ def _draw_sheet(workbook: Any, layout: SheetLayout, formats: _Formats) -> None:
         sheet.set_column(column, column, width)
     for row, height in layout.heights.items():
         sheet.set_row(row, height)
+    for table in layout.tables:  # before the cells, since XlsxWriter writes a table's headers too
+        columns = [{"header": header} for header in table.headers]
+        options = {"name": table.name, "columns": columns, "style": None}
+        sheet.add_table(table.header_row, 0, table.last_row, len(columns) - 1, options)
+    for name in layout.names:
+        workbook.define_name(name, layout.reference(name))
     for cells in layout.ranges:
         _draw_range(sheet, cells, formats)
     for placed in layout.charts:
@@ -91,6 +105,8 @@ def _draw_range(sheet: Any, cells: CellRange, formats: _Formats) -> None:
     filled: dict[tuple[int, str], Any] = {}
     for down, values in enumerate(cells.values):
         for across, value in enumerate(values):
+            if value is None and cells.sparse:
+                continue
             shown = plain[across]
             if fill := cells.fills.get((down, across)):
                 if (across, fill) not in filled:
@@ -102,6 +118,13 @@ def _draw_range(sheet: Any, cells: CellRange, formats: _Formats) -> None:
                 sheet.write_blank(row, column, None, shown)
             elif isinstance(value, str):
                 sheet.write_string(row, column, value, shown)
+            elif isinstance(value, datetime):
+                if value.year >= FIRST_YEAR:
+                    sheet.write_datetime(row, column, value, shown)
+                else:
+                    sheet.write_string(row, column, Format.DATE_TIME.show(value), shown)
+            elif cells.formulas and (down, across) in cells.formulas:
+                sheet.write_formula(row, column, cells.formulas[down, across], shown, float(value))
             else:
                 sheet.write_number(row, column, value, shown)
 

@@ -1,16 +1,17 @@
 """Native Excel charts, tied to the cells of their tables."""
 
-import math
+from datetime import datetime
 from typing import Any
 
-from meritbook.render.chart_defaults import write_defaults_out
+from meritbook.render.axes import category_labels, date_range
+from meritbook.render.chart_defaults import LEVEL, write_defaults_out
 from meritbook.render.layout import PlacedChart
 from meritbook.render.sheet_names import cut_to_length
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
 
-MAX_AXIS_LABELS = 24
 MAX_TITLE_LENGTH = 255
+DAYS_TO_1904 = 1462
 _FONT = {"size": 9, "color": colours.INK}
 _TYPES = {
     "column": {"type": "column", "subtype": "stacked"},
@@ -35,8 +36,8 @@ def native_chart(workbook: Any, placed: PlacedChart) -> Any:
         main.combine(other)
     title_font = {"size": 12, "bold": True, "color": colours.HEADER}
     main.set_title({"name": _literal(chart.title), "name_font": title_font})
-    _set_axes(main, chart, horizontal="bar" in parts)
-    hidden = [index for index, series in enumerate(chart.series) if series.kind == "hidden bar"]
+    _set_axes(main, chart, "bar" in parts, workbook.date_1904)
+    hidden = [index for index, series in enumerate(chart.series) if series.kind in ("hidden bar", "mark")]
     if len(chart.series) - len(hidden) > 1:
         main.set_legend({"position": "right", "font": _FONT, "delete_series": hidden})
     else:
@@ -49,7 +50,7 @@ def native_chart(workbook: Any, placed: PlacedChart) -> Any:
 def _family(chart: Chart, series: Series) -> str:
     if chart.numeric_x:
         return "points"
-    return {"dashed": "line", "hidden bar": "bar"}.get(series.kind, series.kind)
+    return {"dashed": "line", "mark": "line", "hidden bar": "bar"}.get(series.kind, series.kind)
 
 
 def _series_options(placed: PlacedChart, column: int, series: Series) -> dict[str, Any]:
@@ -60,17 +61,22 @@ def _series_options(placed: PlacedChart, column: int, series: Series) -> dict[st
         "categories": [sheet, top + 1, 0, bottom, 0],
         "values": [sheet, top + 1, column, bottom, column],
     }
-    if series.kind == "dashed":
+    if series.kind == "mark":
+        stroke = {"color": series.colour, "width": 1.25, "dash_type": "dash"}
+        drop = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0, "line": stroke}
+        label = {"series_name": True, "value": False, "position": "above", "font": _FONT}
+        options |= {"line": {"none": True}, "y_error_bars": drop, "data_labels": label}
+    elif series.kind == "dashed":
         options["line"] = {"color": series.colour, "width": 1.25, "dash_type": "dash"}
     elif series.kind == "line" or chart.numeric_x:
-        options["line"] = {"color": series.colour, "width": 3 if chart.numeric_x else 2}
+        options["line"] = {"color": series.colour, "width": 2}
     else:
         options["fill"] = {"none": True} if series.kind == "hidden bar" else {"color": series.colour}
         options |= {"border": {"none": True}, "gap": 25 if len(chart.data.rows) <= 60 else 0}
     return options
 
 
-def _set_axes(main: Any, chart: Chart, horizontal: bool) -> None:
+def _set_axes(main: Any, chart: Chart, horizontal: bool, from_1904: bool) -> None:
     def axis(title: str) -> dict[str, Any]:
         named = {"name": _literal(title), "name_font": {**_FONT, "bold": False}} if title else {}
         return {**named, "num_font": _FONT, "line": {"color": colours.MUTED}}
@@ -81,13 +87,21 @@ def _set_axes(main: Any, chart: Chart, horizontal: bool) -> None:
     elif horizontal:
         category_axis["reverse"] = True
     else:
-        step = math.ceil(len(chart.data.rows) / MAX_AXIS_LABELS)
+        # Excel's own date axis has no step below a day, so times are categories with a date format.
+        step, shown = category_labels(chart)
+        if shown or chart.label_every:
+            category_axis["num_format"] = shown.value if shown else axis_format(chart, range(1))
+            category_axis["num_font"] = _FONT | {"rotation": LEVEL}
         category_axis |= {"interval_unit": step, "interval_tick": step, "text_axis": True}
     value_axis = axis(chart.y_title) | {
         "num_format": axis_format(chart, range(1, len(chart.series) + 1)),
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": colours.RULE}},
     }
+    if span := date_range(chart):
+        first, last = ((day - datetime(1899, 12, 30)).days - DAYS_TO_1904 * from_1904 for day in span)
+        weeks = (last - first) // 90 + 1
+        value_axis |= {"min": first, "max": last, "major_unit": 7 * weeks, "num_format": Format.DAY.value}
     # XlsxWriter's x axis is the horizontal one, whatever it shows.
     main.set_x_axis(value_axis if horizontal else category_axis)
     main.set_y_axis(category_axis if horizontal else value_axis)

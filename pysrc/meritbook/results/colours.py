@@ -46,6 +46,11 @@ def tint(colour: str, strength: float) -> str:
     return "#" + "".join(f"{round(255 - (255 - part) * strength):02X}" for part in rgb(colour))
 
 
+def darken(colour: str, share: float) -> str:
+    """The colour mixed with this share of black."""
+    return "#" + "".join(f"{round(part * (1 - share)):02X}" for part in rgb(colour))
+
+
 def ink_on(fill: str) -> str:
     """The text colour that reads best on a fill."""
     red, green, blue = rgb(fill)

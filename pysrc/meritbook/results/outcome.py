@@ -72,6 +72,8 @@ class Outcome:
     defaults: dict[str, str] = field(default_factory=dict)
     # How the input was read. The run fills it in, not the problem.
     review: Review = field(default_factory=Review)
+    # What a later run needs of this one beyond its tables, as JSON data. Pickled as `pages` is.
+    handover: Callable[[], dict[str, Any]] = dict
 
     @classmethod
     def refusal(cls, error: MeritbookError) -> "Outcome":

@@ -2,15 +2,50 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime, time, timedelta
 
+from meritbook.problems.common.horizon import Horizon
 from meritbook.results.page import Chart, Figures, Format, Heading, Page, Table, Value
+from meritbook.words import counted
 
 _DECIMALS = {Format.WHOLE: 0, Format.TENTHS: 1, Format.HUNDREDTHS: 2, Format.FINE: 4}
 
 
-def period_heading() -> Heading:
-    """The first column of a table that has a row for each period."""
-    return Heading("Period", Format.TEXT)
+def period_heading(horizon: Horizon | None = None) -> Heading:
+    """The first column of a table whose rows begin with the horizon's `period_cells`."""
+    if horizon is None or not horizon.starts:
+        return Heading("Period", Format.TEXT)
+    whole_days = len(horizon) > 1 and all(start.time() == time() for start in horizon.starts)
+    return Heading("Period", Format.DATE if whole_days else Format.DATE_TIME)
+
+
+def period_cells(horizon: Horizon) -> list[Value]:
+    """Each period as a cell holds it: a date and time if it has one, a number if it is one, or its label."""
+    if horizon.starts:
+        return list(horizon.starts)
+    numbered = all(
+        label.isascii() and label.isdigit() and len(label) < 10 and label == str(int(label))
+        for label in horizon.labels
+    )
+    return [int(label) if numbered else label for label in horizon.labels]
+
+
+def period_covered(horizon: Horizon) -> str:
+    """The horizon in words, for `Page.period`."""
+    if not len(horizon):
+        return ""
+    if not horizon.starts:
+        ends = " to ".join(dict.fromkeys((horizon.labels[0], horizon.labels[-1])))
+        hours = counted(float(horizon.duration_h.sum()), "hour")
+        return f"{hours} ({'periods' if len(horizon) > 1 else 'period'} {ends})"
+    first, end = horizon.starts[0], horizon.starts[-1] + timedelta(hours=float(horizon.duration_h[-1]))
+    if first.time() == end.time() == time():
+        return " to ".join(dict.fromkeys(map(Format.DATE.show, (first, end - timedelta(days=1)))))
+    return f"{_day_and_time(first)} to {_day_and_time(end)}"
+
+
+def _day_and_time(moment: datetime) -> str:
+    return f"{Format.DATE.show(moment)} {Format.TIME.show(moment)}"
 
 
 def with_enough_digits(pages: list[Page]) -> list[Page]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import count
 
+from meritbook.render.names import PREFIX
 from meritbook.render.ooxml import sheet_xml
 from meritbook.render.ooxml.markup import append, attribute, children, elements, ensure, with_attribute
 from meritbook.render.ooxml.parts import PartEditor, reachable
@@ -23,6 +24,7 @@ _AFTER_CALCULATION = (
     "webPublishObjects|extLst"
 )
 _CELL_TEXT = re.compile(rb"<t(?: [^>]*)?>[^<]*")
+_BUILT_IN = re.compile(rf'name="(?:_xlnm\.|{PREFIX})')
 _IN_FORMULA = r"<(?:\w+:)?(?:f|formula\d?|worksheetSource)\b[^<]*"
 
 
@@ -45,7 +47,7 @@ class WorkbookEditor:
     def uses(self, sheet: SheetPart, ignored: Collection[SheetPart]) -> bool:
         """Whether a formula or chart outside the `ignored` sheets reads the sheet, by address or by name."""
         names = [attribute(name, "name") or "" for name in self._names_on(sheet)]
-        names += [self._package.tree(part).get("displayName", "") for part in _tables(self._package, [sheet])]
+        names += self.table_names([sheet])
         by_name = re.compile(rf"{_IN_FORMULA}\b(?:{'|'.join(map(re.escape, names))})\b(?!'?!)")
         addresses = [mark.encode() for mark in _references(sheet)]
         others = reachable(self._package, [""], {s.link.part for s in ignored}) - {self._package.workbook}
@@ -63,6 +65,24 @@ class WorkbookEditor:
 
         return any(map(reads_it, parts))
 
+    def defined_names(self) -> dict[str, str]:
+        """What each name of the whole workbook refers to."""
+        return {
+            attribute(name, "name") or "": html.unescape(re.sub("<[^>]*>", "", name))
+            for name in elements(self._workbook, "definedName")
+            if attribute(name, "localSheetId") is None
+        }
+
+    def table_names(self, sheets: Sequence[SheetPart]) -> list[str]:
+        """The names of the Excel Tables on these sheets."""
+        return [self._package.tree(part).get("displayName", "") for part in _tables(self._package, sheets)]
+
+    def void_names(self, names: Collection[str]) -> None:
+        """Make these defined names give #N/A."""
+        for name in elements(self._workbook, "definedName"):
+            if attribute(name, "name") in names:
+                self._workbook = self._workbook.replace(name, re.sub(">[^<]+<", ">NA()<", name))
+
     def add_sheets(self, drawn: Package, replaced: Collection[SheetPart]) -> None:
         """Add all sheets of an XlsxWriter workbook. Each takes the place of a `replaced` one of its name."""
         kept = [sheet for sheet in self.sheets if sheet not in replaced]
@@ -79,7 +99,7 @@ class WorkbookEditor:
         """As `add_sheets`, for some sheets of any workbook. Raises `NotCopyable` if one would be damaged."""
         sheet_xml.check_copyable(source, sheets)
         sheet_xml.check_removable(self._package, replaced)
-        if sheets and _counts_from_1904(source) != _counts_from_1904(self._package):
+        if sheets and counts_from_1904(source) != counts_from_1904(self._package):
             raise NotCopyable("the two workbooks count dates from different years")
         self._replace_sheets(source, sheets, replaced, keep_selection=False)
 
@@ -104,8 +124,8 @@ class WorkbookEditor:
         return self._package.read(part).decode()
 
     def _names_on(self, sheet: SheetPart) -> list[str]:
-        """The defined names that point at the sheet, but for Excel's own, such as print titles."""
-        names = (name for name in elements(self._workbook, "definedName") if "_xlnm." not in name)
+        """The defined names that point at the sheet, but for ours and Excel's, such as print titles."""
+        names = (name for name in elements(self._workbook, "definedName") if not _BUILT_IN.search(name))
         whole_name = rf"(?<![\w.])(?<![\w.] )(?:{'|'.join(map(re.escape, _references(sheet)))})"
         return [name for name in names if re.search(whole_name, name)]
 
@@ -279,6 +299,7 @@ def _tables(package: Package, sheets: Sequence[SheetPart]) -> list[str]:
     return [link.part for link in links if link.kind == "table" and link.part in package]
 
 
-def _counts_from_1904(package: Package) -> bool:
+def counts_from_1904(package: Package) -> bool:
+    """Whether the workbook's dates are days since 1904, as old Macs kept them."""
     options = package.tree(package.workbook).find("{*}workbookPr")
     return options is not None and options.get("date1904") in ("1", "true")

@@ -5,9 +5,9 @@ import numpy as np
 from meritbook.problems.schedule.model.no_limit import no_limit_above_mw
 from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.study import Study
-from meritbook.results import colours
-from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
-from meritbook.words import priced
+from meritbook.results.block_chart import Step, block_chart
+from meritbook.results.page import Chart, Format, Heading, Page, Table, Text, Value
+from meritbook.words import figure, priced
 
 OFF_THE_SCALE = 8  # times the cost at the peak load, past which a step would flatten all the rest
 
@@ -15,42 +15,28 @@ OFF_THE_SCALE = 8  # times the cost at the peak load, past which a step would fl
 def merit_chart(study: Study, key: Key) -> Chart:
     """A stepped supply curve: each unit is as wide as its MW and as high as its cost at full output."""
     case = study.case
-    layer_of = {index: layer for layer, members in enumerate(key.layers.values()) for index in members}
+    layer_of = {index: name for name, members in key.layers.items() for index in members}
     load_mw = case.load_mw.sum(axis=0)
-    marks = {"Lowest load": float(load_mw.min()), "Peak load": float(load_mw.max())}
-    width = len(key.layers) + len(marks)
-    rows: list[list[Value]] = []
-
-    def add_point(mw: float, layer: int, cost: float) -> None:
-        rows.append([mw, *(cost if column == layer else None for column in range(width))])
-
+    least_mw, peak_mw = float(load_mw.min()), float(load_mw.max())
     # A Max that stands for no limit would squeeze all the others into a line.
     huge_mw = no_limit_above_mw(case)
-    widths_mw = [abs(marks["Peak load"]) if unit.max_mw > huge_mw else unit.max_mw for unit in case.units]
-    left_mw, below, at_peak, top, dropped_mw = 0.0, 0.0, np.inf, 0.0, 0.0
+    steps = []
+    left_mw, at_peak, dropped_mw = 0.0, np.inf, 0.0
     for index in case.merit_order:
         unit = case.units[index]
-        cost, right_mw = case.cost_at_max(unit), left_mw + unit.count * widths_mw[index]
+        cost = case.cost_at_max(unit)
+        width_mw = unit.count * (abs(peak_mw) if unit.max_mw > huge_mw else unit.max_mw)
         if key.by_fuel and cost > OFF_THE_SCALE * at_peak:
-            dropped_mw += right_mw - left_mw
-        elif right_mw > left_mw:
-            for mw, height in ((left_mw, below if rows else cost), (left_mw, cost), (right_mw, cost)):
-                add_point(mw, layer_of[index], height)
-            at_peak = min(at_peak, cost) if right_mw >= marks["Peak load"] and cost > 0 else at_peak
-            left_mw, below, top = right_mw, cost, max(top, cost)
-    for offset, mw in enumerate(marks.values()):
-        add_point(mw, len(key.layers) + offset, 0.0)
-        add_point(mw, len(key.layers) + offset, top)
-    headings = [
-        Heading("MW", Format.TENTHS),
-        *(Heading(name, Format.HUNDREDTHS) for name in (*key.layers, *marks)),
-    ]
-    series = [Series(key.colours[name], "line") for name in key.layers]
-    series += [Series(colours.tint(colours.INK, 0.5), "dashed"), Series(colours.INK, "dashed")]
-    measure = f"{case.currency} per MWh".strip()
+            dropped_mw += width_mw
+        elif width_mw > 0:
+            steps.append(Step(layer_of[index], width_mw, cost))
+            left_mw += width_mw
+            at_peak = min(at_peak, cost) if left_mw >= peak_mw and cost > 0 else at_peak
+    marks = {f"Least load, {figure(least_mw, 0)} MW": least_mw} if 0 <= least_mw < peak_mw else {}
+    marks[f"Peak load, {figure(peak_mw, 0)} MW"] = peak_mw
     title = "Merit order" + (f", without the dearest {dropped_mw:,.0f} MW" if dropped_mw else "")
-    table = Table(f"Merit order ({measure})", headings, rows)
-    return Chart(title, table, series, "Capacity (MW)", f"{measure} at full output", numeric_x=True)
+    measure = f"{case.currency or 'Cost'} per MWh at full output"
+    return block_chart(title, steps, key.colours, marks, "Capacity (MW)", measure)
 
 
 def units_page(study: Study, key: Key) -> Page:

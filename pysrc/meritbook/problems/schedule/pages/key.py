@@ -1,11 +1,13 @@
 """One colour per unit, or per fuel when units are many, the same on every page."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
+from meritbook.problems.common.fuel_colours import fuel_shades
 from meritbook.problems.common.horizon import Horizon
-from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case import Case, Store
 from meritbook.results import colours
 from meritbook.results.page import Value
 from meritbook.solver.matrix import Floats
@@ -23,8 +25,14 @@ class Key:
         self.layers: dict[str, list[int]] = defaultdict(list)
         for index in case.merit_order:
             self.layers[names[index]].append(index)
-        self.colours = colours.assign([*self.layers, *(store.name for store in case.stores)])
+        fuels = {name: "" if self.by_fuel else case.units[at[0]].fuel for name, at in self.layers.items()}
+        self.colours = fuel_shades(fuels | {store.name: _kind_of(store) for store in case.stores})
         self.unit_colours = [self.colours[name] for name in names]
+
+
+def _kind_of(store: Store) -> str:
+    """A store that cannot charge is a reservoir."""
+    return "storage" if store.charge_mw else "hydro"
 
 
 def _fuels(case: Case) -> list[str]:
@@ -53,7 +61,7 @@ def short_labels(horizon: Horizon) -> list[str]:
     ]
 
 
-def by_period(labels: list[str] | tuple[str, ...], *columns: Floats) -> list[list[Value]]:
+def by_period(labels: Sequence[Value], *columns: Floats) -> list[list[Value]]:
     """A row per period: its label, then its value in each column (or block of columns), NaN as blank."""
     values = np.vstack(columns)
     # The solver's noise goes, but not the digits of a small system.
