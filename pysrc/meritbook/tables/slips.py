@@ -9,6 +9,7 @@ from meritbook.words import figure, listing, percent
 _KW_AMONG_MW = 200  # times the usual size; a slip of kW for MW gives about 1,000
 _LARGEST_UNIT_MW = 2000
 _HIGHEST_USUAL_RATE = 0.5
+_FAR_LARGER = 10  # times the size, at which a start should cost far more too
 
 
 def is_rate(column: Column) -> bool:
@@ -45,6 +46,8 @@ def note_slips(table: Table, inputs: Inputs) -> None:
             continue
         if note:
             inputs.warnings.append(note)
+    if note := _start_cost_per_mw(table, rows):
+        inputs.warnings.append(note)
 
 
 def _blank_cost(column: Column, rows: list[Row]) -> str:
@@ -84,3 +87,21 @@ def _far_too_large(column: Column, rows: list[Row]) -> str:
     said = listing([f"{figure(row[key])} for {row.label}" for row in odd], most=4)
     advice = "If that is in kW, correct it."
     return f"{odd[0].cell(key)}: {column.header} is {said}, where {figure(usual)} is usual. {advice}"
+
+
+def _start_cost_per_mw(table: Table, rows: list[Row]) -> str:
+    """Some models take a start's cost per MW under a header that does not say so."""
+    if not any(column.key == "start_cost" and not column.ignored for column in table.spec.columns):
+        return ""
+    costed = [row for row in rows if table.has("max_mw") and row["max_mw"] and row["start_cost"]]
+    if len(costed) < 2 or not all(row["max_mw"] <= _LARGEST_UNIT_MW for row in costed):
+        return ""
+    small, large = (pick(costed, key=lambda row: row["max_mw"]) for pick in (min, max))
+    cost, size_mw = large["start_cost"], large["max_mw"]
+    if size_mw < _FAR_LARGER * small["max_mw"] or cost > 2 * small["start_cost"] or cost > size_mw / 2:
+        return ""
+    return (
+        f"{large.cell('start_cost')}: a start of {large.label} ({figure(size_mw)} MW) is read as costing "
+        f"only {figure(cost)}, much like a far smaller unit's. If start costs are per MW, add (per MW) to "
+        "their header."
+    )

@@ -226,3 +226,10 @@ def test_adequacy_lists_a_derating_that_it_does_not_read_but_no_cost():
     book = book_of(Units="Unit,Max (MW),Derated level,Water fee\nA,100,50,2", Load=LOAD)
     inputs = clean(read_inputs(book, problems.load("adequacy").schema, None, all_schemas))
     assert [entry.source for entry in inputs.left_out] == ['"Derated level" (Units!C1)']
+
+
+def test_start_costs_that_do_not_grow_with_size_may_be_per_mw():
+    units = "Unit,Max (MW),Variable cost (per MWh),Start cost{}\nLarge,900,20,{}\nSmall,30,90,50"
+    assert "Units!D2: a start of Large (900 MW)" in warnings(settled(Units=units.format("", 70)))
+    assert not warnings(settled(Units=units.format("", 40_000)))
+    assert settled(Units=units.format(" (per MW)", 70))["Units"].values("start_cost") == [63_000, 1_500]
