@@ -42,7 +42,8 @@ def test_their_parts_stay_byte_for_byte_and_a_second_run_adds_nothing(theirs, ca
     before = parts(theirs)
     assert command_json(capsys, "schedule", theirs, "-o", theirs)[0] == 0
     once = parts(theirs)
-    assert {name for name in before if once[name] != before[name]} <= INDEXES
+    unselected = {name: part.replace(b'tabSelected="1"', b"") for name, part in before.items()}
+    assert {name for name in before if once[name] != unselected[name]} <= INDEXES
     assert command_json(capsys, "schedule", theirs, "-o", theirs)[1]["objective"] == 3100
     assert set(parts(theirs)) == set(once)
     assert parts(theirs)["xl/styles.xml"] == once["xl/styles.xml"]
@@ -56,7 +57,7 @@ def test_stale_sheets_go_unless_something_refers_to_them(theirs):
     write(theirs, "Stale", "Kept", "First")
     write(theirs, "Other", owner="adequacy")
     workbook = write(theirs, "First")
-    assert workbook.sheetnames == ["Units", "Load", "Dispatch", "Kept", "First", "Other"]
+    assert workbook.sheetnames == ["Units", "Load", "Dispatch", "Kept", "First", "Other", "Moved cells"]
     assert [bool(sheet.print_title_rows) for sheet in workbook] == [False] * 4 + [True] * 2
     assert "no results" in workbook["Kept"]["A3"].value
 

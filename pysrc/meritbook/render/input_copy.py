@@ -65,7 +65,9 @@ class SavedInput:
         """The whole output. Sheets of a workbook solved `in_place` are no copies, and are not listed."""
         with editing(self._file, self._content) as package:
             copies = None if in_place else copy_checksums(self.states, owner)
-            return with_results(package, pages, owner, suffix, copies)
+            content, warnings = with_results(package, pages, owner, suffix, copies)
+        self.warnings += warnings
+        return content
 
 
 class DrawnInput:

@@ -11,8 +11,10 @@ from xml.etree.ElementTree import ParseError
 from meritbook.errors import InputError
 from meritbook.render.earlier_output import SHEET_LIST, SHEET_LIST_OWNER, draw_sheet_list
 from meritbook.render.layout import lay_out
+from meritbook.render.moved_cells import Formula, flag_moved_cells, sheets_read
 from meritbook.render.names import PREFIX
 from meritbook.render.ooxml.editor import WorkbookEditor, counts_from_1904
+from meritbook.render.ooxml.formulas import formulas_naming
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.results.page import Page, Text
 from meritbook.tables.files.package import Package
@@ -37,8 +39,8 @@ def editing(file: Path, content: bytes) -> Iterator[Package]:
 
 def with_results(
     package: Package, pages: Sequence[Page], owner: str, suffix: str, copies: Collection[str] | None = None
-) -> bytes:
-    """The workbook with the pages as the `owner`'s sheets. `copies`, if given, are its new sheet list."""
+) -> tuple[bytes, list[str]]:
+    """The workbook with the pages as the `owner`'s sheets, and warnings. `copies` are its new sheet list."""
     editor, reader = WorkbookEditor(package), XlsxReader("", package)
     owners = [owner] if copies is None else [owner, SHEET_LIST_OWNER]
     first_cells = {sheet: reader.first_cell(sheet) for sheet in editor.sheets}
@@ -52,17 +54,27 @@ def with_results(
     sheets = lay_out(pages, owner, taken, [*editor.table_names(kept), *defined.keys() - ours])
     editor.void_names(ours)  # those that this run has are defined again below
     drawn = {SHEET_LIST, *(sheet.name for sheet in sheets)}
+    old_tables = editor.table_names(old)
+    theirs = [sheet for sheet in kept if sheet.name not in others]
+    texts = formulas_naming(package, theirs, [*(sheet.name for sheet in old), *old_tables]) if old else ()
+    formulas = [Formula(*each) for each in texts]
+    formulas += [Formula(f"the name {n}", to) for n, to in defined.items() if not n.startswith(PREFIX)]
     referred_to = [sheet.name for sheet in old if editor.refers_to(sheet, old)]
     # Removing a sheet would turn the analyst's formulas on it into #REF! for good.
     empty = Text("This run has no results for this sheet. It is kept because you refer to it.")
     sheets += lay_out([Page(name, name, [empty]) for name in referred_to if name not in drawn], owner)
+    needed = sheets_read(formulas, [sheet.name for sheet in old])
+    old_rows = {sheet.name: reader.rows(sheet) for sheet in old if sheet.name in needed}
+    warnings = flag_moved_cells(sheets, formulas, old_rows, old_tables, owner, taken)
     draw_list = None
     if copies is not None and SHEET_LIST.casefold() not in map(str.casefold, taken):
         draw_list = partial(draw_sheet_list, checksums=copies)
-    editor.add_sheets(Package("results", workbook_bytes(sheets, draw_list, counts_from_1904(package))), old)
+    editor.add_sheets(
+        Package("results", workbook_bytes(sheets, draw_list, counts_from_1904(package))), old, to_front=True
+    )
     if referred_to or ours:
         editor.recalculate_on_opening()
-    return editor.content(suffix)
+    return editor.content(suffix), warnings
 
 
 def _sheet_of(reference: str) -> str:

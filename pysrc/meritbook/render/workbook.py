@@ -88,7 +88,9 @@ def _updated(
         mark for name, mark in update.listed.items() if name not in gone
     }
     still_used = [sheet.name for sheet in obsolete if sheet not in removed]
-    return with_results(package, pages, owner, suffix, listed), still_used
+    content, warnings = with_results(package, pages, owner, suffix, listed)
+    source.warnings += warnings
+    return content, still_used
 
 
 def _macros(package: Package) -> bytes:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from meritbook.errors import Fault
+from meritbook.results.fault_groups import grouped_messages
 from meritbook.results.page import Text
 from meritbook.tables.questions import LeftOut, Question
 from meritbook.words import counted, figure
@@ -88,10 +89,10 @@ class Review:
         return [fault for fault in faults if fault not in asked]
 
     def notes(self, messages: list[str], most: int | None = MAX_LEFT_OUT_SHOWN) -> list[str]:
-        """What the lines under the headline have not said: the other messages, and the rest of the list."""
+        """What the lines under the headline have not said: other messages by cause, and the list's rest."""
         listed = set(map(str, self.left_out))
         rest = self.left_out[most:] if most is not None else ()
-        return [*(message for message in messages if message not in listed), *map(_line, rest)]
+        return [*grouped_messages([each for each in messages if each not in listed]), *map(_line, rest)]
 
 
 def describe_question(question: Question, with_id: bool = False) -> list[str]:

@@ -10,7 +10,8 @@ from meritbook.results.colours import darken, tint
 COAL, GAS, OIL, NUCLEAR = "#4A4A4A", "#F08A24", "#8B5A2B", "#7E57C2"
 HYDRO, WIND, SOLAR, STORAGE = "#2474C6", "#17A5A0", "#F7CE2B", "#4CAF50"
 BIOMASS, GEOTHERMAL, HYDROGEN, IMPORTS = "#8A8F2A", "#B5485D", "#E583B8", "#8FA3B8"
-UNSERVED = "#E02424"
+THERMAL = "#C9562F"  # where the input does not say what is burnt
+UNSERVED = "#E6007E"
 # For a fuel that is not known. None of these can be taken for one that is.
 _OTHERS = ("#1F3A56", "#C2689B", "#7FA6C9", "#7A2E4D", "#B9A77C", "#5E6FA3", "#A9B4BE", "#D9A5A0")
 # The first to match wins: `pumped hydro` is storage, `gas oil` is oil, and `gas CT` is gas whatever CT burns.
@@ -31,6 +32,7 @@ _WORDS = (
     (SOLAR, r"sol|solai?r\w*|sun|(rt)?pv|csp|[pf]h?otovolt\w*"),
     (IMPORTS, r"imports?|exports?|interconnect\w*|market|purchases?"),
     (GAS, r"[co]cgt|ngcc|gt|cc|ct|(combined|open|simple) cycle"),
+    (THERMAL, r"th?ermi?(al|ca|co|que)|fossil|steam"),
 )
 
 

@@ -83,12 +83,17 @@ class WorkbookEditor:
             if attribute(name, "name") in names:
                 self._workbook = self._workbook.replace(name, re.sub(">[^<]+<", ">NA()<", name))
 
-    def add_sheets(self, drawn: Package, replaced: Collection[SheetPart]) -> None:
-        """Add all sheets of an XlsxWriter workbook. Each takes the place of a `replaced` one of its name."""
+    def add_sheets(self, drawn: Package, replaced: Collection[SheetPart], to_front: bool = False) -> None:
+        """Add all sheets of an XlsxWriter workbook. Each takes the place of a `replaced` one of its name.
+
+        With `to_front`, the workbook opens on the first of them.
+        """
         kept = [sheet for sheet in self.sheets if sheet not in replaced]
         # A selected tab is marked in its own sheet. With ours selected too, Excel would group the two.
-        activate = not any(sheet_xml.is_selected(self._package, sheet) for sheet in kept)
-        sheets = drawn.sheets()
+        selected = [sheet.link.part for sheet in kept if sheet_xml.is_selected(self._package, sheet)]
+        for part in selected if to_front else ():
+            self._parts.write(part, sheet_xml.unselected(self._package.read(part)))
+        activate, sheets = to_front or not selected, drawn.sheets()
         self._replace_sheets(drawn, sheets, replaced, keep_selection=activate)
         if activate:
             self._activate(self._order().index(sheets[0].name))

@@ -67,5 +67,5 @@ def is_selected(package: Package, sheet: SheetPart) -> bool:
 
 def unselected(xml: bytes) -> bytes:
     """The sheet with its tab no longer selected."""
-    head, mark, rest = xml.partition(b"</sheetViews>")
-    return _SELECTED.sub(b"", head) + mark + rest if mark else xml
+    end = re.search(rb"</(?:\w+:)?sheetViews>", xml)
+    return _SELECTED.sub(b"", xml[: end.start()]) + xml[end.start() :] if end else xml

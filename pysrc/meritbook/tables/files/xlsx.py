@@ -42,6 +42,10 @@ class XlsxReader:
         """Cell A1, without unpacking the rest."""
         return self._reader.first_cell(sheet.link.part) if sheet.link.kind == "worksheet" else None
 
+    def rows(self, sheet: SheetPart) -> list[list[Any]]:
+        """Every value of one sheet, even of a result sheet."""
+        return self._reader.rows(self._package.read(sheet.link.part))
+
     def _tables(self, sheet: SheetPart) -> dict[str, str]:
         links = self._package.links(sheet.link.part)
         tables = [self._package.tree(link.part) for link in links if link.kind == "table"]
