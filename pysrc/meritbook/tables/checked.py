@@ -141,6 +141,14 @@ class Inputs:
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]
 
+    @property
+    def leading(self) -> str:
+        """The name of the table whose rows are the periods: Load, or what stands in for it."""
+        name = "Load"
+        if name in self.tables and not self[name] and not self[name].spec.required:
+            return dict(self.schema.stand_ins).get(name, name)
+        return name
+
     def raise_faults(self) -> None:
         """Call once a problem has added its own faults to the reader's, so all show at once."""
         faults = list(dict.fromkeys(self.faults))

@@ -81,3 +81,5 @@ class Schema:
 
     tables: tuple[TableSpec, ...]
     settings: tuple[Column, ...]
+    # Pairs of tables: the first, though required, may be left out if the second has rows.
+    stand_ins: tuple[tuple[str, str], ...] = ()

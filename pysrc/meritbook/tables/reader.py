@@ -56,6 +56,9 @@ def read_inputs(
         )
         inputs.answered, inputs.answered_ids = answered, ids
         _Reader(book, inputs, schemas).read(overrides or {}, answered, waiting)
+        if (eased := _without_needless_tables(inputs)) != schema:
+            schema = eased
+            continue
         question = next((question for question in inputs.questions if question.id in waiting), None)
         if question is None:
             break
@@ -71,6 +74,16 @@ def read_inputs(
     inputs.warnings = list(dict.fromkeys([*book.notes, *inputs.warnings, *map(str, inputs.left_out)]))
     relocate(inputs, book)
     return inputs
+
+
+def _without_needless_tables(inputs: Inputs) -> Schema:
+    """The schema, in which a table that was not found is no longer required if its stand-in was."""
+    schema = inputs.schema
+    needless = {name for name, other in schema.stand_ins if inputs[other] and not inputs[name]}
+    if not needless:
+        return schema
+    specs = (replace(spec, required=False) if spec.name in needless else spec for spec in schema.tables)
+    return replace(schema, tables=tuple(specs))
 
 
 class _Reader:
@@ -106,7 +119,8 @@ class _Reader:
         )
         # Tables of series need the names that the others hold, and Load's periods.
         order = sorted(
-            self._vocabulary.specs, key=lambda spec: (bool(spec.series), spec.name != LEADING_TABLE)
+            self._vocabulary.specs,
+            key=lambda spec: (bool(spec.series), spec.name != LEADING_TABLE, spec.name != inputs.leading),
         )
         for spec in order:
             with self._conventions(known if spec.name == LEADING_TABLE else [], given):
@@ -120,7 +134,7 @@ class _Reader:
             if plain(item.source) not in map(plain, given.dismissed):
                 inputs.left_out.append(replace(item, mapping=(MappingRow(NOT_READ, "", item.source),)))
         inputs.mapping += given.other_rows
-        if {"start", "end"} & set(inputs.settings.given) and not inputs[LEADING_TABLE]:
+        if {"start", "end"} & set(inputs.settings.given) and not inputs[inputs.leading]:
             inputs.warnings.append(f"start and end are not used without a {LEADING_TABLE} table.")
 
     @contextmanager

@@ -65,7 +65,11 @@ def _left_out(inputs: Inputs) -> Iterator[LeftOut]:
     for row in inputs["Units"]:
         if row.has("energy_limit_mwh"):
             yield LeftOut(f"{row.label}'s Energy limit", _HIGHER, row.cell("energy_limit_mwh"))
-    for name, reason in (("Storage", "the true risk may be lower"), ("Lines", _HIGHER)):
+    for name, reason in (
+        ("Storage", "the true risk may be lower"),
+        ("Lines", _HIGHER),
+        ("Markets", "the true risk may be lower"),
+    ):
         if len(inputs[name]):
             yield LeftOut(name, reason, inputs[name].header_cell)
 

@@ -96,7 +96,7 @@ def _periods_of_rows(inputs: Inputs, table: Table, horizon: Horizon) -> list[int
         waiting[label].append(period)
     labels = [row.label for row in table]
     # Where Load has no labels, rows numbered from 0 are a whole table in order, not one with a stray row.
-    from_zero = not inputs["Load"].has("period") and labels == [str(at) for at in range(len(horizon))]
+    from_zero = not inputs[inputs.leading].has("period") and labels == [str(at) for at in range(len(horizon))]
     if from_zero or not any(label in waiting for label in labels):
         if len(table) != len(horizon):
             inputs.faults.append(
@@ -108,7 +108,7 @@ def _periods_of_rows(inputs: Inputs, table: Table, horizon: Horizon) -> list[int
                 )
             )
             return [-1] * len(table)
-        if any(labels) and inputs["Load"].has("period"):
+        if any(labels) and inputs[inputs.leading].has("period"):
             inputs.warnings.append(f"{name}'s Period labels are not Load's, so its rows are taken in order.")
         return list(range(len(table)))
     periods = []

@@ -3,6 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
+from meritbook.problems.common.columns import DURATION, ZONE
+from meritbook.problems.common.columns import PERIOD as PERIOD
+from meritbook.problems.common.markets import MARKET_PRICES, MARKETS
 from meritbook.problems.common.outages import OUTAGES
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Series, TableSpec
@@ -12,9 +15,6 @@ _amount = partial(Column, low=0)
 _money = partial(Column, money=True)
 _cost = partial(Column, money=True, low=0)
 
-
-PERIOD = Column("period", "Period", help="Any label or timestamp.", kind=Kind.PERIOD)
-_ZONE = _text("zone", "Zone", help="Where it stands. Needed only with Lines.")
 
 UNITS = TableSpec(
     "Units",
@@ -110,7 +110,7 @@ UNITS = TableSpec(
         ),
         _amount("energy_limit_mwh", "Energy limit", "MWh", "The most it gives over the whole horizon."),
         _amount("emissions", "Emissions", "t/MWh", "Tonnes per MWh of output.", default=0.0),
-        _ZONE,
+        ZONE,
     ),
     required=True,
     label="unit",
@@ -124,14 +124,7 @@ LOAD = TableSpec(
         PERIOD,
         Column("load_mw", "Load", "MW", "The load to be served. A net load may be below zero.", main=True),
         _amount("reserve_mw", "Reserve", "MW", "Spinning reserve to hold.", default=0.0),
-        Column(
-            "duration_h",
-            "Duration",
-            "h",
-            "Blank takes the timestamps' spacing, else 1.",
-            default=1.0,
-            above=0,
-        ),
+        DURATION,
     ),
     required=True,
     label="period",
@@ -213,7 +206,7 @@ STORAGE = TableSpec(
         ),
         _amount("initial_mwh", "Initial", "MWh", "Its level before period 1.", default=0.0),
         _amount("final_mwh", "Final", "MWh", "Its least level at the end. Blank takes Initial."),
-        _ZONE,
+        ZONE,
     ),
     label="unit",
     unique=True,
@@ -322,6 +315,8 @@ SYSTEM_TABLES = (
     LINES,
     START_STEPS,
     OUTAGES,
+    MARKETS,
+    MARKET_PRICES,
 )
 
 OUTAGE_RATE = Column(

@@ -21,7 +21,7 @@ def _formulate(case: Case, control: Control) -> Statement:
 
 
 def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
-    outline, hours = Outline(), inputs["Load"].values("duration_h")
+    outline, hours = Outline(), inputs[inputs.leading].values("duration_h")
     for row in outcome.tables["dispatch"]:
         energy_mwh = row["output_mw"] * hours[row["period"] - 1]
         outline.energy_mwh[row["unit"]] = outline.energy_mwh.get(row["unit"], 0.0) + energy_mwh

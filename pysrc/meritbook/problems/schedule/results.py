@@ -32,6 +32,10 @@ def outcome_of(study: Study) -> Outcome:
         summary |= {"optimum": study.optimum.objective, "saving": audit.cost - study.optimum.objective}
     if case.stores:
         tables["storage"] = _storage(study)
+    if case.markets:
+        summary["sales"] = 0.0 - float(audit.part("sales").sum())
+        traded = {"bought_mw": _listed(study, study.plan.bought_mw)}
+        tables["trades"] = _by_period(study, [{"market": each.name} for each in case.markets], traded)
     if case.lines:
         tables |= {"flows": _flows(study), "lines": _lines(study)}
         summary |= {

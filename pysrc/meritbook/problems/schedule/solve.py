@@ -7,7 +7,7 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.explain import explain, refuse_plain_shortfalls
-from meritbook.problems.schedule.explain.congestion import without_limits
+from meritbook.problems.schedule.explain.congestion import lines_limit_arbitrage, without_limits
 from meritbook.problems.schedule.explain.shedding import why_load_is_shed
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
@@ -128,6 +128,9 @@ def _beside_the_optimum(study: Study, layout: Layout | None, control: Control) -
 def _with_congestion(study: Study, layout: Layout | None, control: Control) -> Study:
     case = study.case
     if case.method != "milp":  # the difference would mix the lines' cost with the method's
+        return study
+    if lines_limit_arbitrage(case):
+        study.messages.append("No cost of congestion is given: only the lines limit trade between markets.")
         return study
     control.watch.stage = "costing congestion"
     open_grid = _cost_of_easier(without_limits(case), study, layout, control)

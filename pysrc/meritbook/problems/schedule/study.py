@@ -44,7 +44,9 @@ class Study:
 
     def by_unit(self, by_machine: Floats | NDArray[np.bool_]) -> Floats:
         """The sums of each unit's machines."""
-        return np.array([by_machine[rows].sum(axis=0) for rows in self.case.machines], float)
+        return np.array([by_machine[rows].sum(axis=0) for rows in self.case.machines], float).reshape(
+            -1, self.case.periods
+        )
 
     @cached_property
     def output_mw(self) -> Floats:

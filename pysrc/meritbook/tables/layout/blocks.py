@@ -8,7 +8,7 @@ from typing import Any
 
 from meritbook.errors import Cell
 from meritbook.tables.common import MAPPING, SCENARIOS, SETTINGS
-from meritbook.tables.declare import TableSpec
+from meritbook.tables.declare import Kind, TableSpec
 from meritbook.tables.grid import Sheet
 from meritbook.tables.layout.summaries import is_statistic_word
 from meritbook.tables.layout.vocabulary import (
@@ -90,7 +90,8 @@ def _whole_sheet(sheet: Sheet, vocabulary: Vocabulary) -> Block | None:
     exact = [glossary_of(spec).is_exact(header) for header in headers]
     if not headers or headers != rows[0][: len(headers)] or not (exact[0] if spec.series else all(exact)):
         return None
-    if len(rows) > 1 and spec is not SETTINGS and not any(map(is_figure, rows[1])):
+    only_names = spec.unique and all(c.kind is Kind.TEXT for c in spec.columns if c.required)
+    if len(rows) > 1 and spec is not SETTINGS and not only_names and not any(map(is_figure, rows[1])):
         return None
     if spec.series and not all(exact) and counts_up(headers[1:]) and is_word(rows[min(1, bottom - 1)][0]):
         return None

@@ -51,7 +51,8 @@ class Sequencer:
                 return Sequenced(list(rows), None, None)
             periods = Periods([str(number) for number in range(1, len(rows) + 1)], cells, [])
         found = self._in_order(spec, Sequenced(list(rows), periods, None), figures)
-        if any(column.key == "duration_h" for column in spec.columns):
+        follows = spec.series is not None and spec.name not in (LEADING_TABLE, self._inputs.leading)
+        if not follows and any(column.key == "duration_h" for column in spec.columns):
             return self._with_durations(spec, found, figures, has_durations)
         found = self._following_load(spec, found)
         return found if labelled else found._replace(periods=None)
@@ -73,7 +74,7 @@ class Sequencer:
     def _with_durations(
         self, spec: TableSpec, found: Sequenced, figures: Sequence[Sequence[Any]], has_durations: bool
     ) -> Sequenced:
-        inputs, periods, is_load = self._inputs, found.periods, spec.name == LEADING_TABLE
+        inputs, periods, is_load = self._inputs, found.periods, spec.name == self._inputs.leading
         assert periods
         hours, faults, notes = timeline.durations(periods)
         kept = range(len(found.rows))

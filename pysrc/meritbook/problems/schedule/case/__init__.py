@@ -5,9 +5,22 @@ Every array's last axis is the period, and every figure of power or money declar
 new field is cut into windows and rescaled with no further code.
 """
 
+from meritbook.problems.schedule.case.markets import Market
 from meritbook.problems.schedule.case.per_unit import Base
 from meritbook.problems.schedule.case.periods import Stretch, of_periods
 from meritbook.problems.schedule.case.plan import Flags, Plan
 from meritbook.problems.schedule.case.system import Case, Line, State, Store, Unit
 
-__all__ = ["Base", "Case", "Flags", "Line", "Plan", "State", "Store", "Stretch", "Unit", "of_periods"]
+__all__ = [
+    "Base",
+    "Case",
+    "Flags",
+    "Line",
+    "Market",
+    "Plan",
+    "State",
+    "Store",
+    "Stretch",
+    "Unit",
+    "of_periods",
+]

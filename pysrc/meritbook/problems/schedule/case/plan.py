@@ -22,3 +22,4 @@ class Plan:
     discharge_mw: PowerSeries
     spill_mw: PowerSeries
     flow_mw: PowerSeries  # a row per line
+    bought_mw: PowerSeries  # a row per market; below zero when selling

@@ -7,6 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from meritbook.problems.common.horizon import Horizon
+from meritbook.problems.schedule.case.markets import Market
 from meritbook.problems.schedule.case.per_unit import Base, Money, Power, PowerSeries, Price, PricePerMW
 from meritbook.problems.schedule.case.periods import of_periods
 from meritbook.solver.matrix import Floats, Indices
@@ -114,6 +115,7 @@ class Case:
     gap_is_set: bool = False  # windows prove a gap that was asked for, even the default one
     week_shown: int | None = None
     currency: str = ""
+    markets: tuple[Market, ...] = ()
     base: Base = field(default_factory=Base)  # a window keeps that of the whole horizon
 
     @property
@@ -125,6 +127,15 @@ class Case:
         """Each unit's rows in a plan."""
         ends = accumulate(unit.count for unit in self.units)
         return tuple(slice(end - unit.count, end) for unit, end in zip(self.units, ends, strict=True))
+
+    @property
+    def machine_count(self) -> int:
+        return sum(unit.count for unit in self.units)
+
+    @property
+    def is_merchant(self) -> bool:
+        """With markets and no load, the plan is for profit."""
+        return bool(self.markets) and not self.load_mw.any()
 
     @property
     def has_commitment(self) -> bool:
@@ -141,12 +152,12 @@ class Case:
     @property
     def other_supply_mw(self) -> float:
         """The most that anything but the units can give at once."""
-        return sum(store.discharge_mw for store in self.stores)
+        return sum(store.discharge_mw for store in self.stores) + sum(each.buy_mw for each in self.markets)
 
     @property
     def other_demand_mw(self) -> float:
         """The most that anything but the load can take at once."""
-        return sum(store.charge_mw for store in self.stores)
+        return sum(store.charge_mw for store in self.stores) + sum(each.sell_mw for each in self.markets)
 
     def take(self, periods: slice | Indices) -> "Case":
         """These periods as a case of their own, with its states, limits and levels as they were."""
@@ -160,9 +171,11 @@ class Case:
     def with_suitable_base(self) -> "Case":
         """The same, with a base that follows its peak load and its median cost."""
         peak_mw = float((abs(self.load_mw).sum(axis=0) + self.reserve_mw).max(initial=0))
-        peak_mw = peak_mw or _median([unit.max_mw for unit in self.units])
+        sizes_mw = [unit.max_mw for unit in self.units] or [store.discharge_mw for store in self.stores]
+        peak_mw = peak_mw or _median(sizes_mw or [0.0])
         costs = [cost for unit in self.units if (cost := abs(self.cost_at_max(unit)))]
-        switching = max(max(unit.stop_cost, unit.start_costs[-1][1]) for unit in self.units)
+        costs += [cost for market in self.markets if (cost := float(abs(market.price).mean()))]
+        switching = max((max(unit.stop_cost, unit.start_costs[-1][1]) for unit in self.units), default=0.0)
         price = _median(costs) if costs else self.unserved_cost or switching / (peak_mw or 1)
         return replace(self, base=Base.suiting(peak_mw, price))
 

@@ -40,5 +40,17 @@ def _incidence(case: Case) -> Floats:
 
 def without_limits(case: Case) -> Case:
     """The case with lines that carry whatever is asked of them."""
-    ample_mw = float(abs(case.load_mw).sum(axis=0).max()) + case.other_demand_mw
+    ample_mw = float(abs(case.load_mw).sum(axis=0).max()) + sum(store.charge_mw for store in case.stores)
+    if case.markets:
+        ample_mw += sum(u.count * u.max_mw for u in case.units) + sum(s.discharge_mw for s in case.stores)
+        ample_mw += sum(mw for each in case.markets for mw in (each.buy_mw, each.sell_mw) if mw < np.inf)
     return replace(case, lines=tuple(replace(line, limit_mw=ample_mw, reactance=None) for line in case.lines))
+
+
+def lines_limit_arbitrage(case: Case) -> bool:
+    """Whether only the lines keep two markets from trading with each other without end."""
+    return any(
+        one.buy_mw == other.sell_mw == np.inf and (other.price - other.fee > one.price + one.fee).any()
+        for one in case.markets
+        for other in case.markets
+    )

@@ -54,6 +54,11 @@ def rules_of(case: Case) -> Iterator[Rule]:
             f"{figure(store.initial_mwh)} MWh it starts with"
         )
         yield Rule(words, _lifting("stores", index, {"energy_mwh": 2 * deep, "initial_mwh": deep}))
+    for index, market in enumerate(case.markets):
+        for field, name in (("buy_mw", "Buy limit"), ("sell_mw", "Sell limit")):
+            if (limit_mw := getattr(market, field)) < np.inf:
+                words = f"{market.name}'s {name} of {figure(limit_mw)} MW"
+                yield Rule(words, _lifting("markets", index, {field: limit_mw + ample}))
     for index, line in enumerate(case.lines):
         words = (
             f"the {figure(line.limit_mw)} MW Limit between {case.zones[line.source]} and "

@@ -7,6 +7,7 @@ from meritbook.problems.schedule.model import (
     emissions,
     energy_limit,
     machines,
+    markets,
     network,
     output,
     ramps,
@@ -53,6 +54,7 @@ class Formulation(System):
         commitment.add_given(self)
         # All that gives or takes power comes before the balance.
         self.stores = storage.add(self)
+        self.trades = markets.add(self)
         self.flows = network.add(self)
         self.unserved = shedding.add(self)
         self.balance_rows = balance.add(self)
@@ -69,5 +71,6 @@ class Formulation(System):
             reserve_mw,
             unserved_mw=shedding.read(self, self.unserved, values),
             flow_mw=self.read(self.flows, values),
+            bought_mw=markets.read(self, self.trades, values),
             **storage.read(self, self.stores, values),
         )

@@ -27,7 +27,7 @@ class Dispatch:
 
 def read(system: System, values: Floats) -> Dispatch:
     """Which machines run in a solution, and how hard."""
-    shape = (system.case.machines[-1].stop, system.case.periods)
+    shape = (system.case.machine_count, system.case.periods)
     on, ready = np.zeros(shape, bool), np.zeros(shape, bool)
     output_mw, headroom_mw = np.zeros(shape), np.zeros(shape)
     for group in system.groups:

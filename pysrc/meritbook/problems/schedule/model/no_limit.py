@@ -29,7 +29,7 @@ class Capped:
         hours = float(case.horizon.duration_h.sum())
         sizes = [unit.max_mw for unit in case.units] + [line.limit_mw for line in case.lines]
         sizes += [max(s.charge_mw, s.discharge_mw, s.energy_mwh / hours) for s in case.stores]
-        if max(sizes) <= huge_mw:
+        if max(sizes, default=0) <= huge_mw:
             return cls(case, case)
         if case.reserve_largest_unit:  # the largest must stay the largest
             cap_mw += sum(unit.count * unit.max_mw for unit in case.units if unit.max_mw <= huge_mw)
@@ -73,6 +73,7 @@ def conditioned(case: Case) -> Case:
 def no_limit_above_mw(case: Case) -> float:
     """Far above all that load, reserve, the least outputs and the stores' Final levels can force at once."""
     needed_mw = float((abs(case.load_mw).sum(axis=0) + case.reserve_mw).max())
+    needed_mw += sum(market.sell_mw for market in case.markets)
     for unit in case.units:
         initial_mw = max((state.output_mw or 0.0 for state in unit.states), default=0.0)
         needed_mw += unit.count * max(unit.min_mw, float(unit.floor_mw.max()), initial_mw)

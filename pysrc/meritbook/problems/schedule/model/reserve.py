@@ -176,7 +176,7 @@ def _add_pro_rata(model: Model, group: Group, period: int, running: list[Variabl
 def read(case: Case, dispatch: Dispatch) -> tuple[Flags, Floats]:
     """Which machines are on, and their reserve. An idle machine is shown as off unless it is needed."""
     reserve_mw = _allocate(case, dispatch.on, dispatch.headroom_mw, dispatch.idle)
-    forced = np.repeat([unit.must_run for unit in case.units], [unit.count for unit in case.units])
+    forced = np.array([unit.must_run for unit in case.units for _ in range(unit.count)], bool)
     return dispatch.on & (~dispatch.idle | (reserve_mw > 0) | forced[:, None]), reserve_mw
 
 
@@ -184,7 +184,7 @@ def _allocate(case: Case, on: Flags, spare_mw: Floats, idle: Flags) -> Floats:
     """Just the reserve needed: pro rata, or else in proportion to spare capacity, idle machines last."""
     counts = [unit.count for unit in case.units]
     running_mw = on * np.repeat([unit.max_mw for unit in case.units], counts)[:, None]
-    need_mw = running_mw.max(axis=0) if case.reserve_largest_unit else case.reserve_mw
+    need_mw = running_mw.max(axis=0, initial=0) if case.reserve_largest_unit else case.reserve_mw
     if case.pro_rata:
         holding_mw = running_mw * np.repeat([unit.holds_reserve for unit in case.units], counts)[:, None]
         shares: Floats = holding_mw * need_mw / np.maximum(holding_mw.sum(axis=0), NOISE_MW)

@@ -57,7 +57,7 @@ def commitment_page(study: Study, key: Key) -> Page:
                 key.unit_colours[index], 1 if running[index, period] == unit.count else 0.5
             )
     headings = [Heading("Unit", Format.TEXT), Heading("Count"), *map(Heading, short_labels(case.horizon))]
-    total: list[Value] = ["Running", case.machines[-1].stop, *running.sum(axis=0).tolist()]
+    total: list[Value] = ["Running", case.machine_count, *running.sum(axis=0).tolist()]
     note = "How many of each unit run in each period, cheapest first. A pale cell means that only some do."
     table = Table("", headings, rows, total, key_columns=2, fills=fills, grid=True)
     return Page(

@@ -80,7 +80,7 @@ def units_page(study: Study, key: Key) -> Page:
         Heading(priced("Cost", case.currency, "per MWh"), Format.HUNDREDTHS),
         Heading("Emissions (t)"),
     ]
-    total: list[Value] = ["Total", None, None, case.machines[-1].stop, *figures(slice(None))]
+    total: list[Value] = ["Total", None, None, case.machine_count, *figures(slice(None))]
     fills = {(down, 0): key.unit_colours[index] for down, index in enumerate(case.merit_order)}
     note = Text("In merit order, with each unit's colour in the charts.", "note")
     return Page(

@@ -161,6 +161,6 @@ def _is_plan_of(case: Case, saved: Any, index: dict[str, Any]) -> bool:
     periods = [int(first) + at for first, lengths in index["lengths"].items() for at in range(sum(lengths))]
     supply_mw = sum(saved[name].sum(axis=0) for name in ("output_mw", "unserved_mw", "discharge_mw"))
     load_mw = case.load_mw.sum(axis=0)[periods] + saved["charge_mw"].sum(axis=0)
-    return len(saved["on"]) == case.machines[-1].stop and np.allclose(
+    return len(saved["on"]) == case.machine_count and np.allclose(
         supply_mw, load_mw, atol=1e-6 * abs(load_mw).max()
     )

@@ -91,9 +91,9 @@ def lay_out_windows(case: Case, control: Control) -> Layout | None:
     if ahead_h is None and case.window_h is not None:
         ahead_h = 0.0
     elif ahead_h is None:
-        longest_wait_h = max(max(unit.min_up_h, unit.min_down_h) for unit in case.units)
+        longest_wait_h = max((max(unit.min_up_h, unit.min_down_h) for unit in case.units), default=0.0)
         ahead_h = min(max(longest_wait_h, window_h / 2), window_h)
-    size = case.machines[-1].stop * period_after(case, 0, window_h + ahead_h)
+    size = case.machine_count * period_after(case, 0, window_h + ahead_h)
     quick = size > MAX_SMALL_WINDOW and (control.gap >= QUICK_GAP or not case.gap_is_set)
     gap = max(control.gap, QUICK_GAP) if quick else control.gap
     return Layout(window_h, ahead_h, ends, quick, gap, control.solver)

@@ -130,7 +130,7 @@ def _has_unplanned_water(sequence: WindowSequence, own: Boundary, periods: int) 
 
 
 def _widths(case: Case, month: list[Segment]) -> list[int]:
-    size = 2 * len(month[0]) * case.machines[-1].stop
+    size = 2 * len(month[0]) * case.machine_count
     return [width for width in WIDTHS if width < len(month) and (width == 1 or width * size <= MAX_JOIN_SIZE)]
 
 

@@ -42,8 +42,8 @@ def load_blocks(case: Case, load_mw: Floats, max_unit_steps: int) -> Indices:
 
 
 def case_width(case: Case) -> int:
-    """The units, stores and lines that each have variables in every period."""
-    return len(case.units) + len(case.stores) + len(case.lines)
+    """The units, stores, lines and markets that each have variables in every period."""
+    return len(case.units) + len(case.stores) + len(case.lines) + len(case.markets)
 
 
 def average_costs(case: Case, unit: Unit) -> Floats:
@@ -118,6 +118,7 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
         load_mw=np.array([mean(zone) for zone in case.load_mw]),
         reserve_mw=mean(case.reserve_mw),
         stores=tuple(replace(store, inflow_mw=mean(store.inflow_mw)) for store in case.stores),
+        markets=tuple(replace(market, price=mean(market.price)) for market in case.markets),
         cyclic=False,
         reserve_largest_unit=False,
         pro_rata=False,

@@ -151,7 +151,7 @@ class _Run:
 
 
 def _is_small(case: Case) -> bool:
-    return bool(case.machines[-1].stop * case.periods <= MAX_SPAN_SIZE)
+    return bool(case.machine_count * case.periods <= MAX_SPAN_SIZE)
 
 
 def _targets(case: Case, control: Control) -> Targets:

@@ -77,7 +77,7 @@ class WindowSequence:
         back = at_least
         while True:
             keep = max(0, len(self.segments) - back)
-            size = (last - self.boundaries[keep].period) * self.case.machines[-1].stop
+            size = (last - self.boundaries[keep].period) * self.case.machine_count
             if back > max(at_least, 1) and size > MAX_SPAN_SIZE:
                 return
             yield keep

@@ -68,7 +68,7 @@ def has_inventory(case: Case) -> bool:
 
 def find_targets(case: Case, control: Control) -> Targets:
     """The targets of a case. Raises a bare `Infeasible` only if it truly has no plan."""
-    machines, boundaries = case.machines[-1].stop, case.periods + 1
+    machines, boundaries = case.machine_count, case.periods + 1
     if not has_inventory(case):
         nothing = np.zeros(boundaries)
         return Targets(np.zeros((machines, boundaries)), nothing, np.zeros((0, boundaries)), nothing)
@@ -98,7 +98,7 @@ def find_targets(case: Case, control: Control) -> Targets:
     levels = np.zeros((len(case.stores), boundaries))
     for level, store, made in zip(levels, case.stores, formulation.stores, strict=True):
         level[:] = np.interp(times_h, step_times_h, [store.initial_mwh, *values[model.columns(made.level)]])
-        fastest_mw = min(store.charge_mw, abs(case.load_mw).sum(axis=0).max())
+        fastest_mw = min(store.charge_mw, np.inf if case.markets else abs(case.load_mw).sum(axis=0).max())
         if store.energy_mwh < MIN_STEPS_TO_FILL * step_h.max() * fastest_mw and len(step_h) < case.periods:
             level[1:-1] = store.energy_mwh / 2
     shed_mw = sum((values[model.columns(zone)] for zone in formulation.unserved), np.zeros(len(step_h)))

@@ -77,7 +77,7 @@ def with_token_values(span: Case) -> Case:
     """
     costs = [cost for unit in span.units if (cost := abs(span.cost_at_max(unit)))]
     token = TOKEN_VALUE * min(costs, default=span.base.price)
-    heaviest = max(unit.emissions for unit in span.units)
+    heaviest = max((unit.emissions for unit in span.units), default=0.0)
     return _charged(
         replace(span, stores=tuple(replace(store, water_value=token) for store in span.stores)),
         [token * any(limit < np.inf for limit in unit.energy_limits_mwh) for unit in span.units],

@@ -26,7 +26,7 @@ class AllDaySet:
 
 def cost_all_day_sets(case: Case, control: Control, messages: list[str]) -> list[AllDaySet]:
     """Cheapest first. If the list is cut short or empty, `messages` gains the reason."""
-    if case.machines[-1].stop > MAX_MACHINES:
+    if case.machine_count > MAX_MACHINES:
         messages.append(
             f"All-day sets are not listed for more than {MAX_MACHINES} units: there are too many."
         )

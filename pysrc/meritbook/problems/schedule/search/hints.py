@@ -19,7 +19,9 @@ def hints_for(formulation: Formulation, matrix: Matrix) -> Hints:
         period[outputs] = np.repeat(
             np.arange(len(group.above_min)), [len(segments) for segments in group.above_min]
         )
-    choices = np.array([model.columns(group.on) for group in groups])
+    choices = np.array([model.columns(group.on) for group in groups], int).reshape(
+        -1, formulation.case.periods
+    )
     shape = Shape(block, period, choices, np.array([group.unit.curve[-1][0] for group in groups]))
     prices = np.zeros(len(matrix.rows))
     prices[formulation.balance_rows] = (
@@ -30,6 +32,8 @@ def hints_for(formulation: Formulation, matrix: Matrix) -> Hints:
 
 def _merit_order_prices(case: Case) -> Floats:
     units = [case.units[index] for index in case.merit_order]
+    if case.is_merchant or not units:
+        return case.markets[0].price
     stacked_mw = np.cumsum([unit.count * unit.available_mw for unit in units], axis=0)
     last = (stacked_mw < case.load_mw.sum(axis=0) + case.reserve_mw / 2).sum(axis=0)
     prices: Floats = np.array([case.cost_at_max(unit) for unit in units])[np.minimum(last, len(units) - 1)]

@@ -10,6 +10,7 @@ from meritbook.problems.common.load import read_load, zone_names
 from meritbook.problems.common.tables import NONE
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.model.no_limit import no_limit_above_mw
+from meritbook.problems.schedule.tables.markets import markets_of
 from meritbook.problems.schedule.tables.network import read_lines
 from meritbook.problems.schedule.tables.storage import read_stores
 from meritbook.problems.schedule.tables.units import read_units
@@ -21,13 +22,17 @@ from meritbook.words import counted, listing
 def prepare(inputs: Inputs) -> Case:
     """Raises `InputError` with every fault, the reader's too."""
     settings = inputs.settings
-    horizon = read_horizon(inputs["Load"])
+    horizon = read_horizon(inputs[inputs.leading])
     zones = zone_names(inputs)
-    load_mw = read_load(inputs, zones)
+    load_mw = read_load(inputs, zones) if inputs["Load"] else np.zeros((len(zones), len(horizon)))
     units = read_units(inputs, horizon, zones)
     stores = read_stores(inputs, horizon, zones)
     lines = read_lines(inputs, zones)
-    if not inputs.faults and not any(unit.count for unit in units):
+    markets = markets_of(inputs, horizon, zones)
+    if not inputs.faults and not units and not stores and not inputs["Load"]:
+        trouble = "There is nothing to schedule. Add a Units table or a Storage table."
+        inputs.faults.append(Fault(trouble, inputs["Markets"].header_cell))
+    if not inputs.faults and not markets and not any(unit.count for unit in units):
         inputs.faults.append(
             Fault("Every unit's Count is 0. Give at least one.", inputs["Units"].header_cell)
         )
@@ -59,6 +64,7 @@ def prepare(inputs: Inputs) -> Case:
         gap_is_set=settings.has("gap"),
         week_shown=settings["week_shown"],
         currency=settings["currency"],
+        markets=markets,
     )
     _refuse_reserve_without_limit(inputs, case)
     return case.with_suitable_base()
@@ -102,7 +108,7 @@ def _note_net_load(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> None:
 def _read_reserve(inputs: Inputs, horizon: Horizon, load_mw: Floats) -> Floats:
     rule, load = inputs.settings["reserve"], inputs["Load"]
     if rule in (None, "load column"):
-        return np.array(load.values("reserve_mw"), float)
+        return np.array(load.values("reserve_mw"), float) if load else np.zeros(len(horizon))
     if load.has("reserve_mw"):
         inputs.warnings.append("The reserve setting is used in place of Load's Reserve (MW) column.")
     if rule in ("largest unit", NONE):

@@ -15,6 +15,7 @@ from meritbook.problems.schedule.verify import (
     commitment,
     emissions,
     energy_limit,
+    markets,
     network,
     output,
     ramps,
@@ -26,8 +27,20 @@ from meritbook.problems.schedule.verify import (
 from meritbook.problems.schedule.verify.inspection import Cost, Inspection
 from meritbook.solver.matrix import Floats
 
-CHECKS = (commitment, output, ramps, energy_limit, storage, network, shedding, balance, reserve, emissions)
-COSTS = (output, start_costs, emissions, shedding, storage)
+CHECKS = (
+    markets,
+    commitment,
+    output,
+    ramps,
+    energy_limit,
+    storage,
+    network,
+    shedding,
+    balance,
+    reserve,
+    emissions,
+)
+COSTS = (output, start_costs, markets, emissions, shedding, storage)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +84,7 @@ def audit(case: Case, plan: Plan) -> Audit:
     return Audit(
         breaches,
         tuple(cost for feature in COSTS for cost in feature.costs(seen)),
-        np.array([machine.starts for machine in seen.machines]),
+        np.array([machine.starts for machine in seen.machines], bool).reshape(plan.on.shape),
         emissions.tonnes(seen),
         storage.levels_mwh(seen),
     )

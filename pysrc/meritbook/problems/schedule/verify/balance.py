@@ -11,6 +11,8 @@ def check(seen: Inspection) -> Breaches:
         supply_mw[machine.unit.zone] += machine.output_mw
     for store, charge, discharge in zip(case.stores, plan.charge_mw, plan.discharge_mw, strict=True):
         supply_mw[store.zone] += discharge - charge
+    for market, bought in zip(case.markets, plan.bought_mw, strict=True):
+        supply_mw[market.zone] += bought
     for line, flow in zip(case.lines, plan.flow_mw, strict=True):
         supply_mw[line.source] -= flow
         supply_mw[line.target] += flow

@@ -60,7 +60,7 @@ class Inspection:
 
     def by_machine(self, figure: Callable[[Unit], float]) -> Floats:
         """A figure of each machine's unit, as a column."""
-        return np.array([[figure(machine.unit)] for machine in self.machines], float)
+        return np.array([figure(machine.unit) for machine in self.machines], float)[:, None]
 
 
 def _hours_held_at_each_switch(on: Flags, hours: Floats, state: State, cyclic: bool) -> Floats:

@@ -12,7 +12,7 @@ def check(seen: Inspection) -> Breaches:
         barred = seen.above(machine.reserve_mw, 0) & (not machine.unit.holds_reserve)
         yield machine.unit.name, "the rule on who holds reserve", barred | seen.above(0, machine.reserve_mw)
     running_mw = seen.plan.on * seen.by_machine(lambda unit: unit.max_mw)
-    needed_mw = running_mw.max(axis=0) if case.reserve_largest_unit else case.reserve_mw
+    needed_mw = running_mw.max(axis=0, initial=0) if case.reserve_largest_unit else case.reserve_mw
     yield PLAN, "the reserve", seen.above(needed_mw, held_mw.sum(axis=0))
     if case.pro_rata:
         sharing_mw = running_mw * seen.by_machine(lambda unit: unit.holds_reserve)

@@ -14,4 +14,8 @@ def costs(seen: Inspection) -> Iterator[Cost]:
         for after_h, cost in machine.unit.start_costs:
             row[machine.starts & (machine.held_h >= after_h - TOLERANCE_H)] = cost
     yield Cost("start_cost", "Starts", starting)
-    yield Cost("stop_cost", "Stops", np.array([each.unit.stop_cost * each.stops for each in seen.machines]))
+    yield Cost(
+        "stop_cost",
+        "Stops",
+        np.reshape([each.unit.stop_cost * each.stops for each in seen.machines], starting.shape),
+    )
