@@ -6,7 +6,10 @@ from functools import partial
 from meritbook.problems.common.columns import DURATION, ZONE
 from meritbook.problems.common.columns import PERIOD as PERIOD
 from meritbook.problems.common.markets import MARKET_PRICES, MARKETS
+from meritbook.problems.common.network import LINES as LINES
 from meritbook.problems.common.outages import OUTAGES
+from meritbook.problems.common.storage import INFLOW as INFLOW
+from meritbook.problems.common.storage import STORAGE as STORAGE
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Series, TableSpec
 
@@ -160,8 +163,8 @@ START_STEPS = TableSpec(
 )
 
 
-def _by_period(name: str, help: str, each: Column, named_by: str = "Units") -> TableSpec:
-    series = Series(each, ((named_by, "unit"),))
+def _by_period(name: str, help: str, each: Column) -> TableSpec:
+    series = Series(each, (("Units", "unit"),))
     return TableSpec(name, help, (PERIOD,), label="period", series=series)
 
 
@@ -179,55 +182,6 @@ FLOOR = _by_period(
     "Floor",
     "Period, then a column per unit: the least each unit must give, such as run-of-river water.",
     _amount("floor_mw", "Floor", "MW", "The least one unit must give."),
-)
-INFLOW = _by_period(
-    "Inflow",
-    "Period, then a column per store: the water that reaches it. What it cannot hold is spilt.",
-    _amount("inflow_mw", "Inflow", "MW", "Energy that reaches the store, per hour."),
-    named_by="Storage",
-)
-
-STORAGE = TableSpec(
-    "Storage",
-    "Batteries, pumped storage and reservoirs. A reservoir has Charge 0 and an Inflow.",
-    (
-        _text("unit", "Unit", help="A name that no other store or unit has.", required=True),
-        _amount("charge_mw", "Charge", "MW", "The most it takes from the grid.", required=True),
-        _amount("discharge_mw", "Discharge", "MW", "The most it gives to the grid.", required=True),
-        _amount("energy_mwh", "Energy", "MWh", "The most it holds.", required=True),
-        Column(
-            "efficiency",
-            "Efficiency",
-            help="Round trip, lost on charging.",
-            kind=Kind.SHARE,
-            default=1.0,
-            above=0,
-            high=1,
-        ),
-        _amount("initial_mwh", "Initial", "MWh", "Its level before period 1.", default=0.0),
-        _amount("final_mwh", "Final", "MWh", "Its least level at the end. Blank takes Initial."),
-        ZONE,
-    ),
-    label="unit",
-    unique=True,
-)
-
-LINES = TableSpec(
-    "Lines",
-    "Links between zones.",
-    (
-        _text("from", "From", help="A zone. Flow away from it counts as positive.", required=True),
-        _text("to", "To", help="Another zone.", required=True),
-        _amount(
-            "limit_mw", "Limit", "MW", "The most it carries, either way. With 0 it is open.", required=True
-        ),
-        Column(
-            "reactance",
-            "Reactance",
-            help="In any one measure, and may be negative. With it, flow obeys the DC power flow.",
-        ),
-    ),
-    label="from",
 )
 
 NONE = "none"  # switches off what a Settings sheet has set
@@ -274,6 +228,13 @@ OPERATING_SETTINGS = (
         help="The two heuristics are for comparison, and are shown beside the optimum.",
         words=("milp", "priority list", "hybrid"),
         default="milp",
+    ),
+    _word(
+        "security",
+        "security",
+        help="n-1: lines that have a Reactance stay within their Emergency limit after the loss of any one.",
+        words=(NONE, "n-1"),
+        default=NONE,
     ),
     Column(
         "all_day_sets",

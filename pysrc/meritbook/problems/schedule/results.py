@@ -43,6 +43,8 @@ def outcome_of(study: Study) -> Outcome:
             "congestion_rent": float(study.congestion.rent.sum()),
             "congestion_cost": study.congestion_cost,
         }
+    if case.n_minus_1:
+        tables["contingencies"] = _contingencies(study)
     if study.sets is not None:
         tables["sets"] = [{"off": each.off, "cost": each.cost} for each in study.sets]
     return Outcome(study.proof, summary, tables, list(study.messages), partial(draw_pages, study))
@@ -120,6 +122,19 @@ def _lines(study: Study) -> Records:
     return [
         {**key, "limit_mw": line.limit_mw, "congested_h": congested_h, "congestion_rent": rent}
         for key, line, (congested_h, rent) in zip(_line_keys(study), study.case.lines, totals, strict=True)
+    ]
+
+
+def _contingencies(study: Study) -> Records:
+    keys = _line_keys(study)
+    return [
+        {
+            "period": period + 1,
+            **keys[line],
+            **{f"lost_{field}": value for field, value in keys[lost].items()},
+            "flow_mw": _listed(study, np.array(flow_mw)),
+        }
+        for period, line, lost, flow_mw in (study.congestion.binding if keys else ())
     ]
 
 

@@ -7,7 +7,11 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.explain import explain, refuse_plain_shortfalls
-from meritbook.problems.schedule.explain.congestion import lines_limit_arbitrage, without_limits
+from meritbook.problems.schedule.explain.congestion import (
+    lines_limit_arbitrage,
+    losses_left_out,
+    without_limits,
+)
 from meritbook.problems.schedule.explain.shedding import why_load_is_shed
 from meritbook.problems.schedule.results import outcome_of
 from meritbook.problems.schedule.rolling_horizon.checkpoint import Checkpoint
@@ -45,6 +49,7 @@ def solve(case: Case, control: Control) -> Outcome:
     if compared:
         study = _beside_the_optimum(study, layout, control)
     if case.lines:
+        study.messages.extend(losses_left_out(case))
         study = _with_congestion(study, layout, control)
     if layout and more_to_solve:
         Checkpoint(case, layout, control.gap).discard()

@@ -6,10 +6,12 @@ new field is cut into windows and rescaled with no further code.
 """
 
 from meritbook.problems.schedule.case.markets import Market
+from meritbook.problems.schedule.case.network import Line
 from meritbook.problems.schedule.case.per_unit import Base
 from meritbook.problems.schedule.case.periods import Stretch, of_periods
 from meritbook.problems.schedule.case.plan import Flags, Plan
-from meritbook.problems.schedule.case.system import Case, Line, State, Store, Unit
+from meritbook.problems.schedule.case.storage import Store
+from meritbook.problems.schedule.case.system import Case, State, Unit
 
 __all__ = [
     "Base",

@@ -21,5 +21,6 @@ class Plan:
     charge_mw: PowerSeries  # a row per store
     discharge_mw: PowerSeries
     spill_mw: PowerSeries
-    flow_mw: PowerSeries  # a row per line
+    opening_mwh: PowerSeries  # the level before each period; that before the first decides a cyclic store
+    flow_mw: PowerSeries  # a row per line: what is sent
     bought_mw: PowerSeries  # a row per market; below zero when selling

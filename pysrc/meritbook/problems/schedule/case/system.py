@@ -8,8 +8,10 @@ import numpy as np
 
 from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.schedule.case.markets import Market
+from meritbook.problems.schedule.case.network import Line
 from meritbook.problems.schedule.case.per_unit import Base, Money, Power, PowerSeries, Price, PricePerMW
 from meritbook.problems.schedule.case.periods import of_periods
+from meritbook.problems.schedule.case.storage import Store
 from meritbook.solver.matrix import Floats, Indices
 
 
@@ -65,33 +67,6 @@ class Unit:
 
 
 @dataclass(frozen=True, eq=False)
-class Store:
-    """A battery, a pumped store or a reservoir."""
-
-    name: str
-    zone: int
-    charge_mw: Power
-    discharge_mw: Power
-    energy_mwh: Power
-    efficiency: float
-    initial_mwh: Power
-    final_mwh: Power
-    inflow_mw: PowerSeries
-    max_final_mwh: Power = np.inf  # for a piece of a horizon that must hand over a given level
-    water_value: Price = 0.0  # likewise: the worth of each MWh that it leaves to later periods
-
-
-@dataclass(frozen=True)
-class Line:
-    """A link from one zone to another. With a Limit of 0 it is open."""
-
-    source: int
-    target: int
-    limit_mw: Power
-    reactance: float | None
-
-
-@dataclass(frozen=True, eq=False)
 class Case:
     """All that one run of `schedule` is given."""
 
@@ -115,6 +90,7 @@ class Case:
     gap_is_set: bool = False  # windows prove a gap that was asked for, even the default one
     week_shown: int | None = None
     currency: str = ""
+    n_minus_1: bool = False
     markets: tuple[Market, ...] = ()
     base: Base = field(default_factory=Base)  # a window keeps that of the whole horizon
 

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from meritbook.errors import Infeasible
-from meritbook.problems.schedule.case import Case, Unit
+from meritbook.problems.schedule.case import Case, Store, Unit
 from meritbook.problems.schedule.explain.rules import Rule, rules_of
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.model.no_limit import conditioned
+from meritbook.problems.schedule.search.line_limits import solve_securely
 from meritbook.solver.conflict import smallest_conflict
 from meritbook.solver.control import HIGHS, Control
 from meritbook.solver.engine import Ending, Engine
@@ -74,21 +75,32 @@ def explain(case: Case, control: Control) -> Infeasible:
 
 def _may_have_a_plan(case: Case, control: Control) -> bool:
     try:
-        model = Formulation(conditioned(case), control).model
+        formulation = Formulation(conditioned(case), control)
     except OutOfTime:
         return True
-    model.objective = weighted([])
-    return Engine(model.compile()).solve(control.within(EXPLAINING_S / 6)).ending is not Ending.INFEASIBLE
+    formulation.model.objective = weighted([])
+    engine = Engine(formulation.model.compile())
+    return (
+        solve_securely(formulation, engine, control.within(EXPLAINING_S / 6)).ending is not Ending.INFEASIBLE
+    )
 
 
 def _first_without_a_plan(case: Case, control: Control) -> int:
     """The first period that no plan can reach the end of. Final levels and a cycle bind only in the last."""
-    open_ended = replace(case, stores=tuple(replace(store, final_mwh=0.0) for store in case.stores))
+    open_ended = replace(case, stores=tuple(_open_ended(store) for store in case.stores))
     return bisect_left(
         range(1, case.periods),
         True,
         key=lambda end: not _may_have_a_plan(open_ended.take(slice(end)), control),
     )
+
+
+def _open_ended(store: Store) -> Store:
+    """A cyclic one could begin at any level, so it is both full and has all its room."""
+    if not store.cyclic:
+        return replace(store, final_mwh=0.0)
+    full_mwh = store.energy_mwh
+    return replace(store, cyclic=False, initial_mwh=full_mwh, energy_mwh=2 * full_mwh, final_mwh=0.0)
 
 
 def _first_few(messages: list[str]) -> list[str]:
@@ -108,7 +120,7 @@ def _least_misses(case: Case, control: Control) -> list[str]:
         return []
     model = formulation.model
     model.objective = weighted((slack.mw, slack.weight) for slack in formulation.slacks)
-    values = Engine(model.compile()).solve(control).values
+    values = solve_securely(formulation, Engine(model.compile()), control).values
     if values is None:
         return []
     messages = []

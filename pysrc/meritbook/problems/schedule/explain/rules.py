@@ -33,6 +33,8 @@ def rules_of(case: Case) -> Iterator[Rule]:
     if case.reserve_largest_unit or case.reserve_mw.any():
         words = "reserve for the largest running unit" if case.reserve_largest_unit else "the reserve"
         yield Rule(words, lambda c: replace(c, reserve_largest_unit=False, reserve_mw=np.zeros(c.periods)))
+    if case.n_minus_1:
+        yield Rule("n-1 security", lambda c: replace(c, n_minus_1=False))
     if case.pro_rata:
         yield Rule("pro rata sharing of the reserve", lambda c: replace(c, pro_rata=False))
     if case.emission_limit_t is not None:
@@ -45,15 +47,34 @@ def rules_of(case: Case) -> Iterator[Rule]:
             yield Rule(f"{unit.name}'s {words}", _lifting("units", index, changes))
     ample = float(abs(case.load_mw).sum(axis=0).max() + sum(unit.count * unit.max_mw for unit in case.units))
     for index, store in enumerate(case.stores):
-        if store.final_mwh:
+        if store.final_mwh > store.min_level_mwh:
             words = f"{store.name}'s Final level of {figure(store.final_mwh)} MWh"
             yield Rule(words, _lifting("stores", index, {"final_mwh": 0.0}))
+        if store.min_level_mwh:
+            words = f"{store.name}'s Min level of {figure(store.min_level_mwh)} MWh"
+            yield Rule(
+                words,
+                _lifting(
+                    "stores",
+                    index,
+                    {"min_level_mwh": 0.0}
+                    | ({"final_mwh": 0.0} if store.final_mwh <= store.min_level_mwh else {}),
+                ),
+            )
+        if store.min_flow_mw:
+            words = f"{store.name}'s Min discharge of {figure(store.min_flow_mw)} MW"
+            yield Rule(words, _lifting("stores", index, {"min_flow_mw": 0.0}))
+        if store.loss_per_h:
+            yield Rule(f"{store.name}'s Loss", _lifting("stores", index, {"loss_per_h": 0.0}))
         deep = store.energy_mwh + ample * float(case.horizon.duration_h.sum())
         words = (
             f"{store.name}'s Energy of {figure(store.energy_mwh)} MWh and the "
             f"{figure(store.initial_mwh)} MWh it starts with"
         )
-        yield Rule(words, _lifting("stores", index, {"energy_mwh": 2 * deep, "initial_mwh": deep}))
+        if store.cyclic:
+            words = f"{store.name}'s Energy of {figure(store.energy_mwh)} MWh and its cyclic level"
+        bottomless = {"energy_mwh": 2 * deep, "initial_mwh": deep, "cyclic": False}
+        yield Rule(words, _lifting("stores", index, bottomless))
     for index, market in enumerate(case.markets):
         for field, name in (("buy_mw", "Buy limit"), ("sell_mw", "Sell limit")):
             if (limit_mw := getattr(market, field)) < np.inf:
@@ -64,7 +85,15 @@ def rules_of(case: Case) -> Iterator[Rule]:
             f"the {figure(line.limit_mw)} MW Limit between {case.zones[line.source]} and "
             f"{case.zones[line.target]}"
         )
-        lifted = {"limit_mw": ample, "reactance": line.reactance if line.limit_mw else None}
+        if line.limit_back_mw != line.limit_mw:
+            words += f" ({figure(line.limit_back_mw)} MW back)"
+        reactance = line.reactance if line.limit_mw or line.limit_back_mw else None
+        lifted = {
+            "limit_mw": ample,
+            "limit_back_mw": ample,
+            "emergency_limit_mw": None,
+            "reactance": reactance,
+        }
         yield Rule(words, _lifting("lines", index, lifted))
 
 

@@ -137,7 +137,10 @@ def _of_stores(seen: Inspection, audit: Audit, short: Flags) -> Causes:
     for store, discharge_mw, level_mwh in zip(
         seen.case.stores, plan.discharge_mw, audit.level_mwh, strict=True
     ):
-        left, holds = seen.above(store.discharge_mw, discharge_mw), seen.above(level_mwh, 0)
+        left, holds = (
+            seen.above(store.max_discharge_mw, discharge_mw),
+            seen.above(level_mwh, store.min_level_mwh),
+        )
         yield "there is no energy left in {}", store.name, left & ~holds
         yield _LINES, store.name, left & holds & ~short[store.zone]
         kept = left & holds & short[store.zone]

@@ -12,6 +12,7 @@ from meritbook.problems.schedule.model import (
     output,
     ramps,
     reserve,
+    security,
     shedding,
     start_costs,
     storage,
@@ -56,6 +57,7 @@ class Formulation(System):
         self.stores = storage.add(self)
         self.trades = markets.add(self)
         self.flows = network.add(self)
+        self.security = security.add(self, self.flows)
         self.unserved = shedding.add(self)
         self.balance_rows = balance.add(self)
         self.reserve_rows = reserve.add(self)
@@ -70,7 +72,7 @@ class Formulation(System):
             dispatch.output_mw * on,
             reserve_mw,
             unserved_mw=shedding.read(self, self.unserved, values),
-            flow_mw=self.read(self.flows, values),
+            flow_mw=network.read(self, self.flows, values),
             bought_mw=markets.read(self, self.trades, values),
             **storage.read(self, self.stores, values),
         )

@@ -27,7 +27,9 @@ class Capped:
         huge_mw = no_limit_above_mw(case)
         cap_mw = CAP / NO_LIMIT_ABOVE * huge_mw
         hours = float(case.horizon.duration_h.sum())
-        sizes = [unit.max_mw for unit in case.units] + [line.limit_mw for line in case.lines]
+        sizes = [unit.max_mw for unit in case.units] + [
+            max(line.limit_mw, line.limit_back_mw) for line in case.lines
+        ]
         sizes += [max(s.charge_mw, s.discharge_mw, s.energy_mwh / hours) for s in case.stores]
         if max(sizes, default=0) <= huge_mw:
             return cls(case, case)
@@ -38,11 +40,19 @@ class Capped:
             return cap_mw if mw > huge_mw else mw
 
         units = (_capped_unit(unit, cap_mw, case) if unit.max_mw > huge_mw else unit for unit in case.units)
+        fed = {store.flows_into for store in case.stores}
         stores = (
-            _shallower(replace(s, charge_mw=capped(s.charge_mw), discharge_mw=capped(s.discharge_mw)), hours)
-            for s in case.stores
+            _shallower(
+                replace(s, charge_mw=capped(s.charge_mw), discharge_mw=capped(s.discharge_mw)),
+                hours,
+                at in fed,
+            )
+            for at, s in enumerate(case.stores)
         )
-        lines = (replace(line, limit_mw=capped(line.limit_mw)) for line in case.lines)
+        lines = (
+            replace(line, limit_mw=capped(line.limit_mw), limit_back_mw=capped(line.limit_back_mw))
+            for line in case.lines
+        )
         return cls(case, replace(case, units=tuple(units), stores=tuple(stores), lines=tuple(lines)), cap_mw)
 
     def binds(self, plan: Plan) -> bool:
@@ -79,7 +89,7 @@ def no_limit_above_mw(case: Case) -> float:
         needed_mw += unit.count * max(unit.min_mw, float(unit.floor_mw.max()), initial_mw)
     for store in case.stores:
         change_mwh = max(0.0, store.final_mwh - store.initial_mwh, store.initial_mwh - store.max_final_mwh)
-        needed_mw += change_mwh / store.efficiency / float(case.horizon.duration_h.min())
+        needed_mw += store.min_flow_mw + change_mwh / store.efficiency / float(case.horizon.duration_h.min())
     return NO_LIMIT_ABOVE * needed_mw or math.inf
 
 
@@ -98,9 +108,11 @@ def _capped_unit(unit: Unit, cap_mw: float, case: Case) -> Unit:
     )
 
 
-def _shallower(store: Store, hours: float) -> Store:
+def _shallower(store: Store, hours: float, is_fed: bool) -> Store:
     """Without the depth that it could neither empty nor fill within the horizon."""
-    unused_mwh = max(0.0, store.initial_mwh - hours * store.discharge_mw)
+    if is_fed or not store.is_plain:
+        return store
+    unused_mwh = max(0.0, store.initial_mwh - hours * store.discharge_mw / store.discharge_efficiency)
     highest_mwh = store.initial_mwh + hours * (store.charge_mw + float(store.inflow_mw.max()))
     # A margin on each side keeps the new ends from binding, which would change the value of stored energy.
     margin_mwh = hours * (store.charge_mw + store.discharge_mw)

@@ -19,6 +19,7 @@ def state_model(case: Case, control: Control, in_windows: bool) -> Statement:
         )
     except OutOfTime:
         raise NoPlan(f"{control.why_stopped()} before the model was built.") from None
+    formulation.security.write_out()
     said = [
         "Unit commitment and economic dispatch over the whole horizon, at least total cost.",
         "A name gives the rule or variable, then the unit, store or zone, then the period from 1.",

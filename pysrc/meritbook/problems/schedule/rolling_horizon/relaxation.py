@@ -12,6 +12,7 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, State, Stretch, Unit
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
+from meritbook.problems.schedule.search.line_limits import solve_securely
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats, Indices, Matrix
@@ -135,7 +136,7 @@ class Relaxation:
             raise NoPlan from None
         self.matrix: Matrix = self.formulation.model.compile()
         self.engine = Engine(self.matrix, relaxed=True)
-        found = self.engine.solve(control)
+        found = solve_securely(self.formulation, self.engine, control)
         if found.ending is Ending.INFEASIBLE:
             raise Infeasible
         if found.values is None or found.duals is None:

@@ -17,6 +17,7 @@ from meritbook.problems.schedule.rolling_horizon.subproblem import cut, without_
 from meritbook.problems.schedule.rolling_horizon.targets import Targets, has_inventory
 from meritbook.problems.schedule.rolling_horizon.terminal import TerminalCondition
 from meritbook.problems.schedule.rolling_horizon.water_values import with_token_values
+from meritbook.problems.schedule.search.line_limits import solve_securely
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.problems.schedule.search.prices import Prices, find_prices
 from meritbook.solver.control import Control
@@ -138,9 +139,12 @@ class WindowSequence:
 
     def _refuse_if_impossible(self, span: Case) -> None:
         try:
-            model = Formulation(conditioned(span), self.control).model
+            formulation = Formulation(conditioned(span), self.control)
         except OutOfTime:
             return
-        model.objective = weighted([])
-        if Engine(model.compile()).solve(self.control).ending is Ending.INFEASIBLE:
+        formulation.model.objective = weighted([])
+        if (
+            solve_securely(formulation, Engine(formulation.model.compile()), self.control).ending
+            is Ending.INFEASIBLE
+        ):
             raise explain(span, self.control)

@@ -53,7 +53,7 @@ def exact_values(schedule: Schedule, control: Control) -> WaterValues | None:
     dispatch = dispatch_problem(schedule, control)
     if (found := Engine(dispatch.matrix, relaxed=True).solve(control).duals) is None:
         return None
-    duals = np.zeros(len(schedule.matrix.rows))
+    duals = np.zeros(max(len(schedule.matrix.rows), dispatch.rows.max(initial=0) + 1))
     duals[dispatch.rows] = found
     return WaterValues.of_duals(schedule.formulation, duals, schedule.case.base.price)
 

@@ -11,6 +11,7 @@ from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.model.groups import groups_by_unit
 from meritbook.problems.schedule.model.no_limit import conditioned
 from meritbook.problems.schedule.search.chords import cheapest
+from meritbook.problems.schedule.search.line_limits import solve_securely
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.problems.schedule.search.priority_list import PriorityList
 from meritbook.solver.control import Control
@@ -124,7 +125,9 @@ def _nearest_feasible(case: Case, counts: Floats, control: Control) -> Floats:
             on = [(group.on[period], 1) for group in groups]
             model.equal([*on, (more, -1), (fewer, 1)], wanted, name=("as_listed", *of))
             model.add_cost(more + fewer)
-    found = Engine(model.compile()).solve(replace(control, gap=0.05).within(control.remaining_s / 2))
+    found = solve_securely(
+        formulation, Engine(model.compile()), replace(control, gap=0.05).within(control.remaining_s / 2)
+    )
     if found.values is None:
         raise (
             Infeasible

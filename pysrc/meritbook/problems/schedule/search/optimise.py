@@ -12,6 +12,7 @@ from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.model.no_limit import Capped
 from meritbook.problems.schedule.search.dispatch import dispatch
 from meritbook.problems.schedule.search.hints import hints_for
+from meritbook.problems.schedule.search.line_limits import MonitoredGrid
 from meritbook.problems.schedule.search.ties import with_fewest_switches
 from meritbook.problems.schedule.verify import Audit, audit
 from meritbook.solver.control import Control
@@ -66,19 +67,22 @@ def _optimise(capped: Capped, control: Control) -> Schedule:
     plain: Options = {"presolve": "on"} if settled and len(matrix.rows) >= MAX_ROWS_FOR_HIGHS_ALONE else {}
     best: Schedule | None = None
     bound, exacting = -math.inf, False
+    grid = MonitoredGrid(formulation, matrix)
+    grid.screen(matrix, searching)
     while True:
         options = {**plain, "mip_feasibility_tolerance": 1e-9} if exacting else plain
-        found = search(
-            matrix, hints_for(formulation, matrix), searching, best.values if best else None, options
-        )
+        reduced, start = grid.reduced(matrix), grid.without_flows(best.values) if best else None
+        found = search(reduced, hints_for(formulation, reduced), searching, start, options)
         control.watch.out_of_time |= searching.stopped
         if found.ending is Ending.INFEASIBLE and best is None:
             raise Infeasible
         if found.values is None:
             break
-        bound, rows_before = max(bound, found.bound * base.money), len(matrix.rows)
-        values = with_fewest_switches(formulation, matrix, found.values, searching)
+        bound, rows_before = max(bound, found.bound * base.money), len(matrix.rows) + len(grid)
+        values = grid.with_flows(with_fewest_switches(formulation, reduced, found.values, searching))
+        grid.monitor(values)
         matrix, values = dispatch(formulation, matrix, values, control.finishing(FINISHING_S))
+        grid.monitor(values)
         plan = capped.restored(base.multiply(formulation.plan(values)))
         checked = audit(case, plan)
         if not checked.breaches and (best is None or checked.cost < best.audit.cost):
@@ -87,8 +91,8 @@ def _optimise(capped: Capped, control: Control) -> Schedule:
             best and (not control.prove or control.proves(best.audit.cost, min(bound, best.audit.cost)))
         ):
             break
-        if len(matrix.rows) == rows_before:
-            # No tangent was missing, so what is left is the solver's own tolerance.
+        if len(matrix.rows) + len(grid) == rows_before:
+            # No tangent or limit was missing, so what is left is the solver's own tolerance.
             if exacting:
                 refuse_unverified(checked.breaches if best is None else [])
                 break

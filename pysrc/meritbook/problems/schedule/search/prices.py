@@ -17,6 +17,7 @@ from meritbook.solver.restrict import Restriction, restrict
 
 UNSERVED = "Unserved load"
 MIN_ZONES_TO_SPLIT = 8  # with fewer, probing the whole dispatch is as fast
+MAX_CONTINGENCIES, MIN_CONTINGENCIES_PER_PERIOD = 2_400, 30  # the nearest, which may end a price's range
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,9 @@ def dispatch_problem(schedule: Schedule, control: Control) -> Restriction:
     formulation, matrix = schedule.formulation, schedule.matrix
     keep = np.array(formulation.priced_rows, int)
     matrix = matrix.without_limits_on(np.array(formulation.implied_rows, int))
+    if formulation.security:
+        count = max(MIN_CONTINGENCIES_PER_PERIOD, MAX_CONTINGENCIES // schedule.case.periods)
+        matrix = matrix.with_rows(formulation.security.nearest(schedule.values, count))
     matrix, values = _with_true_slopes(schedule, matrix), _past_reached_corners(schedule)
     modes = formulation.model.columns(formulation.directions)
     if len(modes):

@@ -27,7 +27,7 @@ def prepare(inputs: Inputs) -> Case:
     load_mw = read_load(inputs, zones) if inputs["Load"] else np.zeros((len(zones), len(horizon)))
     units = read_units(inputs, horizon, zones)
     stores = read_stores(inputs, horizon, zones)
-    lines = read_lines(inputs, zones)
+    lines = read_lines(inputs, horizon, zones)
     markets = markets_of(inputs, horizon, zones)
     if not inputs.faults and not units and not stores and not inputs["Load"]:
         trouble = "There is nothing to schedule. Add a Units table or a Storage table."
@@ -64,6 +64,7 @@ def prepare(inputs: Inputs) -> Case:
         gap_is_set=settings.has("gap"),
         week_shown=settings["week_shown"],
         currency=settings["currency"],
+        n_minus_1=settings["security"] == "n-1",
         markets=markets,
     )
     _refuse_reserve_without_limit(inputs, case)

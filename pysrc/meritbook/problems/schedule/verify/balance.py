@@ -1,6 +1,7 @@
 """The check that supply meets load."""
 
 from meritbook.problems.schedule.verify.inspection import PLAN, Breaches, Inspection
+from meritbook.problems.schedule.verify.network import imports_mw
 
 
 def check(seen: Inspection) -> Breaches:
@@ -13,7 +14,5 @@ def check(seen: Inspection) -> Breaches:
         supply_mw[store.zone] += discharge - charge
     for market, bought in zip(case.markets, plan.bought_mw, strict=True):
         supply_mw[market.zone] += bought
-    for line, flow in zip(case.lines, plan.flow_mw, strict=True):
-        supply_mw[line.source] -= flow
-        supply_mw[line.target] += flow
+    supply_mw += imports_mw(case, plan.flow_mw)
     yield PLAN, "the balance of output and load", seen.above(abs(supply_mw - case.load_mw), 0)
