@@ -58,7 +58,7 @@ def test_stale_sheets_go_unless_something_refers_to_them(theirs):
     write(theirs, "Other", owner="adequacy")
     workbook = write(theirs, "First")
     assert workbook.sheetnames == ["Units", "Load", "Dispatch", "Kept", "First", "Other", "Moved cells"]
-    assert [bool(sheet.print_title_rows) for sheet in workbook] == [False] * 4 + [True] * 2
+    assert [bool(sheet.print_title_rows) for sheet in workbook] == [False] * 4 + [True] * 3
     assert "no results" in workbook["Kept"]["A3"].value
 
 

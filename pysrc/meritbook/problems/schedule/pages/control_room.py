@@ -1,64 +1,123 @@
-"""The control room's sheet: who starts, stops and moves to what MW, period by period."""
+"""The control room's orders, in time order: start, reach this MW, stop."""
 
 import math
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from meritbook.problems.common.pages import period_heading
+from meritbook.problems.common.pages import period_cells, period_heading
 from meritbook.problems.schedule.study import Study
+from meritbook.results import colours
 from meritbook.results.page import Format, Heading, Page, Table, Text, Value
 from meritbook.words import figure
 
-SMALLEST_MOVE_MW = 0.05  # less in a small system
+START, STOP, RUN, RAISE, LOWER = "Start", "Stop", "Run at", "Raise to", "Lower to"
+CHARGE, DISCHARGE, IDLE = "Charge at", "Discharge at", "Stand idle"
+_FILLS = {START: colours.tint(colours.GREEN, 0.25), STOP: colours.tint(colours.VERMILION, 0.25)}
+_NOTE = (
+    "The first period gives every running unit's output, and later ones what changes. "
+    "A group's MW are its total."
+)
 
 
-def control_room_page(study: Study) -> Page:
-    """A row of orders for each period."""
-    case, plan = study.case, study.plan
-    smallest_mw = SMALLEST_MOVE_MW * min(case.base.mw, 1)
-    decimals = round(-math.log10(2 * smallest_mw))
-    running, starts = study.by_unit(plan.on).astype(int), study.by_unit(study.audit.starts).astype(int)
-    was_running = np.roll(running, 1, axis=1)
-    for index, unit in enumerate(case.units):
+class Order(NamedTuple):
+    """One thing to do at the beginning of a period."""
+
+    period: int
+    unit: str
+    verb: str
+    output_mw: float | None = None  # to reach in that period
+    machines: int | None = None  # how many start or stop
+    of: int = 1
+
+
+def control_room_pages(study: Study) -> list[Page]:
+    """The same orders twice: a line for each period on paper, and a row for each order on a sheet."""
+    decimals = max(0, 1 - math.floor(math.log10(max(float(study.output_mw.max(initial=0)), study.noise_mw))))
+    found = [*_unit_orders(study, decimals), *_store_orders(study, decimals)]
+    found.sort(key=lambda order: (order.period, order.verb != START, order.verb == STOP))
+    title, note = "Orders for the control room", Text(_NOTE, "note")
+    return [
+        Page("Control room", title, [note, _by_period(study, found, decimals)], "report"),
+        Page("Control room", title, [note, _by_order(study, found, decimals)], "sheets"),
+    ]
+
+
+def _unit_orders(study: Study, decimals: int) -> Iterator[Order]:
+    case = study.case
+    running = study.by_unit(study.plan.on).astype(int)
+    for index in case.merit_order:
+        unit, now = case.units[index], running[index]
+        before = np.roll(now, 1)
         if unit.count and unit.states[0].on is not None:
-            was_running[index, 0] = sum(bool(state.on) for state in unit.states)
+            before[0] = sum(bool(state.on) for state in unit.states)
         elif not case.cyclic:
-            was_running[index, 0] = running[index, 0]
-    stops = was_running + starts - running
-    stored_mw = plan.discharge_mw - plan.charge_mw
+            before[0] = now[0]
+        starts = study.starts[index].astype(int)
+        # Sun and wind come and go unstarted, so they are not stopped either.
+        stops = np.maximum(before + starts - now, 0) * (unit.min_mw > 0 or not unit.switches_free)
+        ordered = None  # the last output that was ordered
+        for period, output_mw in enumerate(study.output_mw[index].tolist()):
+            level = round(output_mw, decimals) + 0.0
+            if stops[period]:
+                left_mw = output_mw if now[period] and not starts[period] else None
+                yield Order(period, unit.name, STOP, left_mw, int(stops[period]), unit.count)
+            if starts[period]:
+                yield Order(period, unit.name, START, output_mw if level else None, int(starts[period]), unit.count)
+            elif not stops[period] and level != (ordered or 0):
+                verb = RUN if ordered is None else RAISE if level > ordered else LOWER
+                yield Order(period, unit.name, verb, output_mw)
+            ordered = level
+
+
+def _store_orders(study: Study, decimals: int) -> Iterator[Order]:
+    for store, net_mw in zip(study.case.stores, study.plan.discharge_mw - study.plan.charge_mw, strict=True):
+        levels = np.round(net_mw, decimals)
+        for period in np.flatnonzero(np.diff(levels, prepend=0)).tolist():
+            verb = DISCHARGE if levels[period] > 0 else CHARGE if levels[period] < 0 else IDLE
+            yield Order(period, store.name, verb, abs(float(net_mw[period])) if levels[period] else None)
+
+
+def _by_order(study: Study, orders: list[Order], decimals: int) -> Table:
+    times = period_cells(study.case.horizon)
+    rows: list[list[Value]] = [
+        [times[order.period], order.unit, _verb_in_full(order), order.output_mw, order.machines] for order in orders
+    ]
+    headings = [
+        period_heading(study.case.horizon),
+        Heading("Unit", Format.TEXT),
+        Heading("Order", Format.TEXT),
+        Heading("Output (MW)", (Format.WHOLE, Format.TENTHS, Format.HUNDREDTHS, Format.FINE)[min(decimals, 3)]),
+        Heading("Units started or stopped"),
+    ]
+    fills = {(down, 2): _FILLS[order.verb] for down, order in enumerate(orders) if order.verb in _FILLS}
+    return Table("", headings, rows, fills=fills)
+
+
+def _verb_in_full(order: Order) -> str:
+    if order.verb == START:
+        return "Start, and stand by unloaded" if order.output_mw is None else "Start, and reach"
+    return "Stop, and run the rest at" if order.verb == STOP and order.output_mw is not None else order.verb
+
+
+def _by_period(study: Study, orders: list[Order], decimals: int) -> Table:
+    horizon, load_mw = study.case.horizon, study.case.load_mw.sum(axis=0).tolist()
+    given = {period: list(each) for period, each in groupby(orders, lambda order: order.period)}
     rows: list[list[Value]] = []
-    for period, label in enumerate(case.horizon.labels):
-        starting, stopping, moving = [], [], []
-        for index in case.merit_order:
-            unit, output_mw = case.units[index], study.output_mw[index]
-            level = f"{figure(output_mw[period], decimals)} MW"
-            if stops[index, period]:
-                stopping.append(
-                    unit.name + (f" ({stops[index, period]} of {unit.count})" if unit.count > 1 else "")
-                )
-            if starts[index, period] and unit.count == 1:
-                starting.append(f"{unit.name} at {level}")
-                continue
-            if starts[index, period]:
-                starting.append(f"{unit.name} ({starts[index, period]} of {unit.count})")
-            moved = period == 0 or abs(output_mw[period] - output_mw[period - 1]) >= smallest_mw
-            if running[index, period] and (moved or starts[index, period]):
-                moving.append(f"{unit.name} to {level}")
-        for store, net_mw in zip(case.stores, stored_mw, strict=True):
-            if abs(net_mw[period] - (net_mw[period - 1] if period else 0)) >= smallest_mw:
-                verb = "to charging" if net_mw[period] < -smallest_mw else "to"
-                moving.append(f"{store.name} {verb} {figure(abs(net_mw[period]), decimals)} MW")
-        load_mw = float(case.load_mw[:, period].sum())
-        rows.append([label, load_mw, *("; ".join(orders) for orders in (starting, stopping, moving))])
-    headings = [period_heading(), Heading("Load (MW)", Format.TENTHS)]
-    headings += [Heading(text, Format.TEXT) for text in ("Start", "Stop", "Move")]
-    note = (
-        "The first period gives every running unit's output, and later ones what changes. "
-        "A group's MW are its total."
-    )
-    return Page(
-        "Control room",
-        "Orders for the control room",
-        [Text(note, "note"), Table("", headings, rows)],
-        "report",
-    )
+    for period, time in enumerate(period_cells(horizon)):
+        cells: dict[str, list[str]] = {START: [], RUN: [], STOP: []}
+        for order in given.get(period, ()):
+            cells[order.verb if order.verb in cells else RUN].append(_in_words(order, decimals))
+        rows.append([time, load_mw[period], *map("; ".join, cells.values())])
+    headings = [period_heading(horizon), Heading("Load (MW)")]
+    return Table("", headings + [Heading(text, Format.TEXT) for text in ("Start", "Move", "Stop")], rows)
+
+
+def _in_words(order: Order, decimals: int) -> str:
+    name = order.unit + (f" ({order.machines} of {order.of})" if order.of > 1 else "")
+    if order.output_mw is None:
+        return name + {START: ", to stand by unloaded", STOP: "", IDLE: " idle"}[order.verb]
+    joint = {START: ", to reach", STOP: ", the rest at", CHARGE: " to charge at", RUN: " at"}.get(order.verb, " to")
+    return f"{name}{joint} {figure(round(order.output_mw, decimals), decimals)} MW"
