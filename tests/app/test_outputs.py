@@ -33,8 +33,8 @@ def test_each_example_exports_to_every_format_with_its_figures(problem, example,
     assert main(["export", "in.xlsx", "-o", "r.pdf", "-o", "r.docx", "-o", "r.csv", "-o", "out/"]) == 0
     assert capsys.readouterr().err == ""
     first, word = pdf_pages("r.pdf")[0], word_text("r.docx")
-    figures = next(block for block in run.pages()[0].blocks if isinstance(block, Figures)).items
-    for shown in (run.answer[0], *(each.format.show(each.value) for each in figures)):
+    figures = next(block for block in run.pages()[0].blocks if isinstance(block, Figures))
+    for shown in (run.answer[0], *(figures.format_of(each).show(each.value) for each in figures.items)):
         assert shown in first
         assert shown in word
     summary = {row["field"]: row["value"] for row in csv_records(Path("out/summary.csv"))}
@@ -50,9 +50,16 @@ def test_a_schedule_report_runs_from_the_answer_to_what_it_rests_on(capsys):
     assert command_json(capsys, "schedule", case, *outputs, "--set", "gap=0")[0] == 0
     pages = pdf_pages("r.pdf")
     assert "Serving 350 MWh over 3 hours costs GHS 4,900" in pages[0]
-    assert re.search(r"Orders for the control room.* 2 150.0 .*Cheap to 100 MW", pages[1])
+    assert re.search(r"Orders for the control room.* 2 150 .*Cheap to 100 MW", pages[1])
     mark = next(row["value"] for row in csv_records(Path("out/summary.csv")) if row["field"] == "fingerprint")
-    for fact in ("Units.csv", mark, __version__, "Status optimal", "Gap 0%", "gap 0% set for this run"):
+    for fact in (
+        "Units.csv",
+        mark,
+        __version__,
+        "Status optimal",
+        "Optimality gap 0%",
+        "gap 0% set for this run",
+    ):
         assert fact in " ".join(pages[-2:])
     document = docx.Document("r.docx")
     headings = [each.text for each in document.paragraphs if each.style.name == "Heading 1"]

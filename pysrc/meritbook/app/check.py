@@ -10,6 +10,7 @@ from meritbook import problems
 from meritbook.app.inputs import read_book
 from meritbook.app.review import find_faults, review_inputs, strict_faults, unasked_faults
 from meritbook.errors import Fault
+from meritbook.results.fault_groups import grouped_faults
 from meritbook.results.page import Block, Format, Heading, Page, Table, Text
 from meritbook.results.review import Review
 from meritbook.tables.checked import Inputs, Reading
@@ -111,7 +112,7 @@ class Inspection:
         blocks: list[Block] = [Text(self._headline(), "lead"), *review.blocks(most=None)]
         sections = (
             ("Questions", review.question_lines()),
-            ("Faults", list(map(str, faults))),
+            ("Faults", list(map(str, grouped_faults(faults)))),
             ("Notes", review.notes(self.warnings, most=None)),
         )
         for heading, texts in sections:

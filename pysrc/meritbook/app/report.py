@@ -6,7 +6,7 @@ from typing import Any
 from meritbook import __version__
 from meritbook.app.fingerprint import fingerprint, setting_texts
 from meritbook.results.outcome import Outcome
-from meritbook.results.page import Block, Chart, Format, Heading, Page, Table, Text, Value
+from meritbook.results.page import Block, Chart, Figures, Format, Heading, Page, Table, Text, Value
 from meritbook.tables.checked import Inputs
 from meritbook.tables.grid import Book
 from meritbook.words import counted, listing, percent
@@ -43,12 +43,17 @@ def after_opening(pages: list[Page]) -> int:
 
 
 def _in_order(pages: list[Page]) -> list[Page]:
-    """The summary ends with its main chart, so that it fits one page. The rest of it comes later."""
+    """The summary ends before its second chart or first table, so that it fits one page. The rest comes later."""
     summary, place = pages[0], after_opening(pages)
     blocks = summary.blocks
-    cut = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Chart)), len(blocks))
+    charted = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Chart)), len(blocks))
+    cut = next((at for at in range(charted, len(blocks)) if not _fits_summary(blocks[at])), len(blocks))
     rest = [Page(summary.name, "In more detail", blocks[cut:])] if blocks[cut:] else []
     return [replace(summary, blocks=blocks[:cut]), *pages[1:place], *rest, *pages[place:]]
+
+
+def _fits_summary(block: Block) -> bool:
+    return isinstance(block, Figures) or (isinstance(block, Text) and block.style != "heading")
 
 
 def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str) -> Page:
@@ -64,7 +69,7 @@ def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str
     if proof.objective is not None:
         facts.append(["Objective", Format.HUNDREDTHS.show(proof.objective)])
         facts.append(["Proven bound", Format.HUNDREDTHS.show(proof.bound) or "none"])
-        facts.append(["Gap", "not proven" if proof.gap is None else percent(proof.gap)])
+        facts.append(["Optimality gap", "not proven" if proof.gap is None else percent(proof.gap)])
     texts = setting_texts(settings) | outcome.defaults
     values: list[list[Value]] = [
         [

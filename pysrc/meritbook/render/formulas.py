@@ -35,7 +35,8 @@ def table_formulas(table: Table, first_row: int) -> dict[tuple[int, int], str]:
             formulas |= {(down, across): filled(heading.formula, down) for down in numbered}
         if count and table.total and _is_number(total := table.total[across]):
             template = heading.total_formula
-            if not template and heading.format not in _NEVER_SUMMED and "/" not in heading.formula:
+            is_ratio = "/" in heading.formula and ":total" not in heading.formula
+            if not (template or is_ratio or heading.format in _NEVER_SUMMED):
                 template = f"SUM({{{across}:all}})" * _adds_up([row[across] for row in table.rows], total)
             if template := template or heading.formula:
                 formulas[count, across] = filled(template, count)

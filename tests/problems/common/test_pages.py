@@ -37,5 +37,5 @@ def test_a_format_is_only_as_fine_as_the_largest_value_needs(values, shown):
 )
 def test_a_system_of_a_few_kw_does_not_read_as_zero(problem, label, tables):
     summary = run_tables(problem, **tables).outcome.pages()[0]
-    (figures,) = (block for block in summary.blocks if isinstance(block, Figures))
-    assert [each.format.show(each.value) for each in figures.items if each.label == label] == ["0.0080"]
+    figures = [each for block in summary.blocks if isinstance(block, Figures) for each in block.items]
+    assert [each.format.show(each.value) for each in figures if each.label == label] == ["0.0080"]

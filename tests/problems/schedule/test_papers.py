@@ -58,7 +58,7 @@ def test_the_result_has_native_charts_keeps_text_as_text_and_solves_again(tmp_pa
     assert [len(book[name]._charts) for name in ("Summary", "Prices")] == [2, 2]
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=G1"} == {"s"}
-    assert "costs GHS 4,747,445" in book["Summary"]["A3"].value
+    assert "costs GHS 4.75 million" in book["Summary"]["A3"].value
     assert book["Dispatch"].freeze_panes == "C6"
     assert meritbook.schedule(tmp_path / "out.xlsx").objective == pytest.approx(first.objective)
 

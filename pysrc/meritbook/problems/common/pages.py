@@ -1,11 +1,11 @@
 """Parts of pages that several problems show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
 from meritbook.problems.common.horizon import Horizon
-from meritbook.results.page import Chart, Figures, Format, Heading, Page, Table, Value
+from meritbook.results.page import Chart, Figure, Figures, Format, Heading, Page, Table, Value
 from meritbook.words import counted
 
 _DECIMALS = {Format.WHOLE: 0, Format.TENTHS: 1, Format.HUNDREDTHS: 2, Format.FINE: 4}
@@ -44,6 +44,18 @@ def period_covered(horizon: Horizon) -> str:
     return f"{_day_and_time(first)} to {_day_and_time(end)}"
 
 
+def total_cost_figures(
+    total: float, parts: Mapping[str, float], currency: str, label: str = "Total cost"
+) -> Figures:
+    """A cost with its parts beneath it."""
+    return Figures(
+        [
+            Figure(label, total, measure=currency, name="Total cost"),
+            *(Figure(f"    {name}", cost, measure=currency) for name, cost in parts.items()),
+        ]
+    )
+
+
 def _day_and_time(moment: datetime) -> str:
     return f"{Format.DATE.show(moment)} {Format.TIME.show(moment)}"
 
@@ -67,7 +79,12 @@ def enough_digits(shown: Format, values: Iterable[Value]) -> Format:
     """The first format from `shown` on that gives the largest value two digits, or shows all there is."""
     if shown not in _DECIMALS:
         return shown
-    numbers = [abs(value) for value in values if isinstance(value, float)]
+    numbers = []
+    for value in values:
+        if isinstance(value, float):
+            if abs(value) >= 10 ** (1 - _DECIMALS[shown]):
+                return shown
+            numbers.append(abs(value))
     for finer, decimals in _DECIMALS.items():
         if decimals >= _DECIMALS[shown] and (
             max(numbers, default=0) >= 10 ** (1 - decimals)

@@ -179,6 +179,14 @@ SETTINGS = (
         kind=Kind.YES_NO,
         default=False,
     ),
+    Column(
+        "first_year",
+        "first year",
+        help="The calendar year that sheets and reports show for year 1.",
+        kind=Kind.WHOLE,
+        low=1901,
+        high=9000,
+    ),
     replace(YEARS, help="With a Load table: how many years to plan for."),
     replace(LOAD_GROWTH, help="With a Load table: the rise in load from each year to the next."),
     Column(

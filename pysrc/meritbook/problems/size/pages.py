@@ -1,8 +1,9 @@
-"""What the analyst sees of a site's generator array."""
+"""What the analyst sees of the generating sets that a site should buy."""
 
-from meritbook.problems.common.pages import with_enough_digits
+from meritbook.problems.common.pages import total_cost_figures, with_enough_digits
 from meritbook.problems.size.verify import Audit
 from meritbook.results import colours
+from meritbook.results.digits import rounded_money
 from meritbook.results.outcome import Proof
 from meritbook.results.page import (
     Block,
@@ -20,44 +21,48 @@ from meritbook.results.page import (
 from meritbook.words import counted, figure, money, priced
 
 KINDS = {"investment": "Investment", "fuel": "Fuel", "om": "O&M", "unavailability": "Unavailability"}
+_KIND_COLOURS = (colours.HEADER, colours.ORANGE, colours.SKY, colours.VERMILION)
 MAX_STATES_SHOWN = 40
 
 
 def draw_pages(best: Audit, ranking: list[Audit], proof: Proof) -> list[Page]:
-    """The best array beside each type's best, then its years and failure states where it has them."""
-    arrays = [best, *(audit for audit in ranking if audit.array != best.array)]
+    """The best choice beside each type's best, then its years and failure states where it has them."""
+    arrays, currency = [best, *(audit for audit in ranking if audit.array != best.array)], best.case.currency
     costs = _cost_table(arrays)
-    series = [Series(colour) for colour in colours.assign(KINDS).values()]
-    chart = Chart(
-        "Each type's best array, cheapest first", costs, series, "", priced("Cost", best.case.currency)
-    )
-    summary: list[Block] = [Text(_lead(arrays), "lead"), Text(proof.in_words()), Text(_one_more(best))]
+    title = "The best number of sets of each type, cheapest first"
+    summary: list[Block] = [
+        Text(_lead(arrays), "lead"),
+        Figures(_figures(best), headline=True),
+        Chart(title, costs, list(map(Series, _KIND_COLOURS)), "", priced("Cost", currency)),
+        Text(f"{proof.in_words()} {_one_more(best)}"),
+        total_cost_figures(best.cost, {name: best.costs[kind] for kind, name in KINDS.items()}, currency),
+    ]
     pages = [
-        Page("Sizing", "Least-cost generator array", [*summary, Figures(_figures(best)), chart]),
-        Page("Arrays", "Each type's best array", [costs, _cover_table(arrays)]),
+        Page("Sizing", "Least-cost generating sets", summary, period=counted(len(best.case.years), "year")),
+        Page("Choices", "The best choice of each type", [costs, _cover_table(arrays)]),
     ]
     if len(best.case.years) > 1:
         pages.append(_years_page(best))
     if best.outages:
-        pages.append(Page("Array outages", f"Failure states of {best.name}", [_states_table(best)]))
+        pages.append(Page("Failure states", f"Failure states of {best.name}", [_states_table(best)]))
     return with_enough_digits(pages)
 
 
 def _lead(arrays: list[Audit]) -> str:
     best, currency = arrays[0], arrays[0].case.currency
     span = counted(len(best.case.years), "year")
-    lead = f"Buy {best.name}, which costs {money(best.cost, currency)} over {span}."
+    lead = f"Buy {best.name}, which costs {rounded_money(best.cost, currency)} over {span}."
     if len(arrays) > 1:
-        more = money(arrays[1].cost - best.cost, currency)
+        more = rounded_money(arrays[1].cost - best.cost, currency)
         lead += f" Next in the ranking, {arrays[1].name} costs {more} more."
     return lead
 
 
 def _one_more(best: Audit) -> str:
     if best.break_even is None:
-        return "The array covers the peak even with its largest unit out."
+        return "These sets cover the peak even with the largest one out."
     currency, largest = best.case.currency, best.largest
-    past = " It would take a higher max units." if sum(best.array) == best.case.max_units else ""
+    past = ' It would take a higher "max units".' if sum(best.array) == best.case.max_units else ""
     return (
         f"One more {largest.type} pays once the unavailability cost passes "
         f"{money(best.break_even, currency)} per MW-year; it is "
@@ -69,11 +74,10 @@ def _figures(best: Audit) -> list[Figure]:
     case = best.case
     figures = [
         Figure("Total cost", best.cost, measure=case.currency),
-        *(Figure(f"    {name}", best.costs[kind], measure=case.currency) for kind, name in KINDS.items()),
         Figure("Capacity", best.capacity_mw, Format.TENTHS, "MW"),
         Figure("Highest peak load", case.peak_mw, Format.TENTHS, "MW"),
         Figure(
-            "Unserved with the largest unit out", max(map(best.unserved_mw, case.years)), Format.TENTHS, "MW"
+            "Unserved with the largest set out", max(map(best.unserved_mw, case.years)), Format.TENTHS, "MW"
         ),
     ]
     if best.outages:
@@ -84,21 +88,27 @@ def _figures(best: Audit) -> list[Figure]:
 
 
 def _cost_table(arrays: list[Audit]) -> Table:
-    headings = [Heading("Array", Format.TEXT), *map(Heading, (*KINDS.values(), "Total", "Above the best"))]
-    rows: list[list[Value]] = [
-        [audit.name, *audit.costs.values(), audit.cost, audit.cost - arrays[0].cost] for audit in arrays
+    headings = [
+        Heading("Generating sets", Format.TEXT),
+        *map(Heading, KINDS.values()),
+        Heading("Total", formula="SUM({1}:{4})"),
+        Heading("Above the best", formula="{5}-MIN({5:all})"),
     ]
-    return Table(priced("Cost", arrays[0].case.currency), headings, rows)
+    rows: list[list[Value]] = [
+        [audit.name, *audit.costs.values(), audit.cost, audit.cost - min(each.cost for each in arrays)]
+        for audit in arrays
+    ]
+    return Table(priced("Cost", arrays[0].case.currency), headings, rows, name="Costs")
 
 
 def _cover_table(arrays: list[Audit]) -> Table:
     case = arrays[0].case
     headings = [
-        Heading("Array", Format.TEXT),
+        Heading("Generating sets", Format.TEXT),
         Heading("Capacity (MW)", Format.TENTHS),
-        Heading("Unserved, largest unit out (MW)", Format.TENTHS),
+        Heading("Unserved, largest set out (MW)", Format.TENTHS),
         Heading(priced("Unavailability cost", case.currency, "per MW-year")),
-        Heading("One more unit pays above"),
+        Heading("One more set pays above"),
         Heading("Chance short at peak", Format.FINE_PERCENT),
         Heading("Chance short at average", Format.FINE_PERCENT),
     ]
@@ -117,7 +127,10 @@ def _cover_table(arrays: list[Audit]) -> Table:
     ]
     shown = None if any(audit.outages for audit in arrays) else -2
     return Table(
-        f"Cover of the {figure(year.peak_mw)} MW peak", headings[:shown], [row[:shown] for row in rows]
+        f"Cover of the {figure(year.peak_mw)} MW peak",
+        headings[:shown],
+        [row[:shown] for row in rows],
+        name="Cover",
     )
 
 
@@ -142,7 +155,7 @@ def _years_page(best: Audit) -> Page:
     lines = [Series(colours.SKY, "line"), Series(colours.INK, "line"), Series(colours.GREEN, "line")]
     chart = Chart("Load against capacity", table, [*lines, Series(colours.VERMILION, "dashed")], "Year", "MW")
     note = Text("Costs are escalated and discounted to year 1.", "note")
-    return Page("Array by year", f"{best.name}, year by year", [chart, note, table])
+    return Page("Sizing by year", f"{best.name}, year by year", [chart, note, table])
 
 
 def _states_table(best: Audit) -> Table:

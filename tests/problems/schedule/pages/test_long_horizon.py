@@ -31,7 +31,7 @@ def outcome():
 
 def test_the_months_add_up_to_the_whole(outcome):
     costs, energy = blocks(pages_of(outcome)["Months"], Table)
-    assert under(costs, "Month") == ["Jan 2024", "Feb 2024", "Mar 2024"]
+    assert under(costs, "Month") == [datetime(2024, month, 1) for month in (1, 2, 3)]
     assert sum(under(costs, "Cost")) == pytest.approx(outcome.proof.objective)
     assert sum(energy.total[1:]) == pytest.approx(outcome.summary["energy_mwh"])
     january = [row["load_mw"] for row in outcome.tables["prices"] if row["period"] <= 31 * 3]

@@ -109,6 +109,11 @@ class Case:
     compare: bool = False
     currency: str = ""
     hourly: bool = False  # the years come from a Load table
+    year_shift: int = 0  # from the years' labels to the calendar
+
+    def shown_year(self, label: int) -> int:
+        """A year as pages show it: by the calendar, where that is known."""
+        return label + self.year_shift
 
     def under(self, mode: Mode) -> "Case":
         """The same case in another mode, free of any given plan."""

@@ -18,7 +18,10 @@ def prepare(inputs: Inputs) -> Case:
     labels = [year.label for year in years]
     catalogue = Catalogue(inputs, len(years))
     existing = catalogue.read_existing(labels[0] if labels else 1)
-    given = read_plan(inputs, catalogue, existing, labels)
+    shift = _year_shift(inputs, labels)
+    # A Plan may be copied from the result sheets, which show calendar years.
+    by_calendar = all((year or 0) > shift for year in inputs["Plan"].values("year"))
+    given = read_plan(inputs, catalogue, existing, [label + shift * by_calendar for label in labels])
     inputs.raise_faults()
     margin, lole_limit_h = (
         None if settings[key] == "none" else settings[key] for key in ("reserve_margin", "lole_limit_h")
@@ -43,4 +46,15 @@ def prepare(inputs: Inputs) -> Case:
         settings["compare"],
         settings["currency"],
         hourly=not len(inputs["Demand"]),
+        year_shift=shift,
     )
+
+
+def _year_shift(inputs: Inputs, labels: list[int]) -> int:
+    first: int | None = inputs.settings["first_year"]
+    if first is None or not labels:
+        return 0
+    if labels[0] not in (1, first):
+        text = f'"first year" is {first}, but Demand begins in {labels[0]}. Correct it, or leave it blank.'
+        inputs.faults.append(Fault(text, inputs.settings.cells.get("first_year")))
+    return first - labels[0]

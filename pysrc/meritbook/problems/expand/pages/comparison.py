@@ -2,8 +2,9 @@
 
 from meritbook.problems.expand.pages.summary import KIND_COLOURS, KINDS
 from meritbook.problems.expand.results import CASES, Study, plan_records
+from meritbook.results.digits import rounded_money
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
-from meritbook.words import figure, money, percent, priced
+from meritbook.words import figure, percent, priced
 
 
 def comparison_page(study: Study) -> Page:
@@ -18,14 +19,14 @@ def comparison_page(study: Study) -> Page:
     )
     figures = [
         Heading("Availability", Format.PERCENT),
-        Heading("Unmet (MWh)"),
+        Heading("Unserved energy (MWh)"),
         Heading("Worst LOLE (h)", Format.TENTHS),
     ]
     rows: list[list[Value]] = [
         [name, audit.cost, audit.availability, audit.unmet_mwh, max(year.lole_h for year in audit.years)]
         for name, audit in audits.items()
     ]
-    note = "A's availability and unmet load are what that plan assumes. LOLE always counts failures."
+    note = "A's availability and unserved energy are what that plan assumes. LOLE always counts failures."
     blocks: list[Block] = [
         Text(_lead(study), "lead"),
         Table("", [case, Heading(title), *figures], rows),
@@ -51,14 +52,18 @@ def _lead(study: Study) -> str:
     ideal, real, planned = (each.audit for each in study.comparison.values())
     currency, saving = ideal.case.currency, real.cost - planned.cost
     lead = (
-        f"The plan that ignores failures promises {money(ideal.cost, currency)} and really costs "
-        f"{money(real.cost, currency)}."
+        f"The plan that ignores failures promises {rounded_money(ideal.cost, currency)} and really costs "
+        f"{rounded_money(real.cost, currency)}."
     )
     if real.shortfalls:
-        return f"{lead} It breaks the lole limit, which takes {money(planned.cost, currency)} to meet."
+        return (
+            f"{lead} It breaks the LOLE limit, which takes {rounded_money(planned.cost, currency)} to meet."
+        )
     if saving <= 1e-7 * real.cost:
         return f"{lead} Planning for them found nothing cheaper."
-    return f"{lead} Planning for them saves {money(saving, currency)} ({percent(saving / real.cost)})."
+    return (
+        f"{lead} Planning for them saves {rounded_money(saving, currency)} ({percent(saving / real.cost)})."
+    )
 
 
 def _plans(study: Study) -> Table:
@@ -67,7 +72,7 @@ def _plans(study: Study) -> Table:
     for side, letter in enumerate("AC"):
         for row in plan_records(study.comparison[letter].audit):
             action = f"{row['station']}: {row['action']} {figure(row['size_mw'])} MW"
-            years.setdefault(action, ([], []))[side].append(str(row["year"]))
+            years.setdefault(action, ([], []))[side].append(str(study.audit.case.shown_year(row["year"])))
     headings = [Heading(name, Format.TEXT) for name in ("Action", "Years in A and B", "Years in C")]
     return Table(
         "The two plans", headings, [[action, *map(", ".join, both)] for action, both in sorted(years.items())]

@@ -1,5 +1,6 @@
 """Which units serve when."""
 
+from meritbook.problems.common.fuel_colours import UNSERVED, fuel_shades
 from meritbook.problems.common.pages import enough_digits
 from meritbook.problems.expand.case import Case, Unit
 from meritbook.problems.expand.results import plan_records
@@ -21,13 +22,44 @@ def _layers(case: Case) -> dict[str, list[int]]:
     return layers
 
 
+def _serving_layers(audit: Audit) -> tuple[dict[str, list[int]], list[Series]]:
+    """The layers that have a unit in the plan, in the colours of their fuels."""
+    case, every = audit.case, _layers(audit.case)
+    shades = fuel_shades({name: case.stations[at[0]].technology for name, at in every.items()})
+    layers = {name: at for name, at in every.items() if any(unit.station in at for unit in audit.plan)}
+    return layers, [Series(shades[name]) for name in layers]
+
+
+def energy_chart(audit: Audit) -> Chart:
+    """The energy mix: each station's expected output by year."""
+    case, (layers, series) = audit.case, _serving_layers(audit)
+    by_year = [
+        [
+            float(year.hours @ [sum(season.output_mw[at] for at in layer) for season in each.seasons])
+            for layer in layers.values()
+        ]
+        for year, each in zip(case.years, audit.years, strict=True)
+    ]
+    names = list(layers)
+    if any(each.unmet_mwh > 1e-6 * sum(row) for each, row in zip(audit.years, by_year, strict=True)):
+        names, series = [*names, "Unserved"], [*series, Series(UNSERVED)]
+        by_year = [[*row, each.unmet_mwh] for row, each in zip(by_year, audit.years, strict=True)]
+    measure, size = ("GWh", 1e3) if max(map(sum, by_year)) >= 1e5 else ("MWh", 1.0)
+    by_year = [[mwh / size for mwh in (*row, sum(row))] for row in by_year]
+    rows: list[list[Value]] = [
+        [case.shown_year(y.label), *row] for y, row in zip(case.years, by_year, strict=True)
+    ]
+    in_all = Heading("Total", formula=f"SUM({{1}}:{{{len(names)}}})" if names else "")
+    headings = [Heading("Year", Format.PLAIN), *map(Heading, names), in_all]
+    total: list[Value] = ["All", *map(sum, zip(*by_year, strict=True))]
+    table = Table(f"Energy ({measure})", headings, rows, total, name="Energy")
+    return Chart("Energy mix", table, series, "Year", measure)
+
+
 def capacity_chart(audit: Audit) -> Chart:
     """Serving capacity by year, against the peak load."""
-    case = audit.case
-    layers = {
-        name: at for name, at in _layers(case).items() if any(unit.station in at for unit in audit.plan)
-    }
-    series = [*map(Series, colours.assign(layers).values()), Series(colours.INK, "line")]
+    case, (layers, series) = audit.case, _serving_layers(audit)
+    series.append(Series(colours.INK, "line"))
     names, factors = [*layers, "Peak load"], [1.0]
     if case.reserve_margin is not None:
         names.append("Peak plus margin")
@@ -37,9 +69,15 @@ def capacity_chart(audit: Audit) -> Chart:
     for at, year in enumerate(case.years):
         fleet = case.fleet(audit.plan, at)
         held_mw = [sum(case.stations[s].capacity_mw(fleet[s]) for s in layer) for layer in layers.values()]
-        rows.append([year.label, *held_mw, *(factor * year.peak_mw for factor in factors)])
-    headings = [Heading("Year", Format.PLAIN), *(Heading(name, Format.TENTHS) for name in names)]
-    return Chart("Capacity against peak load", Table("Capacity (MW)", headings, rows), series, "Year", "MW")
+        rows.append([case.shown_year(year.label), *held_mw, *(factor * year.peak_mw for factor in factors)])
+    headings = [Heading("Year", Format.PLAIN), *(Heading(name) for name in names)]
+    return Chart(
+        "Capacity against peak load",
+        Table("Capacity (MW)", headings, rows, name="Capacity"),
+        series,
+        "Year",
+        "MW",
+    )
 
 
 def timeline_page(audit: Audit) -> Page:
@@ -60,9 +98,9 @@ def timeline_page(audit: Audit) -> Page:
     keys = [
         Heading("Station", Format.TEXT),
         Heading("Region", Format.TEXT),
-        Heading("Size (MW)", enough_digits(Format.TENTHS, (row[2] for row in rows))),
+        Heading("Size (MW)", enough_digits(Format.WHOLE, (row[2] for row in rows))),
     ]
-    headings = [*keys, *(Heading(str(year.label), Format.TEXT) for year in case.years)]
+    headings = [*keys, *(Heading(str(case.shown_year(year.label)), Format.TEXT) for year in case.years)]
     note = "One row per unit, shaded in the years it serves: blue existing, orange extended, green new."
     table = Table("", headings, rows, key_columns=3, fills=fills, grid=True)
     return Page("Timeline", "Building and retiring, by year", [Text(note, "note"), table])
@@ -88,7 +126,10 @@ def plan_page(audit: Audit) -> Page:
         Heading("Size (MW)", Format.TENTHS),
         Heading("Action", Format.TEXT),
     ]
-    rows = [list(record.values()) for record in plan_records(audit)]
+    rows = [
+        list((record | {"year": audit.case.shown_year(record["year"])}).values())
+        for record in plan_records(audit)
+    ]
     note = "To cost a variant, copy this table to a sheet named Plan and change it."
     blocks = [Text(note if rows else "Nothing is built, extended or closed.", "note")]
     return Page("Actions", "What to do, and when", [*blocks, Table("", headings, rows)])

@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from meritbook.problems.common.pages import with_enough_digits
-from meritbook.problems.schedule.case import Base
 from meritbook.problems.schedule.pages.commitment import commitment_pages, sets_page
-from meritbook.problems.schedule.pages.control_room import control_room_page
+from meritbook.problems.schedule.pages.control_room import control_room_pages
 from meritbook.problems.schedule.pages.dispatch import dispatch_chart, dispatch_pages, reserve_page
 from meritbook.problems.schedule.pages.fleet import merit_chart, units_page
 from meritbook.problems.schedule.pages.grid import flow_chart, grid_pages
 from meritbook.problems.schedule.pages.key import Key
+from meritbook.problems.schedule.pages.long_table import long_page
 from meritbook.problems.schedule.pages.prices import cost_chart, price_chart, prices_page
 from meritbook.problems.schedule.pages.stores import storage_pages
 from meritbook.problems.schedule.pages.summary import summary_page
@@ -24,13 +24,13 @@ def draw_pages(study: Study) -> list[Page]:
     """Every period in full, or summaries and one week if the horizon is long."""
     draw = _in_brief if is_long(study.case) else _in_full
     pages = [page for page in draw(study, Key(study.case)) if page]
-    return with_enough_digits(pages) if study.case.base != Base() else pages
+    return with_enough_digits(pages)
 
 
 def _in_full(study: Study, key: Key) -> list[Page | None]:
     return [
         summary_page(study, [dispatch_chart(study, key), merit_chart(study, key)]),
-        control_room_page(study),
+        *control_room_pages(study),
         *commitment_pages(study, key),
         *dispatch_pages(study, key),
         reserve_page(study),
@@ -39,6 +39,7 @@ def _in_full(study: Study, key: Key) -> list[Page | None]:
         *(grid_pages(study, [flow_chart(study)]) if study.case.lines else []),
         units_page(study, key),
         sets_page(study, key),
+        long_page(study),
     ]
 
 
@@ -56,4 +57,5 @@ def _in_brief(study: Study, key: Key) -> list[Page | None]:
         *(grid_pages(study, []) if study.case.lines else []),
         units_page(study, key),
         *(replace(page, shown_in="sheets") for page in detail if page),
+        long_page(study),
     ]

@@ -33,19 +33,20 @@ class Order(NamedTuple):
     of: int = 1
 
 
-def control_room_pages(study: Study) -> list[Page]:
+def control_room_pages(study: Study, periods: range | None = None) -> list[Page]:
     """The same orders twice: a line for each period on paper, and a row for each order on a sheet."""
     decimals = max(0, 1 - math.floor(math.log10(max(float(study.output_mw.max(initial=0)), study.noise_mw))))
-    found = [*_unit_orders(study, decimals), *_store_orders(study, decimals)]
+    periods = periods or range(study.case.periods)
+    found = [*_unit_orders(study, periods, decimals), *_store_orders(study, periods, decimals)]
     found.sort(key=lambda order: (order.period, order.verb != START, order.verb == STOP))
     title, note = "Orders for the control room", Text(_NOTE, "note")
     return [
-        Page("Control room", title, [note, _by_period(study, found, decimals)], "report"),
+        Page("Control room", title, [note, _by_period(study, periods, found, decimals)], "report"),
         Page("Control room", title, [note, _by_order(study, found, decimals)], "sheets"),
     ]
 
 
-def _unit_orders(study: Study, decimals: int) -> Iterator[Order]:
+def _unit_orders(study: Study, periods: range, decimals: int) -> Iterator[Order]:
     case = study.case
     running = study.by_unit(study.plan.on).astype(int)
     for index in case.merit_order:
@@ -59,23 +60,25 @@ def _unit_orders(study: Study, decimals: int) -> Iterator[Order]:
         # Sun and wind come and go unstarted, so they are not stopped either.
         stops = np.maximum(before + starts - now, 0) * (unit.min_mw > 0 or not unit.switches_free)
         ordered = None  # the last output that was ordered
-        for period, output_mw in enumerate(study.output_mw[index].tolist()):
+        for period, output_mw in zip(periods, study.output_mw[index, periods].tolist(), strict=True):
             level = round(output_mw, decimals) + 0.0
             if stops[period]:
                 left_mw = output_mw if now[period] and not starts[period] else None
                 yield Order(period, unit.name, STOP, left_mw, int(stops[period]), unit.count)
             if starts[period]:
-                yield Order(period, unit.name, START, output_mw if level else None, int(starts[period]), unit.count)
+                yield Order(
+                    period, unit.name, START, output_mw if level else None, int(starts[period]), unit.count
+                )
             elif not stops[period] and level != (ordered or 0):
                 verb = RUN if ordered is None else RAISE if level > ordered else LOWER
                 yield Order(period, unit.name, verb, output_mw)
             ordered = level
 
 
-def _store_orders(study: Study, decimals: int) -> Iterator[Order]:
+def _store_orders(study: Study, periods: range, decimals: int) -> Iterator[Order]:
     for store, net_mw in zip(study.case.stores, study.plan.discharge_mw - study.plan.charge_mw, strict=True):
         levels = np.round(net_mw, decimals)
-        for period in np.flatnonzero(np.diff(levels, prepend=0)).tolist():
+        for period in (periods.start + np.flatnonzero(np.diff(levels[periods], prepend=0))).tolist():
             verb = DISCHARGE if levels[period] > 0 else CHARGE if levels[period] < 0 else IDLE
             yield Order(period, store.name, verb, abs(float(net_mw[period])) if levels[period] else None)
 
@@ -83,13 +86,16 @@ def _store_orders(study: Study, decimals: int) -> Iterator[Order]:
 def _by_order(study: Study, orders: list[Order], decimals: int) -> Table:
     times = period_cells(study.case.horizon)
     rows: list[list[Value]] = [
-        [times[order.period], order.unit, _verb_in_full(order), order.output_mw, order.machines] for order in orders
+        [times[order.period], order.unit, _verb_in_full(order), order.output_mw, order.machines]
+        for order in orders
     ]
     headings = [
         period_heading(study.case.horizon),
         Heading("Unit", Format.TEXT),
         Heading("Order", Format.TEXT),
-        Heading("Output (MW)", (Format.WHOLE, Format.TENTHS, Format.HUNDREDTHS, Format.FINE)[min(decimals, 3)]),
+        Heading(
+            "Output (MW)", (Format.WHOLE, Format.TENTHS, Format.HUNDREDTHS, Format.FINE)[min(decimals, 3)]
+        ),
         Heading("Units started or stopped"),
     ]
     fills = {(down, 2): _FILLS[order.verb] for down, order in enumerate(orders) if order.verb in _FILLS}
@@ -102,15 +108,16 @@ def _verb_in_full(order: Order) -> str:
     return "Stop, and run the rest at" if order.verb == STOP and order.output_mw is not None else order.verb
 
 
-def _by_period(study: Study, orders: list[Order], decimals: int) -> Table:
+def _by_period(study: Study, periods: range, orders: list[Order], decimals: int) -> Table:
     horizon, load_mw = study.case.horizon, study.case.load_mw.sum(axis=0).tolist()
     given = {period: list(each) for period, each in groupby(orders, lambda order: order.period)}
     rows: list[list[Value]] = []
-    for period, time in enumerate(period_cells(horizon)):
+    times = period_cells(horizon)
+    for period in periods:
         cells: dict[str, list[str]] = {START: [], RUN: [], STOP: []}
         for order in given.get(period, ()):
             cells[order.verb if order.verb in cells else RUN].append(_in_words(order, decimals))
-        rows.append([time, load_mw[period], *map("; ".join, cells.values())])
+        rows.append([times[period], load_mw[period], *map("; ".join, cells.values())])
     headings = [period_heading(horizon), Heading("Load (MW)")]
     return Table("", headings + [Heading(text, Format.TEXT) for text in ("Start", "Move", "Stop")], rows)
 
@@ -119,5 +126,7 @@ def _in_words(order: Order, decimals: int) -> str:
     name = order.unit + (f" ({order.machines} of {order.of})" if order.of > 1 else "")
     if order.output_mw is None:
         return name + {START: ", to stand by unloaded", STOP: "", IDLE: " idle"}[order.verb]
-    joint = {START: ", to reach", STOP: ", the rest at", CHARGE: " to charge at", RUN: " at"}.get(order.verb, " to")
+    joint = {START: ", to reach", STOP: ", the rest at", CHARGE: " to charge at", RUN: " at"}.get(
+        order.verb, " to"
+    )
     return f"{name}{joint} {figure(round(order.output_mw, decimals), decimals)} MW"

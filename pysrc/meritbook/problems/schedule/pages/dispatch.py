@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from meritbook.problems.common.pages import period_heading
-from meritbook.problems.schedule.pages.key import Key, by_period, short_labels
+from meritbook.problems.common.fuel_colours import UNSERVED
+from meritbook.problems.common.pages import period_cells, period_heading
+from meritbook.problems.schedule.pages.key import Key, by_period, over_time, time_title
 from meritbook.problems.schedule.study import Study
 from meritbook.results import colours
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
-
-UNSERVED_COLOUR = "#C8CDD3"
 
 
 def dispatch_chart(study: Study, key: Key) -> Chart:
@@ -21,20 +20,16 @@ def dispatch_chart(study: Study, key: Key) -> Chart:
     ]
     for store, charge_mw, discharge_mw in zip(case.stores, plan.charge_mw, plan.discharge_mw, strict=True):
         layers.append((store.name, key.colours[store.name], discharge_mw - charge_mw))
-    layers.append(("Unserved", UNSERVED_COLOUR, plan.unserved_mw.sum(axis=0)))
+    layers.append(("Unserved", UNSERVED, plan.unserved_mw.sum(axis=0)))
     layers = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
-    headings = [
-        period_heading(),
-        *(Heading(name, Format.TENTHS) for name, _, _ in layers),
-        Heading("Load", Format.TENTHS),
-    ]
-    rows = by_period(short_labels(case.horizon), *(mw for _, _, mw in layers), case.load_mw.sum(axis=0))
+    time, rows = over_time(case.horizon, *(mw for _, _, mw in layers), case.load_mw.sum(axis=0))
+    headings = [time, *(Heading(name) for name, _, _ in layers), Heading("Load")]
     series = [*(Series(colour) for _, colour, _ in layers), Series(colours.INK, "line")]
     return Chart(
         "Dispatch, cheapest at the bottom",
         Table("Dispatch stack (MW)", headings, rows),
         series,
-        "Period",
+        time_title(time),
         "MW",
     )
 
@@ -59,9 +54,20 @@ def _dispatch_by_unit(study: Study) -> Page:
         (case.units[i].name, np.where(running[i], study.output_mw[i], np.nan)) for i in case.merit_order
     ]
     columns += zip((store.name for store in case.stores), plan.discharge_mw - plan.charge_mw, strict=True)
-    headings = [period_heading(), *(Heading(name, Format.TENTHS) for name, _ in columns)]
-    rows = by_period(case.horizon.labels, *(mw for _, mw in columns))
+    hours = np.unique(case.horizon.duration_h)
+    times_hours = "" if hours[0] == 1 else f"*{hours[0]:.15g}"
+    headings = [period_heading(case.horizon)]
+    for at, (name, _) in enumerate(columns, start=1):
+        weighted = f"SUMPRODUCT({{{at}:all}},{{{len(columns) + 1}:all}})"
+        headings.append(
+            Heading(name, total_formula=weighted if len(hours) > 1 else f"SUM({{{at}:all}}){times_hours}")
+        )
+    rows = by_period(period_cells(case.horizon), *(mw for _, mw in columns))
     total: list[Value] = ["MWh", *(float(np.nan_to_num(mw) @ case.horizon.duration_h) for _, mw in columns)]
+    if len(hours) > 1:
+        headings.append(Heading("Duration (h)", Format.HUNDREDTHS))
+        rows = [[*row, each] for row, each in zip(rows, case.horizon.duration_h.tolist(), strict=True)]
+        total.append(float(case.horizon.duration_h.sum()))
     note = "Units stand cheapest first, and a blank is a unit that is off. A group's figure is its total."
     return Page(
         "Dispatch", "Output of each unit (MW)", [Text(note, "note"), Table("", headings, rows, total, keys)]
@@ -77,8 +83,8 @@ def reserve_page(study: Study) -> Page | None:
     running = study.by_unit(plan.on)
     capacity_mw = running * np.array([unit.available_mw for unit in case.units])
     order = [index for index in case.merit_order if (running if case.pro_rata else held_mw)[index].any()]
-    units = [Heading(case.units[index].name, Format.TENTHS) for index in order]
-    leading = [period_heading(), Heading("Reserve", Format.TENTHS)]
+    units = [Heading(case.units[index].name) for index in order]
+    leading = [period_heading(case.horizon), Heading("Reserve")]
     shown = np.where(running > 0, capacity_mw - held_mw if case.pro_rata else held_mw, np.nan)[order]
     if case.pro_rata:
         sharing_mw = sum(running[i] * unit.max_mw * unit.holds_reserve for i, unit in enumerate(case.units))
@@ -88,12 +94,12 @@ def reserve_page(study: Study) -> Page | None:
             "Each running unit holds back the same share of its Max. The rest is shown.",
         )
         headings = [*leading, Heading("Share held back", Format.PERCENT), *units]
-        rows = by_period(case.horizon.labels, held_mw.sum(axis=0), share, shown)
+        rows = by_period(period_cells(case.horizon), held_mw.sum(axis=0), share, shown)
     else:
         title, note = (
             "Reserve held (MW)",
             "The reserve is spread over running units in proportion to the room they have.",
         )
-        headings, rows = leading + units, by_period(case.horizon.labels, held_mw.sum(axis=0), shown)
+        headings, rows = leading + units, by_period(period_cells(case.horizon), held_mw.sum(axis=0), shown)
     blocks: list[Block] = [Text(note, "note"), Table("", headings, rows, key_columns=2)]
     return Page("Reserve", title, blocks, shown_in="both" if case.pro_rata else "sheets")

@@ -54,12 +54,13 @@ def units_page(study: Study, key: Key) -> Page:
         return [
             capacity,
             energy,
-            energy / capacity / float(hours.sum()) if capacity else None,
+            energy / capacity / float(hours.sum()) if 0 < capacity < np.inf else None,
             int(np.sum(study.starts[pick])),
             float(np.sum(fuel[pick])),
             spent,
             spent / energy if energy > study.noise_mw else None,
             float(np.sum(emissions[pick])),
+            energy / float(energy_mwh.sum()) if energy_mwh.any() else None,
         ]
 
     rows: list[list[Value]] = []
@@ -71,14 +72,15 @@ def units_page(study: Study, key: Key) -> Page:
         Heading("Fuel", Format.TEXT),
         Heading(priced("Cost at full output", case.currency, "per MWh"), Format.HUNDREDTHS),
         Heading("Count"),
-        Heading("Capacity (MW)", Format.TENTHS),
+        Heading("Capacity (MW)"),
         Heading("Energy (MWh)"),
-        Heading("Capacity factor", Format.PERCENT),
+        Heading("Capacity factor", Format.PERCENT, f"{{5}}/{{4}}/{hours.sum():.15g}"),
         Heading("Starts"),
         Heading(priced("Fuel and running", case.currency)),
         Heading(priced("Total cost", case.currency)),
-        Heading(priced("Cost", case.currency, "per MWh"), Format.HUNDREDTHS),
+        Heading(priced("Cost", case.currency, "per MWh"), Format.HUNDREDTHS, "{9}/{5}"),
         Heading("Emissions (t)"),
+        Heading("Share of energy", Format.PERCENT, "{5}/{5:total}"),
     ]
     total: list[Value] = ["Total", None, None, case.machine_count, *figures(slice(None))]
     fills = {(down, 0): key.unit_colours[index] for down, index in enumerate(case.merit_order)}

@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import timedelta
 
 import numpy as np
 
 from meritbook.problems.common.fuel_colours import fuel_shades
 from meritbook.problems.common.horizon import Horizon
+from meritbook.problems.common.pages import period_cells, period_heading
 from meritbook.problems.schedule.case import Case, Store
 from meritbook.results import colours
-from meritbook.results.page import Value
+from meritbook.results.page import Format, Heading, Value
 from meritbook.solver.matrix import Floats
 from meritbook.words import figure
 
 COST_BANDS = 6
+MAX_CHART_ROWS = 1000
 
 
 class Key:
@@ -59,6 +62,29 @@ def short_labels(horizon: Horizon) -> list[str]:
     return [
         f"{at:%H:%M}" if starts[0].date() == starts[-1].date() else f"{at.day} {at:%b %H:%M}" for at in starts
     ]
+
+
+def over_time(horizon: Horizon, *columns: Floats) -> tuple[Heading, list[list[Value]]]:
+    """A chart's first heading and its rows. A longer period takes more rows, so that time runs evenly."""
+    minutes = np.maximum(np.round(60 * horizon.duration_h).astype(int), 1)
+    step = int(np.gcd.reduce(minutes))
+    if step == minutes.max() or minutes.sum() > step * MAX_CHART_ROWS:
+        return period_heading(horizon), by_period(period_cells(horizon), *columns)
+    repeats = minutes // step
+    values = np.repeat(np.vstack(columns), repeats, axis=1)
+    if horizon.starts:
+        pairs = zip(horizon.starts, repeats.tolist(), strict=True)
+        times = [start + timedelta(minutes=step * at) for start, count in pairs for at in range(count)]
+        return Heading("Time", Format.DATE_TIME), by_period(times, values)
+    hours = (np.arange(repeats.sum()) * step / 60).tolist()
+    return Heading("Hours from the start", Format.HUNDREDTHS if step % 60 else Format.WHOLE), by_period(
+        hours, values
+    )
+
+
+def time_title(heading: Heading) -> str:
+    """The title of a chart's x axis. Dates need none."""
+    return "" if heading.format.is_date else heading.text
 
 
 def by_period(labels: Sequence[Value], *columns: Floats) -> list[list[Value]]:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from meritbook.problems.common.pages import period_heading
-from meritbook.problems.schedule.pages.key import by_period, short_labels
+from meritbook.problems.common.pages import period_cells, period_heading
+from meritbook.problems.schedule.pages.key import by_period, over_time, time_title
+from meritbook.problems.schedule.pages.summary import cost_name
 from meritbook.problems.schedule.study import Study
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
@@ -16,10 +17,10 @@ def price_chart(study: Study) -> Chart:
     served_mwh = (case.load_mw - study.plan.unserved_mw).sum(axis=0) * case.horizon.duration_h
     cost = study.audit.period_cost
     names = [f"Price in {zone}" for zone in case.zones] if case.lines else ["Marginal price"]
-    headings = [period_heading(), *(Heading(name, Format.HUNDREDTHS) for name in (*names, "Average cost"))]
-    rows = by_period(
-        short_labels(case.horizon), study.prices.price, cost / np.where(served_mwh > 0, served_mwh, np.nan)
+    time, rows = over_time(
+        case.horizon, study.prices.price, cost / np.where(served_mwh > 0, served_mwh, np.nan)
     )
+    headings = [time, *(Heading(name, Format.HUNDREDTHS) for name in (*names, "Average cost"))]
     shades = colours.assign(names).values() if case.lines else [colours.HEADER]
     series = [*(Series(colour, "line") for colour in shades), Series(colours.MUTED, "dashed")]
     measure = f"{case.currency} per MWh".strip()
@@ -27,7 +28,7 @@ def price_chart(study: Study) -> Chart:
         "Marginal price and average cost",
         Table(f"Price and cost ({measure})", headings, rows),
         series,
-        "Period",
+        time_title(time),
         measure,
     )
 
@@ -38,19 +39,23 @@ def cost_chart(study: Study) -> Chart:
     shades = {"start_cost": 0.45, "stop_cost": 0.7}
     apart = [part for part in audit.costs if part.key in shades or not part.by_machine]
     parts = [
-        (part.label, colours.tint(colours.HEADER, shades.get(part.key, 0.2)), part.amounts.sum(axis=0))
+        (cost_name(part), colours.tint(colours.HEADER, shades.get(part.key, 0.2)), part.amounts.sum(axis=0))
         for part in apart
     ]
-    parts.insert(0, ("Running", colours.HEADER, audit.period_cost - sum(cost for _, _, cost in parts)))
+    parts.insert(0, ("Running cost", colours.HEADER, audit.period_cost - sum(cost for _, _, cost in parts)))
     parts = parts[:1] + [part for part in parts[1:] if part[2].any()]
-    headings = [period_heading(), *(Heading(name) for name, _, _ in parts)]
+    headings = [period_heading(study.case.horizon), *(Heading(name) for name, _, _ in parts)]
     table = Table(
         priced("Cost", currency),
         headings,
-        by_period(short_labels(study.case.horizon), *(cost for _, _, cost in parts)),
+        by_period(period_cells(study.case.horizon), *(cost for _, _, cost in parts)),
     )
     return Chart(
-        "Cost of each period", table, [Series(colour) for _, colour, _ in parts], "Period", currency or "Cost"
+        "Cost of each period",
+        table,
+        [Series(colour) for _, colour, _ in parts],
+        time_title(headings[0]),
+        currency or "Cost",
     )
 
 
@@ -59,7 +64,7 @@ def prices_page(study: Study, charts: list[Chart]) -> Page:
     case, prices = study.case, study.prices
     by_zone = [
         by_period(
-            case.horizon.labels,
+            period_cells(case.horizon),
             case.load_mw[zone],
             prices.price[zone],
             prices.from_mw[zone],
@@ -74,16 +79,16 @@ def prices_page(study: Study, charts: list[Chart]) -> Page:
             *by_zone[zone][period][1:],
             prices.marginal_unit[zone][period],
         ]
-        for period, label in enumerate(case.horizon.labels)
+        for period, label in enumerate(period_cells(case.horizon))
         for zone, name in enumerate(case.zones)
     ]
     headings = [
-        period_heading(),
+        period_heading(case.horizon),
         *([Heading("Zone", Format.TEXT)] if case.lines else []),
-        Heading("Load (MW)", Format.TENTHS),
-        Heading(priced("Price", case.currency, "per MWh"), Format.HUNDREDTHS),
-        Heading("Holds from (MW)", Format.TENTHS),
-        Heading("Holds to (MW)", Format.TENTHS),
+        Heading("Load (MW)"),
+        Heading(priced("Marginal price", case.currency, "per MWh"), Format.HUNDREDTHS),
+        Heading("Holds from (MW)"),
+        Heading("Holds to (MW)"),
         Heading("Marginal unit", Format.TEXT),
     ]
     note = (

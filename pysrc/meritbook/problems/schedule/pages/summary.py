@@ -1,32 +1,42 @@
 """The first page: the answer in plain words, the key figures and the main charts."""
 
+from meritbook.problems.common.pages import period_covered, total_cost_figures
 from meritbook.problems.schedule.study import Study
+from meritbook.problems.schedule.verify import Cost
+from meritbook.results.digits import rounded, rounded_money
 from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
-from meritbook.words import counted, figure, money, percent
+from meritbook.words import counted, money, percent
 
-ALWAYS_SHOWN = ("fuel_cost", "variable_cost", "start_cost")
+ALWAYS_SHOWN = ("fuel_cost", "start_cost")
+_COST_NAMES = {
+    "fuel_cost": "Fuel and running cost",
+    "variable_cost": "Variable cost",
+    "start_cost": "Start-up cost",
+    "stop_cost": "Shut-down cost",
+    "carbon_cost": "Carbon cost",
+    "unserved_cost": "Cost of unserved energy",
+}
 
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
-    """The cost in a sentence, its proof, why any load is shed, then figures and charts."""
-    blocks: list[Block] = [Text(_lead(study), "lead"), Text(_proof(study))]
+    """The cost in a sentence, the headline figures and the main chart. The details follow."""
+    blocks: list[Block] = [Text(_lead(study), "lead")]
     if comparison := _comparison(study):
         blocks.append(Text(comparison, "lead"))
     blocks += map(Text, study.shedding)
-    return Page("Summary", study.name, [*blocks, Figures(_figures(study)), *charts])
+    blocks += [Figures(_headline(study), headline=True), charts[0], Text(_proof(study)), _details(study)]
+    return Page("Summary", study.name, [*blocks, *charts[1:]], period=period_covered(study.case.horizon))
 
 
 def _lead(study: Study) -> str:
     case = study.case
     span = counted(float(case.horizon.duration_h.sum()), "hour")
-    lead = (
-        f"Serving {figure(study.energy_mwh, 0)} MWh over {span} costs "
-        f"{money(study.audit.cost, case.currency)}"
-    )
+    cost = rounded_money(study.audit.cost, case.currency)
+    lead = f"Serving {rounded(study.energy_mwh)} MWh over {span} costs {cost}"
     if study.cost_per_mwh is not None:
         lead += f", or {money(study.cost_per_mwh, case.currency, 2)} per MWh"
     if study.unserved_mwh > study.noise_mw:
-        return f"{lead}. That includes the cost of {figure(study.unserved_mwh)} MWh of load left unserved."
+        return f"{lead}. That includes the cost of {rounded(study.unserved_mwh)} MWh of unserved energy."
     return f"{lead}."
 
 
@@ -45,26 +55,45 @@ def _comparison(study: Study) -> str | None:
         return f"{best} costs no less than this."
     share = f" ({percent(saving / cost)})" if cost > 0 else ""
     return (
-        f"{best} costs {money(study.optimum.objective, currency)}: a saving of "
-        f"{money(saving, currency)}{share}."
+        f"{best} costs {rounded_money(study.optimum.objective, currency)}: a saving of "
+        f"{rounded_money(saving, currency)}{share}."
     )
 
 
-def _figures(study: Study) -> list[Figure]:
-    audit, currency = study.audit, study.case.currency
+def _headline(study: Study) -> list[Figure]:
+    currency = study.case.currency
     per_mwh = f"{currency} per MWh".strip()
-    shown = [part for part in audit.costs if part.key in ALWAYS_SHOWN or part.amounts.any()]
     figures = [
-        Figure("Total cost", audit.cost, measure=currency),
-        *(Figure(f"    {part.label}", float(part.amounts.sum()), measure=currency) for part in shown),
-        Figure("Cost per MWh", study.cost_per_mwh, Format.HUNDREDTHS, per_mwh),
+        Figure("Total cost", study.audit.cost, measure=currency),
+        Figure(
+            "Cost per MWh",
+            study.cost_per_mwh,
+            Format.HUNDREDTHS,
+            per_mwh,
+            formula="{Total cost}/{Energy served}",
+        ),
         Figure("Mean marginal price", study.mean_price, Format.HUNDREDTHS, per_mwh),
         Figure("Energy served", study.energy_mwh, measure="MWh"),
-        Figure("Peak load", float(study.case.load_mw.sum(axis=0).max()), Format.TENTHS, "MW"),
+    ]
+    gap = "not proven" if study.proof.gap is None else study.proof.gap
+    return [*figures, Figure("Optimality gap", gap, Format.FINE_PERCENT)]
+
+
+def _details(study: Study) -> Figures:
+    audit = study.audit
+    shown = [part for part in audit.costs if part.key in ALWAYS_SHOWN or part.amounts.any()]
+    parts = {cost_name(part): float(part.amounts.sum()) for part in shown}
+    figures = total_cost_figures(audit.cost, parts, study.case.currency)
+    figures.items += [
+        Figure("Peak load", float(study.case.load_mw.sum(axis=0).max()), measure="MW"),
+        Figure("Unserved energy", study.unserved_mwh * (study.unserved_mwh > study.noise_mw), measure="MWh"),
         Figure("Number of starts", int(study.starts.sum())),
     ]
     if audit.emissions_t.any():
-        figures.append(Figure("Emissions", float(audit.emissions_t.sum()), measure="t"))
-    if study.proof.gap is not None:
-        figures.append(Figure("Optimality gap", study.proof.gap, Format.FINE_PERCENT))
+        figures.items.append(Figure("Emissions", float(audit.emissions_t.sum()), measure="t"))
     return figures
+
+
+def cost_name(part: Cost) -> str:
+    """A part of the cost, as pages name it."""
+    return _COST_NAMES.get(part.key, part.label)

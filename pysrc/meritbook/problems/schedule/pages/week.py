@@ -6,6 +6,7 @@ import numpy as np
 
 from meritbook.problems.schedule.case import Case, of_periods
 from meritbook.problems.schedule.pages.commitment import commitment_page
+from meritbook.problems.schedule.pages.control_room import control_room_pages
 from meritbook.problems.schedule.pages.dispatch import dispatch_chart
 from meritbook.problems.schedule.pages.grid import flow_chart
 from meritbook.problems.schedule.pages.key import Key
@@ -22,7 +23,9 @@ def week_pages(study: Study, key: Key) -> list[Page]:
     """The charts and the commitment of the week asked for, or of the peak's."""
     number, first, last, why = _choose(study.case)
     week, labels = _part(study, first, last), study.case.horizon.labels
-    note = f"From {labels[first]} to {labels[last - 1]}. {why} The setting week shown picks another."
+    note = (
+        f'From {labels[first]} to {labels[last - 1]}. {why} To see another, change the setting "week shown".'
+    )
     blocks: list[Block] = [Text(note, "note"), dispatch_chart(week, key), price_chart(week)]
     if week.case.stores:
         blocks.append(level_chart(week, key))
@@ -31,7 +34,11 @@ def week_pages(study: Study, key: Key) -> list[Page]:
     running = replace(
         commitment_page(week, key), title=f"Which units run in week {number}", shown_in="sheets"
     )
-    return [Page("Week", f"Week {number}, period by period", blocks), running]
+    orders = replace(
+        control_room_pages(study, range(first, last))[1],
+        title=f"Orders for the control room in week {number}",
+    )
+    return [Page("Week", f"Week {number}, period by period", blocks), running, orders]
 
 
 def _choose(case: Case) -> tuple[int, int, int, str]:

@@ -1,12 +1,13 @@
 """A long horizon in brief: month by month, and as duration curves."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
+from meritbook.problems.common.fuel_colours import UNSERVED
 from meritbook.problems.common.horizon import Horizon
-from meritbook.problems.schedule.pages.dispatch import UNSERVED_COLOUR
 from meritbook.problems.schedule.pages.key import Key, by_period
 from meritbook.problems.schedule.rolling_horizon.layout import MONTH_H, SLACK_H
 from meritbook.problems.schedule.study import Study
@@ -25,22 +26,28 @@ class Calendar:
     """The horizon's months, or its days if it is shorter than two months."""
 
     step: str
-    labels: list[str]
+    labels: list[Value]
     firsts: NDArray[np.intp]
 
     @classmethod
-    def of(cls, horizon: Horizon) -> "Calendar":
+    def of(cls, horizon: Horizon, monthly: bool | None = None) -> "Calendar":
         total_h = float(horizon.duration_h.sum())
-        monthly = total_h >= SHORTEST_BY_MONTH_H
+        monthly = total_h >= SHORTEST_BY_MONTH_H if monthly is None else monthly
+        names: list[Value]
         step = "Month" if monthly else "Day"
         if horizon.starts:
-            names = [f"{at:%b %Y}" if monthly else f"{at.day} {at:%b}" for at in horizon.starts]
+            names = [datetime(at.year, at.month, 1 if monthly else at.day) for at in horizon.starts]
         else:
-            each_h = total_h / round(total_h / MONTH_H) if monthly else 24.0
+            each_h = total_h / max(1, round(total_h / MONTH_H)) if monthly else 24.0
             begins_h = np.cumsum(horizon.duration_h) - horizon.duration_h + SLACK_H
             names = [f"{step} {number + 1:.0f}" for number in begins_h // each_h]
         firsts = [at for at, name in enumerate(names) if not at or name != names[at - 1]]
         return cls(step, [names[at] for at in firsts], np.array(firsts))
+
+    @property
+    def heading(self) -> Heading:
+        dated = Format.MONTH if self.step == "Month" else Format.DATE
+        return Heading(self.step, dated if isinstance(self.labels[0], datetime) else Format.TEXT)
 
     def sums(self, by_period: Floats) -> Floats:
         return np.add.reduceat(by_period, self.firsts, axis=-1)
@@ -58,12 +65,12 @@ def energy_chart(study: Study, key: Key, calendar: Calendar) -> Chart:
             (store.name, colour, discharge_mw),
             (f"{store.name} charging", colours.tint(colour, 0.5), -charge_mw),
         ]
-    layers.append(("Unserved", UNSERVED_COLOUR, plan.unserved_mw.sum(axis=0)))
+    layers.append(("Unserved", UNSERVED, plan.unserved_mw.sum(axis=0)))
     layers = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
     energy_mwh = calendar.sums(
         np.reshape([mw for _, _, mw in layers], (-1, case.periods)) * case.horizon.duration_h
     )
-    headings = [Heading(calendar.step, Format.TEXT), *(Heading(name) for name, _, _ in layers)]
+    headings = [calendar.heading, *(Heading(name) for name, _, _ in layers)]
     total: list[Value] = ["Total", *energy_mwh.sum(axis=1).tolist()]
     table = Table("Energy (MWh)", headings, by_period(calendar.labels, energy_mwh), total)
     series = [Series(colour) for _, colour, _ in layers]
@@ -74,13 +81,13 @@ def calendar_page(study: Study, calendar: Calendar, energy: Chart) -> Page:
     """Prices, costs and energy by month or day."""
     currency, whole = study.case.currency, Calendar("", ["Total"], np.zeros(1, np.intp))
     headings = [
-        Heading(calendar.step, Format.TEXT),
-        Heading(priced("Mean price", currency, "per MWh"), Format.HUNDREDTHS),
-        Heading(priced("Cost", currency, "per MWh"), Format.HUNDREDTHS),
+        calendar.heading,
+        Heading(priced("Mean marginal price", currency, "per MWh"), Format.HUNDREDTHS),
+        Heading(priced("Cost", currency, "per MWh"), Format.HUNDREDTHS, "{3}/{4}"),
         Heading(priced("Cost", currency)),
         Heading("Energy served (MWh)"),
-        Heading("Unserved (MWh)"),
-        Heading("Peak load (MW)", Format.TENTHS),
+        Heading("Unserved energy (MWh)"),
+        Heading("Peak load (MW)", total_formula="MAX({6:all})"),
         Heading("Starts"),
         Heading("Emissions (t)"),
     ]
