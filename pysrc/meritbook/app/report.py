@@ -43,7 +43,7 @@ def after_opening(pages: list[Page]) -> int:
 
 
 def _in_order(pages: list[Page]) -> list[Page]:
-    """The summary ends before its second chart or first table, so that it fits one page. The rest comes later."""
+    """The summary ends before its second chart or a table, to fit one page. The rest comes later."""
     summary, place = pages[0], after_opening(pages)
     blocks = summary.blocks
     charted = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Chart)), len(blocks))

@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 
 from meritbook import problems
