@@ -136,6 +136,8 @@ class Inputs:
     mapping: list[MappingRow] = field(default_factory=list)  # all the rows that the tables were read by
     answered: list[MappingRow] = field(default_factory=list)  # the rows that the answers stand for
     answered_ids: list[str] = field(default_factory=list)
+    load_labels: list[str] = field(default_factory=list)  # of all its rows, if start or end cut some off
+    month_first: bool | None = None  # the order of Load's dates, if they show one
     periods_before_start: int = 0  # rows of Load that the start setting cut off
 
     def __getitem__(self, table: str) -> Table:

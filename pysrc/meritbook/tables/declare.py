@@ -42,6 +42,7 @@ class Column:
     main: bool = False
     # Where a header gives no measure, a value below this shows that the measure is not ours.
     least_plausible: float | None = None
+    or_percent: bool = False  # a figure written with % is allowed too, and is kept as text: "8%"
     deferred: bool = False  # text that is parsed later, as a value of some other column
     ignored: bool = False  # known so that a workbook can serve another problem too; never asked about
 
@@ -56,6 +57,7 @@ class Series:
 
     column: Column
     named_by: tuple[tuple[str, str], ...]  # (table name, column key)
+    holds_until_next: bool = False  # a row coarser than Load also covers any gap after it
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,8 @@ class TableSpec:
     unique: bool = False  # no two rows may share a label
     series: Series | None = None
     spellings: tuple[str, ...] = ()
+    # Other tables have its headers too, so a sheet or a title must name it, and it needs more than names.
+    only_by_name: bool = False
 
     def column(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)

@@ -55,6 +55,10 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
     for word in column.words:
         if plain(word) == plain(text):
             return word
+    if column.or_percent and (percent := _percent(raw, mark)) is not None:
+        if not 0 <= percent <= 100:
+            raise BadValue(f"{column.header} is {figure(percent)}%. It must be between 0% and 100%.")
+        return f"{percent:.15g}%"
     match column.kind:
         case Kind.TEXT:
             written = parse_number(text) if column.deferred and mark == "," and isinstance(raw, str) else None
@@ -72,6 +76,17 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
                 raise BadValue(f'{column.header} is "{text}". Write yes or no.')
             return _YES_NO[text.casefold()]
     return within_limits(_number(raw, column, mark, how), column)
+
+
+def _percent(raw: object, mark: str | None) -> float | None:
+    """8 for a cell that shows 8%, and None for any other kind of cell."""
+    if isinstance(raw, Percent):
+        return 100 * raw
+    written = parse_number(raw) if isinstance(raw, str) else None
+    if written is None or written.measure.strip() != "%":
+        return None
+    first, second = (written.with_comma, written.with_point)[:: 1 if mark == "," else -1]
+    return second if first is None else first
 
 
 def _number(raw: object, column: Column, mark: str | None, how: Conversion) -> float:

@@ -163,6 +163,9 @@ def _periods_named(text: str, horizon: Horizon, inputs: Inputs) -> list[int]:
     stamp = parse_stamp(text)
     found = [at for at, label in enumerate(labels) if label.casefold() == text.casefold()]
     found = found or [at for at, label in enumerate(labels) if stamp and parse_stamp(label) == stamp]
+    found = found or [
+        at - before for at, label in enumerate(inputs.load_labels) if label.casefold() == text.casefold()
+    ]
     if found or not (text.isdecimal() and len(text) < 9):
         return found
     number = int(text)
@@ -198,12 +201,12 @@ def _moment(
 
 
 def _is_month_first(row: Row, inputs: Inputs) -> bool | None:
-    """By the setting, else by the dates of this table that can be read one way only."""
+    """By the setting, else by the dates of this table that can be read one way only, else as in Load."""
     if order := inputs.settings.given.get("date_order"):
         return bool(order == "month first")
     stamps = [parse_stamp(text) for key in (FROM.key, TO.key) for text in row.table.values(key)]
     orders = {bool(s.month_first) for s in stamps if s and bool(s.month_first) != bool(s.day_first)}
-    return orders.pop() if len(orders) == 1 else None
+    return orders.pop() if len(orders) == 1 else None if orders else inputs.month_first
 
 
 def _period_at(moment: datetime, is_from: bool, horizon: Horizon) -> int:

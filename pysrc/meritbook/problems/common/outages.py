@@ -50,6 +50,7 @@ OUTAGES = TableSpec(
     ),
     label="unit",
     spellings=("Outage", "Planned outages", "Outage plan", "Outage schedule", "Deratings", "Derates"),
+    only_by_name=True,
 )
 
 

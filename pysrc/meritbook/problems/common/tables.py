@@ -8,6 +8,8 @@ from meritbook.problems.common.columns import PERIOD as PERIOD
 from meritbook.problems.common.markets import MARKET_PRICES, MARKETS
 from meritbook.problems.common.network import LINES as LINES
 from meritbook.problems.common.outages import OUTAGES
+from meritbook.problems.common.period_costs import FUEL_PRICES, VARIABLE_COSTS
+from meritbook.problems.common.reserves import RESERVE_NEEDS, RESERVES
 from meritbook.problems.common.storage import INFLOW as INFLOW
 from meritbook.problems.common.storage import STORAGE as STORAGE
 from meritbook.tables.common import SOLVE_SETTINGS
@@ -101,6 +103,28 @@ UNITS = TableSpec(
             help="Whether its spare capacity counts as reserve.",
             kind=Kind.YES_NO,
             default=True,
+        ),
+        Column(
+            "quick_start",
+            "Quick start",
+            help="Whether it can give an Offline reserve while it is off.",
+            kind=Kind.YES_NO,
+            default=False,
+            spellings=("Fast start", "Quickstart", "Quick start capable", "Fast start capable", "QS"),
+        ),
+        _text(
+            "mode_of",
+            "Mode of",
+            help="Rows with the same name here are one plant's modes, such as 1x1 and 2x1. At most one runs.",
+            default="",
+            spellings=("Configuration of", "Config of", "Parent plant"),
+        ),
+        _cost(
+            "switch_cost",
+            "Switch cost",
+            help="Going straight into this mode from another. A switch pays no start or stop cost.",
+            default=0.0,
+            spellings=("Transition cost", "Switching cost", "Mode change cost", "Changeover cost"),
         ),
         Column(
             "initial_h",
@@ -276,6 +300,10 @@ SYSTEM_TABLES = (
     LINES,
     START_STEPS,
     OUTAGES,
+    FUEL_PRICES,
+    VARIABLE_COSTS,
+    RESERVES,
+    RESERVE_NEEDS,
     MARKETS,
     MARKET_PRICES,
 )

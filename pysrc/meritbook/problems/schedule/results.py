@@ -45,6 +45,8 @@ def outcome_of(study: Study) -> Outcome:
         }
     if case.n_minus_1:
         tables["contingencies"] = _contingencies(study)
+    if case.reserves:
+        tables |= {"reserves": _reserves(study), "reserve_holders": _reserve_holders(study)}
     if study.sets is not None:
         tables["sets"] = [{"off": each.off, "cost": each.cost} for each in study.sets]
     return Outcome(study.proof, summary, tables, list(study.messages), partial(draw_pages, study))
@@ -63,7 +65,8 @@ def _dispatch(study: Study) -> Records:
     on = np.vstack((study.by_unit(plan.on), abs(net_mw) > study.noise_mw)).T.astype(int).tolist()
     starts = np.vstack((study.by_unit(study.audit.starts), nothing)).T.astype(int).tolist()
     output = _listed(study, np.vstack((study.output_mw, net_mw)).T)
-    reserve = _listed(study, np.vstack((study.by_unit(plan.reserve_mw), nothing)).T)
+    stores_up_mw = study.reserves.stores_up_mw if case.stores else nothing
+    reserve = _listed(study, np.vstack((study.by_unit(plan.reserve_mw), stores_up_mw)).T)
     cost = _listed(study, np.vstack((study.by_unit(study.audit.machine_cost), nothing)).T)
     fields = ("period", "unit", "on", "output_mw", "reserve_mw", "starts", "cost")
     return [
@@ -90,6 +93,27 @@ def _prices(study: Study) -> Records:
         }
         for period in range(case.periods)
         for zone, name in enumerate(case.zones)
+    ]
+
+
+def _reserves(study: Study) -> Records:
+    columns = {
+        "need_mw": _listed(study, study.reserves.need_mw),
+        "short_mw": _listed(study, study.reserves.short_mw),
+        "price": _listed(study, study.prices.reserve_price),
+    }
+    return _by_period(study, [{"reserve": reserve.name} for reserve in study.case.reserves], columns)
+
+
+def _reserve_holders(study: Study) -> Records:
+    """Only those that hold any."""
+    held_mw = study.rounded(study.reserves.held_mw).transpose(2, 0, 1)
+    reserves, names = study.case.reserves, study.reserves.holders
+    return [
+        {"period": period + 1, "reserve": reserves[index].name, "unit": names[holder], "mw": mw}
+        for (period, index, holder), mw in zip(
+            np.argwhere(held_mw).tolist(), held_mw[held_mw != 0].tolist(), strict=True
+        )
     ]
 
 

@@ -30,6 +30,11 @@ DEFAULT_S_A_WINDOW = 60.0
 
 
 def solve(case: Case, control: Control) -> Outcome:
+    """The result of `find_study`, as JSON and pages."""
+    return outcome_of(find_study(case, control))
+
+
+def find_study(case: Case, control: Control) -> Study:
     """Raises `Infeasible` with its reasons, or `NoPlan`."""
     refuse_plain_shortfalls(case)
     layout = lay_out_windows(case, control)
@@ -55,7 +60,7 @@ def solve(case: Case, control: Control) -> Outcome:
         Checkpoint(case, layout, control.gap).discard()
     shedding = why_load_is_shed(case, study.plan, study.audit, least_cost=study.proof.status == "optimal")
     study.messages.extend([" ".join(shedding)] if shedding else [])
-    return outcome_of(replace(study, shedding=shedding, sets=_all_day_sets(case, control, study.messages)))
+    return replace(study, shedding=shedding, sets=_all_day_sets(case, control, study.messages))
 
 
 def default_time_limit_s(case: Case) -> float | None:

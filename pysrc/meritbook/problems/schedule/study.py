@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.explain.congestion import Congestion
+from meritbook.problems.schedule.explain.holdings import Holdings
 from meritbook.problems.schedule.search.all_day import AllDaySet
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit
@@ -41,6 +42,10 @@ class Study:
         """Without the solver's last-digit noise, whatever the size of the system."""
         base = self.case.base
         return np.round(values, 6 - round(math.log10(min(1, base.mw) * min(1, base.price)))) + 0.0
+
+    @cached_property
+    def reserves(self) -> Holdings:
+        return Holdings.of(self.case, self.plan)
 
     def by_unit(self, by_machine: Floats | NDArray[np.bool_]) -> Floats:
         """The sums of each unit's machines."""

@@ -207,6 +207,8 @@ class Chooser:
         def suitability(spec: TableSpec) -> tuple[bool, bool, bool, bool, int, int]:
             match, naming = self.match(spec, table), self.naming(spec, table)
             figures = len(match.keys - {spec.label})
+            if spec.only_by_name and naming != LOCATED and not (naming and figures):
+                return False, False, False, False, 0, 0
             whole = match.complete and (figures > 1 or naming > 0 or (figures > 0 and _has_needs(spec)))
             # Until the names are read, a table of series can be known only by what it is called.
             called = spec.series is not None and naming > 1

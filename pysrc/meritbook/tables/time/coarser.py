@@ -16,16 +16,19 @@ _USUAL_STEPS = (HOUR / 4, HOUR / 2, HOUR, DAY)
 _ANY_DAY = datetime(2001, 1, 1)
 
 
-def rows_by_period(table: Periods, load: Periods, load_hours: Sequence[float]) -> list[int | None] | None:
+def rows_by_period(
+    table: Periods, load: Periods, load_hours: Sequence[float], until_next: bool = False
+) -> list[int | None] | None:
     """The table's row that holds at the start of each of Load's periods. None if it is no coarser.
 
     A few rows picked out of Load's own periods are not a coarser table, and set only those periods.
+    With `until_next` a row holds past its own day or month, as Friday's price does over a weekend.
     """
     if not table.labels or table.labels == load.labels:
         return None
     load_step = Counter(load_hours).most_common(1)[0][0] * HOUR
     if load.dated and not table.stamps:
-        return _by_month(table.labels, load.labels) if load_step < 28 * DAY else None
+        return _by_month(table.labels, load.labels, until_next) if load_step < 28 * DAY else None
     if not table.stamps or table.dated != load.dated or not (load.dated or table.ending == load.ending):
         return None
     begins, moments = _moments(table), _moments(load)
@@ -47,15 +50,24 @@ def rows_by_period(table: Periods, load: Periods, load_hours: Sequence[float]) -
         rows = rows_at[edges[max(bisect_right(edges, moment) - 1, 0)]]
         row = rows[min(seen[moment], len(rows) - 1)]  # the repeated autumn hour pairs off in order
         seen[moment] += 1
-        found.append(row if begins[row] <= moment < ends[row] else None)
+        found.append(row if begins[row] <= moment and (until_next or moment < ends[row]) else None)
     return found if any(row is not None for row in found) else None
 
 
-def _by_month(labels: Sequence[object], moments: Sequence[datetime]) -> list[int | None] | None:
+def _by_month(
+    labels: Sequence[object], moments: Sequence[datetime], until_next: bool
+) -> list[int | None] | None:
     rows = {month_of(label): row for row, label in enumerate(labels)}
     if None in rows or len(rows) < len(labels):
         return None
-    found = [rows.get((at.year, at.month), rows.get((None, at.month))) for at in moments]
+    holding = {}
+    for year, month in {(at.year, at.month) for at in moments}:
+        begun = {(key[0] or year, key[1]): row for key, row in rows.items() if key}
+        latest = max((key for key in begun if key <= (year, month)), default=None)
+        holding[year, month] = rows.get((year, month), begun.get((year, month)))
+        if until_next and latest and holding[year, month] is None:
+            holding[year, month] = begun[latest]
+    found = [holding[at.year, at.month] for at in moments]
     return found if any(row is not None for row in found) else None
 
 

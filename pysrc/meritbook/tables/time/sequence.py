@@ -82,6 +82,9 @@ class Sequencer:
             hours = hours or timeline.month_lengths(periods)
             kept = self._published(found, figures, timeline.cut(periods, inputs))
             self.load, self._load_hours, self._kept = periods, hours, kept
+            inputs.month_first = periods.month_first
+            if len(kept) < len(periods.labels):
+                inputs.load_labels = [label_text(label) for label in periods.labels]
         if has_durations:
             has_offsets = any(stamp.offset is not None for stamp in periods.stamps)
             faults, notes = (
@@ -115,10 +118,15 @@ class Sequencer:
         periods, load, kept = found.periods, self.load, self._kept
         if load is None or periods is None:
             return found
-        if self._load_hours and load.stamps and (holding := rows_by_period(periods, load, self._load_hours)):
+        hours, fill = self._load_hours, bool(spec.series and spec.series.holds_until_next)
+        if hours and load.stamps and (holding := rows_by_period(periods, load, hours, fill)):
+            span = (
+                "until the next, and the last to the end"
+                if fill
+                else "for every period that begins within it"
+            )
             self._inputs.warnings.append(
-                f"{periods.cells[0]}: {spec.name} is coarser than Load, so each of its rows holds "
-                "for every period that begins within it."
+                f"{periods.cells[0]}: {spec.name} is coarser than Load, so each of its rows holds {span}."
             )
             covered = {at: row for at in kept if (row := holding[at]) is not None}
             found = _keep(found, list(covered.values()))

@@ -10,6 +10,7 @@ from meritbook.problems.schedule.case.network import Line
 from meritbook.problems.schedule.case.per_unit import Base
 from meritbook.problems.schedule.case.periods import Stretch, of_periods
 from meritbook.problems.schedule.case.plan import Flags, Plan
+from meritbook.problems.schedule.case.reserves import Reserve
 from meritbook.problems.schedule.case.storage import Store
 from meritbook.problems.schedule.case.system import Case, State, Unit
 
@@ -20,6 +21,7 @@ __all__ = [
     "Line",
     "Market",
     "Plan",
+    "Reserve",
     "State",
     "Store",
     "Stretch",

@@ -16,7 +16,7 @@ class Plan:
 
     on: Flags  # a row per machine
     output_mw: PowerSeries
-    reserve_mw: PowerSeries
+    reserve_mw: PowerSeries  # all the up reserves of a running machine, products included
     unserved_mw: PowerSeries  # a row per zone
     charge_mw: PowerSeries  # a row per store
     discharge_mw: PowerSeries
@@ -24,3 +24,5 @@ class Plan:
     opening_mwh: PowerSeries  # the level before each period; that before the first decides a cyclic store
     flow_mw: PowerSeries  # a row per line: what is sent
     bought_mw: PowerSeries  # a row per market; below zero when selling
+    store_reserve_mw: PowerSeries  # a row per store: its part of the plain reserve
+    product_mw: PowerSeries  # for each reserve product in turn, a row per machine and then a row per store

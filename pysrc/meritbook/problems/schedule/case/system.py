@@ -1,5 +1,6 @@
 """The units, stores, lines, load and settings that are to be scheduled."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
@@ -9,8 +10,17 @@ import numpy as np
 from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.schedule.case.markets import Market
 from meritbook.problems.schedule.case.network import Line
-from meritbook.problems.schedule.case.per_unit import Base, Money, Power, PowerSeries, Price, PricePerMW
+from meritbook.problems.schedule.case.per_unit import (
+    Base,
+    Money,
+    Power,
+    PowerSeries,
+    Price,
+    PricePerMW,
+    PriceSeries,
+)
 from meritbook.problems.schedule.case.periods import of_periods
+from meritbook.problems.schedule.case.reserves import Reserve
 from meritbook.problems.schedule.case.storage import Store
 from meritbook.solver.matrix import Floats, Indices
 
@@ -55,6 +65,16 @@ class Unit:
     stop_limit_mw: PowerSeries
     committed: Floats  # how many must run; NaN where free
     stop_cost: Money = 0.0
+    heat: tuple[tuple[Power, Power], ...] = ()  # (MW, GJ per h) at Min and Max; none without a heat rate
+    # By period, where they change. The curve and the variable cost are at the horizon's means.
+    fuel_price_above_mean: PriceSeries | None = None
+    variable_cost_above_mean: PriceSeries | None = None
+    has_outages: bool = False
+    machines_out: Floats | None = None  # by period, of all the machines of this name
+    plant: str = ""  # of which it is a mode
+    switch_cost: Money = 0.0
+    quick_start: bool = False
+    reserves: tuple[int, ...] = ()  # the products that it may give
 
     @property
     def count(self) -> int:
@@ -62,8 +82,30 @@ class Unit:
 
     @property
     def switches_free(self) -> bool:
-        """Neither a start nor a stop costs anything."""
-        return not self.stop_cost and not any(cost for _, cost in self.start_costs)
+        """Neither a start nor a stop costs anything, or binds another mode."""
+        return not self.stop_cost and not self.plant and not any(cost for _, cost in self.start_costs)
+
+    @property
+    def in_service(self) -> Floats:
+        """By period, how many of its machines are not out."""
+        out = np.zeros(len(self.floor_mw)) if self.machines_out is None else self.machines_out
+        return np.maximum(self.count - out, 0)
+
+    @property
+    def costs_vary(self) -> bool:
+        return self.fuel_price_above_mean is not None or self.variable_cost_above_mean is not None
+
+    def costs_above_mean(self) -> tuple[Floats, Floats]:
+        """By period, what its prices add to each hour on, and to each MWh of output."""
+        per_h, per_mwh = np.zeros((2, len(self.floor_mw)))
+        if self.fuel_price_above_mean is not None:
+            (low_mw, low_gj), (high_mw, high_gj) = self.heat[0], self.heat[-1]
+            gj_per_mwh = (high_gj - low_gj) / (high_mw - low_mw) if high_mw > low_mw else 0.0
+            per_h += self.fuel_price_above_mean * (low_gj - gj_per_mwh * low_mw)
+            per_mwh += self.fuel_price_above_mean * gj_per_mwh
+        if self.variable_cost_above_mean is not None:
+            per_mwh += self.variable_cost_above_mean
+        return per_h, per_mwh
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +134,7 @@ class Case:
     currency: str = ""
     n_minus_1: bool = False
     markets: tuple[Market, ...] = ()
+    reserves: tuple[Reserve, ...] = ()
     base: Base = field(default_factory=Base)  # a window keeps that of the whole horizon
 
     @property
@@ -112,6 +155,28 @@ class Case:
     def is_merchant(self) -> bool:
         """With markets and no load, the plan is for profit."""
         return bool(self.markets) and not self.load_mw.any()
+
+    @cached_property
+    def plants(self) -> tuple[tuple[int, ...], ...]:
+        """The rows of each plant's modes. With a Count, each mode's nth machine belongs to the nth plant."""
+        seen, plants = Counter[str](), defaultdict(list)
+        for unit, rows in zip(self.units, self.machines, strict=True):
+            for row in range(rows.start, rows.stop) if unit.plant else ():
+                plants[unit.plant, seen[unit.name]].append(row)
+                seen[unit.name] += 1
+        return tuple(map(tuple, plants.values()))
+
+    @property
+    def needs_plain_reserve(self) -> bool:
+        return self.reserve_largest_unit or bool(self.reserve_mw.any())
+
+    @property
+    def reserve_follows_largest_unit(self) -> bool:
+        return self.reserve_largest_unit or any(each.largest_unit.any() for each in self.reserves)
+
+    def offline_reserves(self, unit: Unit) -> list[int]:
+        """The products that a unit's machines may give while they are off."""
+        return [index for index in unit.reserves if unit.quick_start and self.reserves[index].offline]
 
     @property
     def has_commitment(self) -> bool:

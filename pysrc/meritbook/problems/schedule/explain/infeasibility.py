@@ -23,7 +23,7 @@ EXPLAINING_S = 30.0
 
 def refuse_plain_shortfalls(case: Case) -> None:
     """Raise `Infeasible` for periods that the whole fleet cannot cover, before any model is built."""
-    fleet_mw = sum(u.count * u.available_mw * (u.available_mw >= u.min_mw) for u in case.units)
+    fleet_mw = sum(u.in_service * u.available_mw * (u.available_mw >= u.min_mw) for u in case.units)
     capacity_mw = np.asarray(fleet_mw) + case.other_supply_mw
     load_mw = case.firm_load_mw
     messages = []
@@ -31,12 +31,17 @@ def refuse_plain_shortfalls(case: Case) -> None:
         parts = {"load": load_mw[period], "reserve": case.reserve_mw[period]}
         needs = " and ".join(f"{figure(mw)} MW of {name}" for name, mw in parts.items() if mw)
         short_mw = sum(parts.values()) - capacity_mw[period]
-        derated = [u.name for u in case.units if u.count and u.available_mw[period] < u.max_mw]
+        derated = [
+            u for u in case.units if u.in_service[period] * u.available_mw[period] < u.count * u.max_mw
+        ]
+        cause = (
+            "Outages or Availability hold" if any(u.has_outages for u in derated) else "Availability holds"
+        )
         messages.append(
             f"In {case.horizon.name(period)} the fleet is {figure(short_mw)} MW "
             f"short: it must cover {needs}, "
             f"and all that is available gives {figure(capacity_mw[period])} MW."
-            + (f" Availability holds back {listing(derated, most=4)}." if derated else "")
+            + (f" {cause} back {listing([u.name for u in derated], most=4)}." if derated else "")
         )
     if messages:
         advice = "Add capacity, lower the load or the reserve"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,17 @@ def _lifting(field: str, index: int, changes: dict[str, Any]) -> Callable[[Case]
     return lift
 
 
+def _as_separate_units(plant: str, case: Case) -> Case:
+    """Its modes keep no Min down or limit on a start or stop, since a switch would have got round them."""
+
+    def separate(unit: Unit) -> Unit:
+        full = np.full(case.periods, unit.max_mw)
+        states = tuple(replace(state, can_stop=True) for state in unit.states)
+        return replace(unit, plant="", min_down_h=0.0, start_limit_mw=full, stop_limit_mw=full, states=states)
+
+    return replace(case, units=tuple(separate(unit) if unit.plant == plant else unit for unit in case.units))
+
+
 def rules_of(case: Case) -> Iterator[Rule]:
     """Everything but the load and the units' Max, each with the way to lift it."""
     if case.reserve_largest_unit or case.reserve_mw.any():
@@ -35,6 +47,14 @@ def rules_of(case: Case) -> Iterator[Rule]:
         yield Rule(words, lambda c: replace(c, reserve_largest_unit=False, reserve_mw=np.zeros(c.periods)))
     if case.n_minus_1:
         yield Rule("n-1 security", lambda c: replace(c, n_minus_1=False))
+    for index, reserve in enumerate(case.reserves):
+        if reserve.shortage_cost is None:
+            yield Rule(f"the reserve {reserve.name}", _lifting("reserves", index, {"shortage_cost": 0.0}))
+        if reserve.shortage_cost is None and reserve.within_h < np.inf:
+            words = f"{reserve.name} being due within {figure(60 * reserve.within_h)} min"
+            yield Rule(words, _lifting("reserves", index, {"within_h": np.inf}))
+    for plant in dict.fromkeys(unit.plant for unit in case.units if unit.plant):
+        yield Rule(f"{plant} running in one mode at a time", partial(_as_separate_units, plant))
     if case.pro_rata:
         yield Rule("pro rata sharing of the reserve", lambda c: replace(c, pro_rata=False))
     if case.emission_limit_t is not None:
@@ -106,7 +126,9 @@ def _unit_rules(unit: Unit, periods: int) -> Iterator[tuple[str, dict[str, Any]]
     if unit.floor_mw.any():
         yield "Floor", {"floor_mw": np.zeros(periods)}
     if (unit.available_mw < unit.max_mw).any():
-        yield "Availability", {"available_mw": full}
+        yield "Outages or Availability" if unit.has_outages else "Availability", {"available_mw": full}
+    if unit.machines_out is not None:
+        yield "machines that are out in Outages", {"machines_out": None}
     if unit.count and unit.energy_limits_mwh[0] < np.inf:
         yield (
             f"Energy limit of {figure(unit.energy_limits_mwh[0])} MWh",

@@ -7,7 +7,7 @@ import numpy as np
 
 from meritbook.problems.schedule.case import Case, Flags, Plan
 from meritbook.problems.schedule.verify import Audit
-from meritbook.problems.schedule.verify.inspection import TOLERANCE_H, Inspection, Machine
+from meritbook.problems.schedule.verify.inspection import Inspection, Machine
 from meritbook.solver.matrix import Floats
 from meritbook.words import counted, figure, listing
 
@@ -60,13 +60,26 @@ def _of_units(seen: Inspection, audit: Audit, short: Flags, least_cost: bool) ->
     case = seen.case
     limit_t = case.emission_limit_t
     no_tonnes = limit_t is not None and not seen.above(limit_t, audit.emissions_t.sum(), seen.hours.sum())
+    running = {
+        unit.name: seen.plan.on[rows].sum(axis=0)
+        for unit, rows in zip(case.units, case.machines, strict=True)
+    }
     for machine in seen.machines:
         unit = machine.unit
         runs = unit.available_mw >= unit.min_mw
-        yield "Availability holds back {}", unit.name, seen.above(unit.max_mw, unit.available_mw)
+        cause = "Outages or Availability hold back {}" if unit.has_outages else "Availability holds back {}"
+        yield cause, unit.name, seen.above(unit.max_mw, unit.available_mw) | (unit.in_service < unit.count)
         yield "{} must hold reserve, which never gives way", unit.name, seen.above(machine.reserve_mw, 0)
         # Each period with room left goes to the first cause that fits.
         left = runs & seen.above(unit.available_mw, machine.output_mw + machine.reserve_mw)
+        left &= machine.on | (running[unit.name] < unit.in_service)
+        # The room of a plant is that of the mode in which it runs.
+        idle_mode = ~machine.on & np.any([mode.on for mode in machine.modes], axis=0)
+        larger = idle_mode & (
+            unit.available_mw > sum(mode.on * mode.unit.available_mw for mode in machine.modes)
+        )
+        yield "a switch to {} is barred, or would cost more than the shedding", unit.name, left & larger
+        left &= ~idle_mode
         for words, fits in _of_room_left(seen, machine, short, no_tonnes, least_cost):
             yield words, unit.name, left & fits
             left = left & ~np.asarray(fits)
@@ -82,7 +95,7 @@ def _of_room_left(
     yield "the Energy limit of {} is used up", used_up
     yield "the emission limit holds back {}", no_tonnes and unit.emissions > 0
     yield "the Commitment keeps {} off", ~on & ~np.isnan(unit.committed)
-    yield "Min down keeps {} off", ~on & (_hours_off(seen, machine) < unit.min_down_h - TOLERANCE_H)
+    yield "Min down keeps {} off", ~on & ~machine.past_min_down()
     yield (
         "a MWh from {} costs more than the unserved cost",
         _next_mwh(case, machine) >= (case.unserved_cost or 0),
@@ -107,17 +120,9 @@ def _next_mwh(case: Case, machine: Machine) -> Floats:
     slopes = np.append(np.diff(costs) / np.diff(outputs), np.inf)
     piece = np.maximum(np.searchsorted(outputs, mw + 1e-6 * case.base.mw) - 1, 0)
     extra = unit.variable_cost + case.carbon_price * unit.emissions + 2 * unit.quadratic_cost * mw
-    return np.where(machine.on, (slopes[piece] + extra) * (1 + 1e-6), case.cost_at_max(unit))
-
-
-def _hours_off(seen: Inspection, machine: Machine) -> Floats:
-    """At each period's start, the hours since the machine last stopped."""
-    begins_h, state = np.cumsum(seen.hours) - seen.hours, machine.state
-    before_h = -state.hours if state.on is False else -np.inf
-    if machine.cyclic and machine.stops.any():
-        before_h = begins_h[machine.stops][-1] - seen.hours.sum()
-    since_h: Floats = begins_h - np.maximum.accumulate(np.where(machine.stops, begins_h, before_h))
-    return since_h
+    per_h, per_mwh = unit.costs_above_mean()
+    at_max = case.cost_at_max(unit) + per_mwh + per_h / (unit.max_mw or 1)
+    return np.where(machine.on, (slopes[piece] + extra + per_mwh) * (1 + 1e-6), at_max)
 
 
 def _at_a_ramp(seen: Inspection, machine: Machine) -> Flags:

@@ -8,10 +8,14 @@ from meritbook.problems.schedule.model import (
     energy_limit,
     machines,
     markets,
+    modes,
     network,
+    outages,
     output,
+    period_costs,
     ramps,
     reserve,
+    reserve_products,
     security,
     shedding,
     start_costs,
@@ -28,6 +32,8 @@ GROUP_FEATURES = (
     commitment.add,
     start_costs.add,
     output.add,
+    period_costs.add,
+    reserve_products.add_spinning,
     reserve.add_headroom,
     ramps.add,
     energy_limit.add,
@@ -53,6 +59,7 @@ class Formulation(System):
             self.tangents.add(group)
             group.columns = range(first, len(self.model.variables))
         commitment.add_given(self)
+        modes.add(self)
         # All that gives or takes power comes before the balance.
         self.stores = storage.add(self)
         self.trades = markets.add(self)
@@ -60,13 +67,17 @@ class Formulation(System):
         self.security = security.add(self, self.flows)
         self.unserved = shedding.add(self)
         self.balance_rows = balance.add(self)
+        self.products = reserve_products.add(self, self.stores)
+        outages.add(self)
         self.reserve_rows = reserve.add(self)
         self.emission_rows = emissions.add(self)
 
     def plan(self, values: Floats) -> Plan:
         """The plan that a solution stands for."""
         dispatch = machines.read(self, values)
-        on, reserve_mw = reserve.read(self.case, dispatch)
+        product_mw = reserve_products.read(self, self.products, dispatch, values)
+        stores_mw = reserve_products.read_plain_of_stores(self, self.products, values)
+        on, reserve_mw, stores_mw = reserve.read(self.case, dispatch, stores_mw, product_mw)
         return Plan(
             on,
             dispatch.output_mw * on,
@@ -74,5 +85,7 @@ class Formulation(System):
             unserved_mw=shedding.read(self, self.unserved, values),
             flow_mw=network.read(self, self.flows, values),
             bought_mw=markets.read(self, self.trades, values),
+            store_reserve_mw=stores_mw,
+            product_mw=product_mw.reshape(-1, self.case.periods),
             **storage.read(self, self.stores, values),
         )

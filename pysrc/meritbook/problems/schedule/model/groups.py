@@ -33,11 +33,17 @@ class Group:
     on: list[Variable] = field(default_factory=list)
     starts: list[Variable | None] = field(default_factory=list)
     stops: list[Variable | None] = field(default_factory=list)  # off in this period, on in the last
+    # A mode's switches from and to its plant's other modes, which are no starts or stops.
+    switches_in: list[Variable | None] = field(default_factory=list)
+    switches_out: list[Variable | None] = field(default_factory=list)
     # By (period of the stop, period of the start); a stop before period 1 is keyed by its state.
     restarts: dict[tuple[int | State, int], Variable] = field(default_factory=dict)
     above_min: list[list[Variable]] = field(default_factory=list)  # one per segment of the curve
     ceilings: list[Ceilings] = field(default_factory=list)
-    reserve: list[list[Term]] = field(default_factory=list)
+    reserve: list[list[Term]] = field(default_factory=list)  # its part of the plain reserve
+    up_reserves: list[list[Term]] = field(default_factory=list)  # that, and its up products
+    products: dict[int, list[Variable]] = field(default_factory=dict)  # what it gives of each while on
+    standing_by: dict[int, list[Term]] = field(default_factory=dict)  # machines that give offline reserve
     # For each concave corner and period: whether output is past it, and the segments below it.
     corners: list[tuple[Variable, list[Variable]]] = field(default_factory=list)
 
@@ -86,10 +92,13 @@ def form_groups(case: Case, across_units: bool = True) -> list[Group]:
         ramps = min(unit.ramp_up, unit.ramp_down) * shortest_h < unit.max_mw - unit.min_mw
         limited = bool((np.minimum(unit.start_limit_mw, unit.stop_limit_mw) < unit.available_mw).any())
         remembers = max(unit.min_up_h, unit.min_down_h) > shortest_h or len(unit.start_costs) > 1
-        fixed = not np.isnan(unit.committed).all()
+        fixed = not np.isnan(unit.committed).all() or unit.machines_out is not None
         ready = not (ramps or limited or remembers or fixed) and _is_free_to_run(case, unit)
+        timed = any(case.reserves[at].within_h < np.inf for at in unit.reserves)
         unequal_shares = (
-            ramps or bool(concave_corners(unit)) or (limited and (unit.quadratic_cost or case.pro_rata))
+            ramps
+            or bool(concave_corners(unit))
+            or (limited and (unit.quadratic_cost or case.pro_rata or timed))
         )
         likeness = _likeness(unit) if across_units and not fixed else index
         machines = range(case.machines[index].start, case.machines[index].stop)
@@ -98,6 +107,7 @@ def form_groups(case: Case, across_units: bool = True) -> list[Group]:
             # In a cyclic group the machines could swap places from one day to the next.
             alone = (
                 unequal_shares
+                or unit.plant
                 or starts_get_cheaper(unit)
                 or (cyclic and (remembers or limited))
                 or (energy_mwh < np.inf and not ready)
@@ -131,7 +141,8 @@ def groups_by_unit(groups: list[Group]) -> dict[int, list[Group]]:
 
 
 def _is_free_to_run(case: Case, unit: Unit) -> bool:
-    sets_reserve = case.reserve_largest_unit or (case.pro_rata and unit.holds_reserve)
+    sets_reserve = case.reserve_follows_largest_unit or (case.pro_rata and unit.holds_reserve)
+    sets_reserve = sets_reserve or bool(case.offline_reserves(unit))
     idles_free = unit.min_mw == 0 and unit.curve[0][1] == 0 and unit.switches_free
     owes_hours = any(
         state.on is not None and state.hours < (unit.min_up_h if state.on else unit.min_down_h)

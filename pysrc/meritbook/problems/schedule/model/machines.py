@@ -10,7 +10,7 @@ from meritbook.problems.schedule.model.clock import EPSILON_H
 from meritbook.problems.schedule.model.groups import Group
 from meritbook.problems.schedule.model.system import System
 from meritbook.solver.matrix import Floats
-from meritbook.solver.model import Model
+from meritbook.solver.model import Model, Variable
 
 NOISE_MW = 1e-7
 
@@ -21,7 +21,7 @@ class Dispatch:
 
     on: Flags
     output_mw: Floats
-    headroom_mw: Floats  # the reserve that it could hold
+    headroom_mw: Floats  # the up reserves that it could hold
     idle: Flags  # on only because that is free
 
 
@@ -34,13 +34,20 @@ def read(system: System, values: Floats) -> Dispatch:
         rows = group.machines
         on[rows] = running = _who_runs(system.model, group, values)
         ready[rows] = group.always_ready
-        ceilings = _ceilings(group, running)
+        into, out = (_happens(system.model, each, values) for each in (group.switches_in, group.switches_out))
+        ceilings = _ceilings(group, running, into, out)
         output_mw[rows] = output = _share_out(_group_output(system.model, group, values), ceilings)
-        if group.unit.holds_reserve:
+        if group.unit.holds_reserve or group.products:
             headroom_mw[rows] = np.maximum(
                 np.minimum(ceilings, _ramp_ceiling(group, running, output)) - output, 0
             )
     return Dispatch(on, output_mw, headroom_mw, ready & (output_mw < NOISE_MW))
+
+
+def _happens(model: Model, switches: list[Variable | None], values: Floats) -> Flags | bool:
+    if switches[-1] is None:
+        return False
+    return np.array([switch is not None and model.value(switch, values) > 0.5 for switch in switches])
 
 
 def _group_output(model: Model, group: Group, values: Floats) -> Floats:
@@ -117,11 +124,13 @@ def _was_on(group: Group, running: Flags) -> Flags:
     return before
 
 
-def _ceilings(group: Group, running: Flags) -> Floats:
+def _ceilings(group: Group, running: Flags, switches_in: Flags | bool, switches_out: Flags | bool) -> Floats:
     unit = group.unit
-    goes_on = np.roll(running, -1, axis=1)
+    goes_on = np.roll(running | switches_out, -1, axis=1)
     goes_on[:, -1] |= not group.clock.cyclic
-    ceilings = np.minimum(unit.available_mw, np.where(_was_on(group, running), np.inf, unit.start_limit_mw))
+    ceilings = np.minimum(
+        unit.available_mw, np.where(_was_on(group, running) | switches_in, np.inf, unit.start_limit_mw)
+    )
     return np.where(running, np.minimum(ceilings, np.where(goes_on, np.inf, unit.stop_limit_mw)), 0.0)
 
 

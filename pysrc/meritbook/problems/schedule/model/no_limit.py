@@ -84,6 +84,7 @@ def no_limit_above_mw(case: Case) -> float:
     """Far above all that load, reserve, the least outputs and the stores' Final levels can force at once."""
     needed_mw = float((abs(case.load_mw).sum(axis=0) + case.reserve_mw).max())
     needed_mw += sum(market.sell_mw for market in case.markets)
+    needed_mw += sum(float(reserve.need_mw.max()) for reserve in case.reserves)
     for unit in case.units:
         initial_mw = max((state.output_mw or 0.0 for state in unit.states), default=0.0)
         needed_mw += unit.count * max(unit.min_mw, float(unit.floor_mw.max()), initial_mw)

@@ -101,7 +101,11 @@ def _add_fill_order(
 
 
 def _add_floor(model: Model, group: Group, period: int, floor_mw: float) -> None:
-    """output >= machines x Floor"""
+    """output >= machines x Floor, or machines on x Floor while some are out"""
+    if group.unit.machines_out is not None and group.unit.machines_out[period]:
+        terms = [*group.above(period), (group.on[period], group.unit.min_mw - floor_mw)]
+        model.at_least(terms, name=("floor", group.name, period + 1))
+        return
     outputs, above_min_mw = group.above_min[period], group.count * (floor_mw - group.unit.min_mw)
     if len(outputs) == 1 and above_min_mw <= outputs[0].upBound:
         outputs[0].lowBound = above_min_mw

@@ -20,23 +20,28 @@ Need = tuple[list[Term], float]  # variable terms, and fixed MW
 
 
 def add_headroom(system: System, group: Group) -> None:
-    """output + reserve <= Availability, Start limit and Stop limit, for the machines that are on"""
+    """output + up reserves <= Availability, Start limit and Stop limit, for the machines that are on"""
     case, model, unit = system.case, system.model, group.unit
-    if not unit.holds_reserve or not (case.reserve_largest_unit or case.reserve_mw.any()):
-        group.reserve = [[] for _ in group.on]
+    plain = unit.holds_reserve and case.needs_plain_reserve
+    products = [by_period for index, by_period in group.products.items() if case.reserves[index].up]
+    if not plain and not products:
+        group.reserve = group.up_reserves = [[] for _ in group.on]
         return
     for period, (all_caps, top_mw) in enumerate(zip(group.ceilings, unit.available_mw.tolist(), strict=True)):
         # Ramping down ahead of a stop caps output, but reserve only in the last period.
         caps = Ceilings(all_caps.after_starts, all_caps.before_stops[:1], all_caps.overlap)
         limits = caps.limits(group.on[period], unit.min_mw, max(top_mw, unit.min_mw))
         used, of = group.above(period, -1), (group.name, period + 1)
-        if len(limits) == 1 and not group.ramps and not case.pro_rata:
+        if len(limits) == 1 and not group.ramps and not case.pro_rata and not products:
             group.reserve.append([*limits[0], *used])  # all its spare capacity, with no variable of its own
+            group.up_reserves.append(group.reserve[-1])
             continue
-        held = model.variable(0, group.count * (unit.max_mw - unit.min_mw), name=("reserve", *of))
+        span_mw = group.count * (unit.max_mw - unit.min_mw)
+        group.reserve.append([(model.variable(0, span_mw, name=("reserve", *of)), 1)] if plain else [])
+        group.up_reserves.append([*group.reserve[-1], *((product[period], 1) for product in products)])
         for limit in limits:
-            model.at_least([*limit, *used, (held, -1)], name=("headroom", *of))
-        group.reserve.append([(held, 1)])
+            held = ((mw, -1) for mw, _ in group.up_reserves[-1])
+            model.at_least([*limit, *used, *held], name=("headroom", *of))
 
 
 def add(system: System) -> dict[int, int]:
@@ -51,14 +56,16 @@ def add(system: System) -> dict[int, int]:
         need_mw = 0.0
         if case.reserve_largest_unit or case.reserve_mw[period] > 0:
             need, need_mw = need_of(system, period)
-            owed = [(variable, -factor) for variable, factor in need]
+            owed = [(variable, -factor) for variable, factor in need] + system.store_reserve[period]
             held = [term for group in system.groups for term in group.reserve[period]]
             missed = system.slack("short of the reserve", None, period, 1, SLACK_WEIGHT)
             rows[period] = system.model.at_least(
                 held + owed + missed, need_mw, name=("reserve_need", period + 1)
             )
         if not system.elastic:
-            _add_capacity_cover(system, period, owed, need_mw)
+            _add_capacity_cover(
+                system, period, owed + system.products_met[period], need_mw + system.products_mw[period]
+            )
     system.priced_rows += rows.values()
     return rows
 
@@ -77,7 +84,11 @@ def _add_capacity_cover(system: System, period: int, owed: list[Term], need_mw: 
 
 def _has_few_combinations(system: System) -> bool:
     """Whether the reserve depends on who runs, and the ways to choose who runs can be listed."""
-    if system.elastic or not (system.case.pro_rata or system.case.reserve_largest_unit):
+    if (
+        system.elastic
+        or any(system.store_reserve)
+        or not (system.case.pro_rata or system.case.reserve_largest_unit)
+    ):
         return False
     return math.prod(group.count + 1 for group in system.groups) <= MAX_COMBINATIONS
 
@@ -173,22 +184,35 @@ def _add_pro_rata(model: Model, group: Group, period: int, running: list[Variabl
     model.equal(terms, name=("pro_rata", *of))
 
 
-def read(case: Case, dispatch: Dispatch) -> tuple[Flags, Floats]:
-    """Which machines are on, and their reserve. An idle machine is shown as off unless it is needed."""
-    reserve_mw = _allocate(case, dispatch.on, dispatch.headroom_mw, dispatch.idle)
-    forced = np.array([unit.must_run for unit in case.units for _ in range(unit.count)], bool)
-    return dispatch.on & (~dispatch.idle | (reserve_mw > 0) | forced[:, None]), reserve_mw
+def read(
+    case: Case, dispatch: Dispatch, stores_mw: Floats, products_mw: Floats
+) -> tuple[Flags, Floats, Floats]:
+    """Which machines are on, their up reserves, and the stores' plain reserve.
 
-
-def _allocate(case: Case, on: Flags, spare_mw: Floats, idle: Flags) -> Floats:
-    """Just the reserve needed: pro rata, or else in proportion to spare capacity, idle machines last."""
-    counts = [unit.count for unit in case.units]
-    running_mw = on * np.repeat([unit.max_mw for unit in case.units], counts)[:, None]
+    `stores_mw` is what the stores could hold, and `products_mw` what `reserve_products.read` gives.
+    An idle machine is shown as off unless it is needed.
+    """
+    units, on = [unit for unit in case.units for _ in range(unit.count)], dispatch.on
+    spinning_mw = products_mw[:, : len(units)] * on
+    up_mw = spinning_mw[[reserve.up for reserve in case.reserves]].sum(axis=0)
+    holds = np.array([unit.holds_reserve for unit in units], bool)[:, None]
+    spare_mw = np.maximum(dispatch.headroom_mw - up_mw, 0) * holds
+    running_mw = on * np.array([unit.max_mw for unit in units])[:, None]
     need_mw = running_mw.max(axis=0, initial=0) if case.reserve_largest_unit else case.reserve_mw
+    if stores_mw.any():  # stores hold what the machines leave
+        left_mw = need_mw if case.pro_rata else np.maximum(need_mw - spare_mw.sum(axis=0), 0)
+        stores_mw = stores_mw * np.minimum(1, left_mw / np.maximum(stores_mw.sum(axis=0), NOISE_MW))
+        need_mw = need_mw - stores_mw.sum(axis=0)
     if case.pro_rata:
-        holding_mw = running_mw * np.repeat([unit.holds_reserve for unit in case.units], counts)[:, None]
-        shares: Floats = holding_mw * need_mw / np.maximum(holding_mw.sum(axis=0), NOISE_MW)
-        return shares
+        plain_mw = running_mw * holds * need_mw / np.maximum((running_mw * holds).sum(axis=0), NOISE_MW)
+    else:
+        plain_mw = _allocate(case, need_mw, spare_mw, dispatch.idle)
+    forced = np.array([unit.must_run for unit in units], bool)[:, None]
+    return on & (~dispatch.idle | (plain_mw + up_mw > 0) | forced), plain_mw + up_mw, stores_mw
+
+
+def _allocate(case: Case, need_mw: Floats, spare_mw: Floats, idle: Flags) -> Floats:
+    """Just the reserve needed, in proportion to spare capacity, and on idle machines last."""
     working_mw = spare_mw * ~idle
     held: Floats = working_mw * np.minimum(1, need_mw / np.maximum(working_mw.sum(axis=0), NOISE_MW))
     missing_mw = need_mw - held.sum(axis=0)

@@ -14,6 +14,8 @@ def add(system: System, group: Group) -> None:
     model, unit = system.model, group.unit
     model.add_cost(weighted((start, unit.start_costs[-1][1]) for start in group.starts if start is not None))
     model.add_cost(weighted((stop, unit.stop_cost) for stop in group.stops if stop is not None))
+    if unit.plant:  # its hours off are the whole plant's, so `modes` prices its hotter starts
+        return
     if len(unit.start_costs) > 1:
         _add_matching(model, group)
     if starts_get_cheaper(unit):

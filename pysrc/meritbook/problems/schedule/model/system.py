@@ -41,6 +41,16 @@ class System:
         self.implied_rows: list[int] = []  # that only help the search
         self.directions: list[Variable] = []  # binaries that a price may turn, unlike the commitment
         self.slacks: list[Slack] = []
+        # By period: the stores' part of the plain reserve, and the MW of up products that are left to the
+        # running machines, as a fixed figure less some terms.
+        self.store_reserve: list[list[Term]] = [[] for _ in range(case.periods)]
+        self.products_mw = [0.0] * case.periods
+        self.products_met: list[list[Term]] = [[] for _ in range(case.periods)]
+
+    def add_up_reserve(self, period: int, met_otherwise: list[Term], need_mw: float) -> None:
+        """Tell the capacity cover of a product that running machines must make up."""
+        self.products_met[period] += met_otherwise
+        self.products_mw[period] += need_mw
 
     def add_supply(self, zone: int, terms: list[list[Term]], name: str | None = None) -> None:
         """Add terms, by period, to a zone's balance. With a `name` they can be the marginal unit."""

@@ -84,6 +84,9 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
         runs, free = unit.available_mw >= unit.min_mw, np.isnan(unit.committed)
         most = np.where(free, unit.count, unit.committed) * runs
         least = np.where(free, unit.count * unit.must_run, unit.committed) * runs
+        # A given Commitment already leaves out the machines that are out.
+        most, least = (np.where(free, np.minimum(each, unit.in_service), each) for each in (most, least))
+        per_h, per_mwh = unit.costs_above_mean()
         max_mw, curve = unit.count * unit.max_mw, [(0.0, 0.0)]
         if max_mw:
             totals = np.cumsum(costs(case, unit)) * max_mw / BANDS
@@ -102,22 +105,31 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
             ramp_up=np.inf,
             ramp_down=np.inf,
             must_run=False,
+            fuel_price_above_mean=None,
+            variable_cost_above_mean=mean(per_mwh + per_h / (unit.max_mw or 1)) if unit.costs_vary else None,
+            machines_out=None,
+            plant="",
+            reserves=(),
             states=(State(),),
             energy_limits_mwh=(sum(unit.energy_limits_mwh),),
             available_mw=np.minimum(mean(most * unit.available_mw), max_mw),
-            floor_mw=np.minimum(mean(np.maximum(least * unit.min_mw, unit.count * unit.floor_mw)), max_mw),
+            floor_mw=np.minimum(
+                mean(np.maximum(least * unit.min_mw, unit.in_service * unit.floor_mw)), max_mw
+            ),
             start_limit_mw=full,
             stop_limit_mw=full,
             committed=np.full(len(firsts), np.nan),
         )
 
+    of_stores_mw = sum(s.charge_mw + s.discharge_mw for s in case.stores if s.holds_reserve)
     labels = tuple(case.horizon.labels[period] for period in firsts.tolist())
     return replace(
         case,
         horizon=Stretch(labels, step_h, stride=int(np.bincount(steps).max())),
         units=tuple(map(loosened, case.units)),
         load_mw=np.array([mean(zone) for zone in case.load_mw]),
-        reserve_mw=mean(case.reserve_mw),
+        reserve_mw=mean(np.maximum(case.reserve_mw - of_stores_mw, 0)),
+        reserves=(),
         stores=tuple(replace(store, inflow_mw=mean(store.inflow_mw)) for store in case.stores),
         markets=tuple(replace(market, price=mean(market.price)) for market in case.markets),
         cyclic=False,

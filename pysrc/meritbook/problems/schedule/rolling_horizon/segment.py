@@ -10,7 +10,7 @@ from meritbook.problems.schedule.case import Plan, of_periods
 from meritbook.problems.schedule.search.prices import Prices
 
 PLAN_FIELDS = tuple(field.name for field in fields(Plan))
-PRICE_FIGURES = ("price", "from_mw", "to_mw", "stored_value")
+PRICE_FIGURES = ("price", "from_mw", "to_mw", "stored_value", "reserve_price")
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,12 +29,16 @@ class Prices:
     to_mw: PowerSeries
     marginal_unit: list[list[str | None]]
     stored_value: PriceSeries  # by store and period: what one more MWh in it would save
+    reserve_price: PriceSeries  # by product and period: the cost of one more MW for an hour
 
     @classmethod
     def blank(cls, case: Case) -> "Prices":
         price, from_mw, to_mw = (np.full(case.load_mw.shape, np.nan) for _ in range(3))
         names: list[list[str | None]] = [[None] * case.periods for _ in case.zones]
-        return cls(price, from_mw, to_mw, names, np.full((len(case.stores), case.periods), np.nan))
+        stored, reserve = (
+            np.full((len(each), case.periods), np.nan) for each in (case.stores, case.reserves)
+        )
+        return cls(price, from_mw, to_mw, names, stored, reserve)
 
 
 def find_prices(schedule: Schedule, control: Control, periods: range | None = None) -> Prices:
@@ -47,6 +51,7 @@ def find_prices(schedule: Schedule, control: Control, periods: range | None = No
         return pricer.prices
     for zone, period in wanted:
         pricer.find_price(zone, period)
+    pricer.find_reserve_prices(periods or range(case.periods))
     if not case.pro_rata:  # a pro rata share is a cap on each unit's output, so it shapes the ranges
         pricer.leave_reserve_aside()
     pricer.hold_squares()
@@ -125,6 +130,10 @@ class _Pricer:
             period: dispatch.place_of_rows(np.array([row]))
             for period, row in formulation.reserve_rows.items()
         }
+        self._product_rows = dispatch.place_of_rows(formulation.products.rows)
+        for period, rows in enumerate(self._product_rows.T) if len(self._product_rows) else ():
+            self._reserve_rows[period] = np.append(self._reserve_rows.get(period, rows[:0]), rows)
+        self._control = control
         self._probe = Probe(dispatch.matrix, self._balance_rows.ravel(), control)
         self._base = self._probe.solve()
         self.solved = self._base.duals is not None
@@ -159,6 +168,21 @@ class _Pricer:
             moved = self._dispatch.whole(found.values) - self._dispatch.whole(self._base.values)
             self.prices.price[zone, period] = price
             self.prices.marginal_unit[zone][period] = self._who_moved_most(direction * moved, period)
+
+    def find_reserve_prices(self, periods: range) -> None:
+        """The next MW of each product, or the last where no more can be had."""
+        if not len(self._product_rows):
+            return
+        probe = Probe(self._dispatch.matrix, self._product_rows.ravel(), self._control)
+        optimum = probe.solve()
+        for period in periods:
+            for index, row in enumerate(self._product_rows[:, period].tolist()):
+                found = probe.nudged(row, 1, optimum)
+                if found.ending is Ending.INFEASIBLE:
+                    found = probe.nudged(row, -1, optimum)
+                if found.duals is not None:
+                    hours = self._case.horizon.duration_h[period]
+                    self.prices.reserve_price[index, period] = found.duals[row] / hours
 
     def _who_moved_most(self, moved: Floats, period: int) -> str | None:
         formulation, plan = self._schedule.formulation, self._schedule.plan

@@ -1,6 +1,7 @@
 """The priority list: machines ranked by cost at full output, and a quick costing of any set of them.
 
-It sees limits, reserve, Min up and Min down. It does not see ramps, energy limits, stores or lines.
+It sees limits, reserve, Min up and Min down. It does not see ramps, energy limits, stores, lines, modes
+or reserve products. Its order is by mean costs.
 """
 
 import numpy as np
@@ -47,6 +48,9 @@ class PriorityList:
         needed = np.array([unit.must_run | (unit.floor_mw > 0) for unit in self._units])
         self._off = (self._available_mw < self._min_mw[:, None]) | (waiting & ~self.was_on[:, None])
         self._off |= nth_of_unit >= committed
+        for machine, unit in enumerate(self._units):
+            if unit.machines_out is not None:
+                self._off[machine] |= nth_of_unit[machine] >= unit.count - unit.machines_out
         self._on = (needed | (waiting & self.was_on[:, None]) | (nth_of_unit < committed)) & ~self._off
 
     def _cut_into_segments(self) -> None:
@@ -69,6 +73,9 @@ class PriorityList:
         self._at_min = np.array(at_min)
         self._slope, self._low_mw, self._high_mw, owners = np.array(sorted(segments)).reshape(-1, 4).T
         self._owner = owners.astype(int)
+        self._costs_vary = any(unit.costs_vary for unit in self._units)
+        if self._costs_vary:
+            self._per_h, self._per_mwh = np.stack([unit.costs_above_mean() for unit in self._units], axis=1)
 
     def within_rules(self, states: Flags, period: int) -> Flags:
         """These states, with the machines that must be on or off in the period set so."""
@@ -150,8 +157,13 @@ class PriorityList:
         if shed_mw > 1e-6 and self.case.unserved_cost is None:
             return np.inf
         widths = np.clip(ceiling_mw[self._owner], self._low_mw, self._high_mw) - self._low_mw
+        at_min, slope = self._at_min, self._slope
+        if self._costs_vary:
+            at_min = at_min + self._per_h[:, period] + self._per_mwh[:, period] * self._min_mw
+            slope = slope + self._per_mwh[self._owner, period]
+            widths, slope = widths[np.argsort(slope)], np.sort(slope)
         taken = np.clip(above_min_mw - (np.cumsum(widths) - widths), 0, widths)
-        return float(on @ self._at_min + taken @ self._slope + shed_mw * (self.case.unserved_cost or 0.0))
+        return float(on @ at_min + taken @ slope + shed_mw * (self.case.unserved_cost or 0.0))
 
     def start_cost(self, starting: Flags, off_h: Floats) -> float:
         """What these machines' starts cost after so many hours off."""

@@ -1,5 +1,6 @@
 """Checked tables as a `Case`, with every fault that spans cells."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,13 @@ from meritbook.errors import Fault
 from meritbook.problems.common.horizon import Horizon, read_horizon
 from meritbook.problems.common.load import read_load, zone_names
 from meritbook.problems.common.tables import NONE
-from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case import Case, Unit
 from meritbook.problems.schedule.model.no_limit import no_limit_above_mw
 from meritbook.problems.schedule.tables.markets import markets_of
+from meritbook.problems.schedule.tables.modes import with_plant_states
 from meritbook.problems.schedule.tables.network import read_lines
+from meritbook.problems.schedule.tables.outages import with_outages
+from meritbook.problems.schedule.tables.reserves import with_reserves
 from meritbook.problems.schedule.tables.storage import read_stores
 from meritbook.problems.schedule.tables.units import read_units
 from meritbook.solver.matrix import Floats
@@ -19,13 +23,14 @@ from meritbook.tables.checked import Inputs
 from meritbook.words import counted, listing
 
 
-def prepare(inputs: Inputs) -> Case:
-    """Raises `InputError` with every fault, the reader's too."""
+def prepare(inputs: Inputs, restate: Callable[[tuple[Unit, ...]], tuple[Unit, ...]] | None = None) -> Case:
+    """Raises `InputError` with every fault, the reader's too. `restate` gives the units other states."""
     settings = inputs.settings
     horizon = read_horizon(inputs[inputs.leading])
     zones = zone_names(inputs)
     load_mw = read_load(inputs, zones) if inputs["Load"] else np.zeros((len(zones), len(horizon)))
     units = read_units(inputs, horizon, zones)
+    units = with_plant_states(restate(units) if restate else units, inputs)
     stores = read_stores(inputs, horizon, zones)
     lines = read_lines(inputs, horizon, zones)
     markets = markets_of(inputs, horizon, zones)
@@ -37,7 +42,8 @@ def prepare(inputs: Inputs) -> Case:
             Fault("Every unit's Count is 0. Give at least one.", inputs["Units"].header_cell)
         )
     inputs.raise_faults()
-    _note_initial_columns(inputs)
+    if restate is None:
+        _note_initial_columns(inputs)
     _note_net_load(inputs, horizon, load_mw)
 
     def number(key: str, if_none: float | None = None) -> Any:
@@ -67,22 +73,27 @@ def prepare(inputs: Inputs) -> Case:
         n_minus_1=settings["security"] == "n-1",
         markets=markets,
     )
+    case = with_reserves(with_outages(case, inputs), inputs)
     _refuse_reserve_without_limit(inputs, case)
+    inputs.raise_faults()
     return case.with_suitable_base()
 
 
 def _refuse_reserve_without_limit(inputs: Inputs, case: Case) -> None:
     """Each running unit would hold back all but a rounding error of its Max."""
-    if not (case.reserve_largest_unit and case.pro_rata):
+    product = next((each.name for each in case.reserves if each.largest_unit.any()), None)
+    if not product and not (case.reserve_largest_unit and case.pro_rata):
         return
+    rule = (
+        f"{product} needs the largest unit"
+        if product
+        else "the reserve is the largest unit, shared pro rata by Max"
+    )
     huge_mw = no_limit_above_mw(case)
     for row in inputs["Units"]:
         if row["count"] and row["max_mw"] > huge_mw:
-            trouble = (
-                "this Max stands for no limit, but the reserve is the largest unit, shared pro rata by Max."
-            )
+            trouble = f"this Max stands for no limit, but {rule}."
             inputs.faults.append(row.fault("max_mw", f"{trouble} Give its true Max."))
-    inputs.raise_faults()
 
 
 def _note_initial_columns(inputs: Inputs) -> None:

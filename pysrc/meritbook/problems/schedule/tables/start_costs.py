@@ -2,7 +2,7 @@
 
 from itertools import groupby, pairwise
 
-from meritbook.problems.schedule.tables.running_costs import Points
+from meritbook.problems.common.running_costs import Points
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure
 

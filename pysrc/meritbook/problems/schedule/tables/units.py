@@ -8,13 +8,16 @@ import numpy as np
 from meritbook.errors import Fault
 from meritbook.problems.common.horizon import Horizon, read_series
 from meritbook.problems.common.load import zone_of
-from meritbook.problems.schedule.case import State, Unit
-from meritbook.problems.schedule.tables.running_costs import (
+from meritbook.problems.common.period_costs import read_fuel_prices, read_variable_costs
+from meritbook.problems.common.running_costs import (
     has_running_cost,
     lacks_heat_rate,
     read_curve,
+    read_heat,
     rounding_mw,
 )
+from meritbook.problems.schedule.case import State, Unit
+from meritbook.problems.schedule.tables.period_costs import PeriodCost
 from meritbook.problems.schedule.tables.start_costs import read_start_costs
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
@@ -27,20 +30,23 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
     series = [read_series(inputs, name, horizon) for name in ("Availability", "Floor", "Commitment")]
     blank = np.full(len(horizon), np.nan)
     rows = [row for row in inputs["Units"] if not row.faulty and _limits_agree(row, inputs)]
+    fuel_prices, variable_costs = read_fuel_prices(inputs, horizon), read_variable_costs(inputs, horizon)
     units = []
     for row in rows:
         available, floor, committed = (columns.get(row["unit"], blank) for columns in series)
         ramp_up, ramp_down = (math.inf if row[key] is None else row[key] for key in ("ramp_up", "ramp_down"))
         stop_limit_mw = _run_limit(row, "stop_limit_mw", ramp_down, horizon)
+        fuel_price = PeriodCost.of(fuel_prices.get(row["unit"]), None, horizon)
+        variable_cost = PeriodCost.of(variable_costs.get(row["unit"]), row["variable_cost"], horizon)
         unit = Unit(
             name=row["unit"],
             fuel=row["fuel"],
             zone=zone_of(row, zones, inputs),
             min_mw=row["min_mw"],
             max_mw=row["max_mw"],
-            curve=read_curve(row, points[row["unit"]], inputs),
+            curve=read_curve(row, points[row["unit"]], inputs, fuel_price.mean),
             quadratic_cost=row["cost_quadratic"] or 0.0,
-            variable_cost=row["variable_cost"],
+            variable_cost=variable_cost.mean or 0.0,
             emissions=row["emissions"],
             start_costs=read_start_costs(row, start_steps[row["unit"]], inputs),
             stop_cost=row["stop_cost"],
@@ -58,12 +64,17 @@ def read_units(inputs: Inputs, horizon: Horizon, zones: tuple[str, ...]) -> tupl
             start_limit_mw=_run_limit(row, "start_limit_mw", ramp_up, horizon),
             stop_limit_mw=stop_limit_mw,
             committed=committed,
+            heat=read_heat(row),
+            fuel_price_above_mean=fuel_price.above_mean,
+            variable_cost_above_mean=variable_cost.above_mean,
+            plant=row["mode_of"],
+            switch_cost=row["switch_cost"],
+            quick_start=row["quick_start"],
         )
         _check_series(unit, rounding_mw(row), inputs)
         units.append(unit)
-    _check_costs_are_given(
-        [row for row in rows if not has_running_cost(row) and not points[row["unit"]]], inputs
-    )
+    uncosted = (row for row in rows if not has_running_cost(row) and not points[row["unit"]])
+    _check_costs_are_given([row for row in uncosted if row["unit"] not in variable_costs], inputs)
     _check_fuel_is_costed([row for row in rows if lacks_heat_rate(row) and not points[row["unit"]]], inputs)
     return tuple(units)
 

@@ -4,7 +4,7 @@ Nothing here imports the model or the solver, so a slip in one cannot hide in th
 the model has its check here under the same file name.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,10 +16,14 @@ from meritbook.problems.schedule.verify import (
     emissions,
     energy_limit,
     markets,
+    modes,
     network,
+    outages,
     output,
+    period_costs,
     ramps,
     reserve,
+    reserve_products,
     security,
     shedding,
     start_costs,
@@ -40,9 +44,12 @@ CHECKS = (
     shedding,
     balance,
     reserve,
+    reserve_products,
+    modes,
+    outages,
     emissions,
 )
-COSTS = (output, start_costs, markets, emissions, shedding, storage)
+COSTS = (output, period_costs, start_costs, modes, reserve_products, markets, emissions, shedding, storage)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +81,15 @@ class Audit:
         return float(self.period_cost.sum())
 
 
+def _costs(seen: Inspection) -> tuple[Cost, ...]:
+    """Those of one key are added up."""
+    parts: dict[str, Cost] = {}
+    for cost in (cost for feature in COSTS for cost in feature.costs(seen)):
+        earlier = parts.get(cost.key)
+        parts[cost.key] = replace(earlier, amounts=earlier.amounts + cost.amounts) if earlier else cost
+    return tuple(parts.values())
+
+
 def audit(case: Case, plan: Plan) -> Audit:
     """Check and cost a plan. Each breach names the first period in which it happens."""
     seen = Inspection(case, plan)
@@ -85,7 +101,7 @@ def audit(case: Case, plan: Plan) -> Audit:
     ]
     return Audit(
         breaches,
-        tuple(cost for feature in COSTS for cost in feature.costs(seen)),
+        _costs(seen),
         np.array([machine.starts for machine in seen.machines], bool).reshape(plan.on.shape),
         emissions.tonnes(seen),
         storage.levels_mwh(seen),

@@ -12,6 +12,9 @@ def check(seen: Inspection) -> Breaches:
         yield unit.name, "its Commitment", (running != unit.committed) & ~np.isnan(unit.committed)
     for machine in seen.machines:
         unit = machine.unit
-        yield unit.name, "Min up", machine.stops & (machine.held_h < unit.min_up_h - TOLERANCE_H)
-        yield unit.name, "Min down", machine.starts & (machine.held_h < unit.min_down_h - TOLERANCE_H)
-        yield unit.name, "Must run", ~machine.on & unit.must_run & (unit.available_mw >= unit.min_mw)
+        leaves = machine.stops | machine.switches_out
+        early = ~machine.past_min_down() if unit.plant else machine.held_h < unit.min_down_h - TOLERANCE_H
+        yield unit.name, "Min up", leaves & (machine.held_h < unit.min_up_h - TOLERANCE_H)
+        yield unit.name, "Min down", machine.starts & early
+        needed = unit.must_run & (unit.available_mw >= unit.min_mw) & machine.none_out
+        yield unit.name, "Must run", ~machine.on & needed

@@ -39,6 +39,48 @@ class Machine:
         self.held_h = _hours_held_at_each_switch(self.on, case.horizon.duration_h, self.state, self.cyclic)
         self.starts: Flags = self.on & (self.held_h >= 0)
         self.stops: Flags = ~self.on & (self.held_h >= 0)  # in the first period off
+        self.switches_in = self.switches_out = np.zeros_like(self.on)
+        self.modes = [self]  # of its plant
+        self._hours = case.horizon.duration_h
+
+    @property
+    def none_out(self) -> Flags | bool:
+        """Where all its unit's machines are in service. Elsewhere `outages` checks how many run."""
+        return True if self.unit.machines_out is None else np.equal(self.unit.machines_out, 0)
+
+    def join(self, modes: list["Machine"]) -> None:
+        """Make it one of a plant's modes. Only the whole plant starts and stops."""
+        self.modes = modes
+        held_h = _hours_held_at_each_switch(self._plant_on, self._hours, self._plant_state, self.cyclic)
+        self.switches_in, self.switches_out = self.starts & (held_h < 0), self.stops & (held_h < 0)
+        self.starts, self.stops = self.starts & (held_h >= 0), self.stops & (held_h >= 0)
+        self.held_h = np.where(self.starts, held_h, self.held_h)
+
+    @property
+    def _plant_on(self) -> Flags:
+        on: Flags = np.sum([mode.on for mode in self.modes], axis=0) > 0
+        return on
+
+    @property
+    def _plant_state(self) -> State:
+        return min((mode.state for mode in self.modes), key=lambda state: (not state.on, state.hours))
+
+    def past_min_down(self) -> Flags:
+        """Where the Min down that followed its plant's last stop is over, as the period begins."""
+        begins_h, before = np.cumsum(self._hours) - self._hours, self._plant_state
+        past = np.ones_like(self.on)
+        for mode in self.modes:
+            stopped_h = np.where(mode.stops, begins_h, -np.inf)
+            earlier_h = stopped_h.max() - self._hours.sum() if self.cyclic else -np.inf
+            if before.on is False and mode.state.hours == before.hours:
+                earlier_h = -before.hours
+            since_h = begins_h - np.maximum(np.maximum.accumulate(stopped_h), earlier_h)
+            past &= since_h >= mode.unit.min_down_h - TOLERANCE_H
+        return past
+
+    def rested(self) -> Flags:
+        """Where its whole plant is off and could start."""
+        return ~self._plant_on & self.past_min_down()
 
 
 class Inspection:
@@ -52,6 +94,12 @@ class Inspection:
             for unit, rows in zip(case.units, case.machines, strict=True)
             for nth in range(unit.count)
         ]
+        for rows in case.plants:
+            for row in rows:
+                self.machines[row].join([self.machines[each] for each in rows])
+        # By reserve product, then machine or store, then period.
+        holders = len(self.machines) + len(case.stores)
+        self.held_mw = plan.product_mw.reshape(len(case.reserves), holders, case.periods)
 
     def above(self, value: ArrayLike, limit: ArrayLike, scale: float = 1.0) -> Flags:
         """Where a value passes its limit by more than `scale` tolerances. A NaN counts as passing it."""

@@ -14,7 +14,7 @@ def check(seen: Inspection) -> Breaches:
         offered_mw = machine.output_mw + machine.reserve_mw
         last_of_run = np.append(stops[1:], machine.cyclic and stops[0])
         yield unit.name, "its Min", seen.above(on * unit.min_mw, machine.output_mw)
-        yield unit.name, "its Floor", seen.above(unit.floor_mw, machine.output_mw)
+        yield unit.name, "its Floor", seen.above(unit.floor_mw * (on | machine.none_out), machine.output_mw)
         yield unit.name, "its Max", seen.above(offered_mw, on * unit.max_mw)
         yield unit.name, "its Availability", seen.above(offered_mw, unit.available_mw)
         yield unit.name, "its Start limit", machine.starts & seen.above(offered_mw, unit.start_limit_mw)

@@ -1,19 +1,33 @@
-"""Checks on spinning reserve."""
+"""Checks on the plain reserve: that of the reserve setting."""
 
 import numpy as np
 
 from meritbook.problems.schedule.verify.inspection import PLAN, Breaches, Inspection
+from meritbook.solver.matrix import Floats
+
+
+def plain_mw(seen: Inspection) -> Floats:
+    """By machine and period, its up reserves less its products."""
+    ups = np.array([reserve.up for reserve in seen.case.reserves], bool)
+    held_mw: Floats = (
+        seen.plan.reserve_mw - seen.held_mw[ups, : len(seen.machines)].sum(axis=0) * seen.plan.on
+    )
+    return held_mw
 
 
 def check(seen: Inspection) -> Breaches:
     """Who holds it, that it is enough, and that it is shared as asked."""
-    case, held_mw = seen.case, seen.plan.reserve_mw
-    for machine in seen.machines:
-        barred = seen.above(machine.reserve_mw, 0) & (not machine.unit.holds_reserve)
+    case, held_mw = seen.case, plain_mw(seen)
+    for machine, mw in zip(seen.machines, held_mw, strict=True):
+        barred = seen.above(mw, 0) & (not machine.unit.holds_reserve)
         yield machine.unit.name, "the rule on who holds reserve", barred | seen.above(0, machine.reserve_mw)
     running_mw = seen.plan.on * seen.by_machine(lambda unit: unit.max_mw)
     needed_mw = running_mw.max(axis=0, initial=0) if case.reserve_largest_unit else case.reserve_mw
-    yield PLAN, "the reserve", seen.above(needed_mw, held_mw.sum(axis=0))
+    yield (
+        PLAN,
+        "the reserve",
+        seen.above(needed_mw, held_mw.sum(axis=0) + seen.plan.store_reserve_mw.sum(axis=0)),
+    )
     if case.pro_rata:
         sharing_mw = running_mw * seen.by_machine(lambda unit: unit.holds_reserve)
         share = held_mw.sum(axis=0) / np.maximum(sharing_mw.sum(axis=0), seen.tolerance_mw)

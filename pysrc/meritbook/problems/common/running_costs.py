@@ -17,8 +17,11 @@ _FORMS = {
 }
 
 
-def read_curve(row: Row, points: list[Row], inputs: Inputs) -> Points:
-    """Cost per hour from Min to Max, leaving out the square and the variable cost."""
+def read_curve(row: Row, points: list[Row], inputs: Inputs, fuel_price: float | None = None) -> Points:
+    """Cost per hour from Min to Max, leaving out the square and the variable cost.
+
+    A `fuel_price` outranks the row's.
+    """
     # A form filled with zeros costs nothing, so it cannot clash with another.
     forms = {name: keys for name, keys in _FORMS.items() if any(row[key] for key in keys)}
     no_load = "a heat rate" in forms and not (row["cost_linear"] or row["cost_quadratic"])
@@ -32,7 +35,9 @@ def read_curve(row: Row, points: list[Row], inputs: Inputs) -> Points:
         return _from_points(row, points, inputs)
     low, high = row["min_mw"], row["max_mw"]
     if "a heat rate" in forms:
-        at_low, at_high = (fuel + (row["cost_constant"] or 0.0) for fuel in _from_heat_rates(row, inputs))
+        at_low, at_high = (
+            fuel + (row["cost_constant"] or 0.0) for fuel in _from_heat_rates(row, inputs, fuel_price)
+        )
     elif "Cost at min" in forms:
         if low and not row.has("cost_at_min"):
             inputs.faults.append(
@@ -66,10 +71,24 @@ def rounding_mw(row: Row) -> float:
     return float(max(1e-6 * min(1.0, row["max_mw"]), 1e-14 * row["max_mw"]))
 
 
-def _from_heat_rates(row: Row, inputs: Inputs) -> tuple[float, float]:
-    if not row.has("fuel_price"):
+def has_heat_rate(row: Row) -> bool:
+    """Whether its running cost is that of the fuel that it burns."""
+    return any(row[key] for key in _FORMS["a heat rate"])
+
+
+def read_heat(row: Row) -> Points:
+    """(MW, GJ per h) at Min and at Max; none without a heat rate."""
+    if not has_heat_rate(row):
+        return ()
+    at_min, at_max = row["heat_rate_at_min"], row["heat_rate_at_max"]
+    rates = {row["min_mw"]: at_min or at_max, row["max_mw"]: at_max or at_min}
+    return tuple((mw, GJ_PER_MWH_IN_ONE_KJ_PER_KWH * rate * mw) for mw, rate in rates.items())
+
+
+def _from_heat_rates(row: Row, inputs: Inputs, fuel_price: float | None) -> tuple[float, float]:
+    if fuel_price is None and not row.has("fuel_price"):
         inputs.faults.append(row.fault("fuel_price", "it has a heat rate but no Fuel price. Fill it in."))
-    price = (row["fuel_price"] or 0.0) * GJ_PER_MWH_IN_ONE_KJ_PER_KWH
+    price = ((row["fuel_price"] or 0.0) if fuel_price is None else fuel_price) * GJ_PER_MWH_IN_ONE_KJ_PER_KWH
     at_min, at_max = row["heat_rate_at_min"], row["heat_rate_at_max"]
     return price * (at_min or at_max) * row["min_mw"], price * (at_max or at_min) * row["max_mw"]
 

@@ -1,0 +1,42 @@
+"""Who holds each reserve in a plan, and how much of it is needed and short."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meritbook.problems.schedule.case import Case, Plan
+from meritbook.problems.schedule.verify import reserve, reserve_products
+from meritbook.problems.schedule.verify.inspection import Inspection
+from meritbook.solver.matrix import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Holdings:
+    """The last axis of each array is the period."""
+
+    holders: list[str]  # the units, then the stores
+    need_mw: Floats  # by product
+    short_mw: Floats
+    held_mw: Floats  # by product and holder
+    offline_mw: Floats  # by product: the part that machines give while off
+    plain_mw: Floats  # by holder: its part of the reserve setting
+    stores_up_mw: Floats  # by store: all its up reserves
+
+    @classmethod
+    def of(cls, case: Case, plan: Plan) -> "Holdings":
+        seen, machines = Inspection(case, plan), case.machine_count
+        rows = [*case.machines, *(slice(at, at + 1) for at in range(machines, machines + len(case.stores)))]
+
+        def by_holder(mw: Floats) -> Floats:
+            return np.stack([mw[..., each, :].sum(axis=-2) for each in rows], axis=-2)
+
+        ups = np.array([each.up for each in case.reserves], bool)
+        return cls(
+            [each.name for each in case.units] + [each.name for each in case.stores],
+            reserve_products.needs_mw(seen),
+            reserve_products.shortages_mw(seen),
+            by_holder(seen.held_mw),
+            (seen.held_mw[:, :machines] * ~plan.on).sum(axis=1),
+            by_holder(np.vstack((reserve.plain_mw(seen), plan.store_reserve_mw))),
+            plan.store_reserve_mw + seen.held_mw[ups, machines:].sum(axis=0),
+        )
