@@ -68,6 +68,7 @@ def _left_out(inputs: Inputs) -> Iterator[LeftOut]:
     for name, reason in (
         ("Storage", "the true risk may be lower"),
         ("Lines", _HIGHER),
+        ("Constraints", _HIGHER),
         ("Markets", "the true risk may be lower"),
     ):
         if len(inputs[name]):

@@ -5,6 +5,7 @@ from functools import partial
 
 from meritbook.problems.common.columns import DURATION, ZONE
 from meritbook.problems.common.columns import PERIOD as PERIOD
+from meritbook.problems.common.constraints import CONSTRAINTS
 from meritbook.problems.common.markets import MARKET_PRICES, MARKETS
 from meritbook.problems.common.network import LINES as LINES
 from meritbook.problems.common.outages import OUTAGES
@@ -306,6 +307,7 @@ SYSTEM_TABLES = (
     RESERVE_NEEDS,
     MARKETS,
     MARKET_PRICES,
+    CONSTRAINTS,
 )
 
 OUTAGE_RATE = Column(

@@ -43,6 +43,8 @@ def outcome_of(study: Study) -> Outcome:
             "congestion_rent": float(study.congestion.rent.sum()),
             "congestion_cost": study.congestion_cost,
         }
+    if case.constraints:
+        tables["constraints"] = _constraints(study)
     if case.n_minus_1:
         tables["contingencies"] = _contingencies(study)
     if case.reserves:
@@ -146,6 +148,20 @@ def _lines(study: Study) -> Records:
     return [
         {**key, "limit_mw": line.limit_mw, "congested_h": congested_h, "congestion_rent": rent}
         for key, line, (congested_h, rent) in zip(_line_keys(study), study.case.lines, totals, strict=True)
+    ]
+
+
+def _constraints(study: Study) -> Records:
+    figures = _listed(
+        study, np.array([(each.value, each.missed, study.shadow_price(each)) for each in study.tallies])
+    )
+    return [
+        {
+            "constraint": study.case.constraints[each.constraint].name,
+            "first": each.first + 1,
+            **dict(zip(("value", "missed", "shadow_price"), its, strict=True)),
+        }
+        for each, its in zip(study.tallies, figures, strict=True)
     ]
 
 

@@ -8,11 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from meritbook.problems.schedule.case import Case, Plan
+from meritbook.problems.schedule.case.constraints import COUNTS
 from meritbook.problems.schedule.explain.congestion import Congestion
 from meritbook.problems.schedule.explain.holdings import Holdings
 from meritbook.problems.schedule.search.all_day import AllDaySet
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit
+from meritbook.problems.schedule.verify.constraints import Tally, tallies
+from meritbook.problems.schedule.verify.inspection import Inspection
 from meritbook.results.outcome import Proof
 from meritbook.solver.matrix import Floats
 
@@ -67,6 +70,19 @@ class Study:
     @cached_property
     def congestion(self) -> Congestion:
         return Congestion.of(self.case, self.plan, self.prices.price)
+
+    @cached_property
+    def tallies(self) -> list[Tally]:
+        """Each constraint over each of its blocks."""
+        return list(tallies(Inspection(self.case, self.plan))) if self.case.constraints else []
+
+    def shadow_price(self, tally: Tally) -> float:
+        """What one more unit of room would save. For a count, with the commitment kept, only a penalty."""
+        constraint = self.case.constraints[tally.constraint]
+        if constraint.measure not in COUNTS:
+            return float(self.prices.shadow_price[tally.constraint, tally.first])
+        hours = float(self.case.horizon.duration_h[tally.first]) if constraint.measure == "running" else 1.0
+        return (constraint.penalty or 0.0) * hours if tally.missed else 0.0
 
     @property
     def congested_h(self) -> float:

@@ -8,6 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from meritbook.problems.common.horizon import Horizon
+from meritbook.problems.schedule.case.constraints import Constraint
 from meritbook.problems.schedule.case.markets import Market
 from meritbook.problems.schedule.case.network import Line
 from meritbook.problems.schedule.case.per_unit import (
@@ -65,6 +66,8 @@ class Unit:
     stop_limit_mw: PowerSeries
     committed: Floats  # how many must run; NaN where free
     stop_cost: Money = 0.0
+    counted_in: tuple[int, ...] = ()  # the constraints that add it up
+    stands_for: int = 1  # in a relaxation: how many machines this one is
     heat: tuple[tuple[Power, Power], ...] = ()  # (MW, GJ per h) at Min and Max; none without a heat rate
     # By period, where they change. The curve and the variable cost are at the horizon's means.
     fuel_price_above_mean: PriceSeries | None = None
@@ -132,6 +135,7 @@ class Case:
     gap_is_set: bool = False  # windows prove a gap that was asked for, even the default one
     week_shown: int | None = None
     currency: str = ""
+    constraints: tuple[Constraint, ...] = ()
     n_minus_1: bool = False
     markets: tuple[Market, ...] = ()
     reserves: tuple[Reserve, ...] = ()

@@ -62,6 +62,10 @@ def rules_of(case: Case) -> Iterator[Rule]:
             f"the emission limit of {figure(case.emission_limit_t)} t",
             lambda c: replace(c, emission_limit_t=None),
         )
+    for index, constraint in enumerate(case.constraints):
+        if constraint.penalty is None:
+            nowhere = {"block": constraint.lifted().block}
+            yield Rule(f"the constraint {constraint.name}", _lifting("constraints", index, nowhere))
     for index, unit in enumerate(case.units):
         for words, changes in _unit_rules(unit, case.periods):
             yield Rule(f"{unit.name}'s {words}", _lifting("units", index, changes))

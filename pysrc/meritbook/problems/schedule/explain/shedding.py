@@ -7,6 +7,7 @@ import numpy as np
 
 from meritbook.problems.schedule.case import Case, Flags, Plan
 from meritbook.problems.schedule.verify import Audit
+from meritbook.problems.schedule.verify.constraints import tallies
 from meritbook.problems.schedule.verify.inspection import Inspection, Machine
 from meritbook.solver.matrix import Floats
 from meritbook.words import counted, figure, listing
@@ -64,6 +65,9 @@ def _of_units(seen: Inspection, audit: Audit, short: Flags, least_cost: bool) ->
         unit.name: seen.plan.on[rows].sum(axis=0)
         for unit, rows in zip(case.units, case.machines, strict=True)
     }
+    at_max = np.zeros((len(case.constraints), case.periods), bool)
+    for tally in tallies(seen):
+        at_max[tally.constraint, tally.first : tally.last + 1] = tally.value >= tally.high * (1 - 1e-6)
     for machine in seen.machines:
         unit = machine.unit
         runs = unit.available_mw >= unit.min_mw
@@ -80,13 +84,13 @@ def _of_units(seen: Inspection, audit: Audit, short: Flags, least_cost: bool) ->
         )
         yield "a switch to {} is barred, or would cost more than the shedding", unit.name, left & larger
         left &= ~idle_mode
-        for words, fits in _of_room_left(seen, machine, short, no_tonnes, least_cost):
+        for words, fits in _of_room_left(seen, machine, short, no_tonnes, at_max, least_cost):
             yield words, unit.name, left & fits
             left = left & ~np.asarray(fits)
 
 
 def _of_room_left(
-    seen: Inspection, machine: Machine, short: Flags, no_tonnes: bool, least_cost: bool
+    seen: Inspection, machine: Machine, short: Flags, no_tonnes: bool, at_max: Flags, least_cost: bool
 ) -> Iterator[tuple[str, Flags | bool]]:
     case, unit, on = seen.case, machine.unit, machine.on
     elsewhere = ~short[unit.zone]
@@ -94,6 +98,9 @@ def _of_room_left(
     used_up = not seen.above(limit_mwh, given_mwh, seen.hours.sum())
     yield "the Energy limit of {} is used up", used_up
     yield "the emission limit holds back {}", no_tonnes and unit.emissions > 0
+    for at in unit.counted_in:
+        name = case.constraints[at].name.replace("{", "{{").replace("}", "}}")
+        yield f"the constraint {name} holds back {{}}", at_max[at]
     yield "the Commitment keeps {} off", ~on & ~np.isnan(unit.committed)
     yield "Min down keeps {} off", ~on & ~machine.past_min_down()
     yield (
@@ -139,6 +146,12 @@ def _at_a_ramp(seen: Inspection, machine: Machine) -> Flags:
 
 def _of_stores(seen: Inspection, audit: Audit, short: Flags) -> Causes:
     plan = seen.plan
+    for market, bought_mw in zip(seen.case.markets, plan.bought_mw, strict=True):
+        left = seen.above(market.buy_mw, bought_mw) | (market.buy_mw == np.inf)
+        dear = market.price + market.fee >= (seen.case.unserved_cost or 0)
+        yield "purchases from {} are at their Buy limit", market.name, ~left & (market.buy_mw > 0)
+        yield "a MWh from {} costs more than the unserved cost", market.name, left & dear
+        yield _LINES, market.name, left & ~dear & ~short[market.zone]
     for store, discharge_mw, level_mwh in zip(
         seen.case.stores, plan.discharge_mw, audit.level_mwh, strict=True
     ):

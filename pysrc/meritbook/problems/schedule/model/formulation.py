@@ -4,6 +4,7 @@ from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.model import (
     balance,
     commitment,
+    constraints,
     emissions,
     energy_limit,
     machines,
@@ -70,6 +71,7 @@ class Formulation(System):
         self.products = reserve_products.add(self, self.stores)
         outages.add(self)
         self.reserve_rows = reserve.add(self)
+        self.sums = constraints.add(self, self.stores, self.trades)
         self.emission_rows = emissions.add(self)
 
     def plan(self, values: Floats) -> Plan:

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from meritbook.problems.schedule.case import Case, State, Unit
+from meritbook.problems.schedule.case.constraints import COUNTS
 from meritbook.problems.schedule.model.ceilings import Ceilings
 from meritbook.problems.schedule.model.clock import Clock
 from meritbook.solver.model import Variable
@@ -95,6 +96,10 @@ def form_groups(case: Case, across_units: bool = True) -> list[Group]:
         fixed = not np.isnan(unit.committed).all() or unit.machines_out is not None
         ready = not (ramps or limited or remembers or fixed) and _is_free_to_run(case, unit)
         timed = any(case.reserves[at].within_h < np.inf for at in unit.reserves)
+        counts = [each for at in unit.counted_in if (each := case.constraints[at]).measure in COUNTS]
+        ready = ready and not counts
+        # In a group, a start and a stop at once could stand for no start at all.
+        owes_starts = any(each.measure == "starts" and (each.low > 0).any() for each in counts)
         unequal_shares = (
             ramps
             or bool(concave_corners(unit))
@@ -107,6 +112,7 @@ def form_groups(case: Case, across_units: bool = True) -> list[Group]:
             # In a cyclic group the machines could swap places from one day to the next.
             alone = (
                 unequal_shares
+                or owes_starts
                 or unit.plant
                 or starts_get_cheaper(unit)
                 or (cyclic and (remembers or limited))

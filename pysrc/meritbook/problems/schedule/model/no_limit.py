@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from meritbook.problems.schedule.case import Case, Plan, Store, Unit
+from meritbook.problems.schedule.case.constraints import COUNTS
 
 NO_LIMIT_ABOVE = 1e4  # times the most power that the case calls for
 CAP = 100  # likewise: what such a figure is replaced by
@@ -83,6 +84,8 @@ def conditioned(case: Case) -> Case:
 def no_limit_above_mw(case: Case) -> float:
     """Far above all that load, reserve, the least outputs and the stores' Final levels can force at once."""
     needed_mw = float((abs(case.load_mw).sum(axis=0) + case.reserve_mw).max())
+    owed = (each.low.max() for each in case.constraints if each.measure not in COUNTS)
+    needed_mw += sum(max(0.0, float(low)) for low in owed) / min(1.0, float(case.horizon.duration_h.min()))
     needed_mw += sum(market.sell_mw for market in case.markets)
     needed_mw += sum(float(reserve.need_mw.max()) for reserve in case.reserves)
     for unit in case.units:

@@ -1,11 +1,13 @@
 """The state that crosses the boundary between two windows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from meritbook.problems.schedule.case import Case, Plan, State, Unit
+from meritbook.problems.schedule.verify.constraints import amounts
+from meritbook.problems.schedule.verify.inspection import Inspection
 from meritbook.solver.matrix import Floats
 
 TOLERANCE_MW = 1e-6  # per unit
@@ -18,6 +20,8 @@ class Inventory:
     energy_mwh: Floats  # by machine
     emissions_t: float
     level_mwh: Floats  # by store
+    # By constraint: how much of the Min, and of the Max, of a block that goes on falls to its later periods.
+    later: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,8 @@ class Boundary:
     period: int
     states: tuple[State, ...]  # by machine
     left: Inventory
+    counted: tuple[float, ...] = ()  # by constraint: the sum so far of the block that `period` is in
+    in_transit_mw: tuple[Floats, ...] = ()  # by store and period from here on: water on its way down to it
 
     @classmethod
     def at_start(cls, case: Case) -> "Boundary":
@@ -49,13 +55,50 @@ class Boundary:
                 units, self.states, plan.on, plan.output_mw, plan.reserve_mw, strict=True
             )
         )
-        given_mwh = plan.output_mw @ hours
+        given_mwh, (levels_mwh, in_transit_mw) = plan.output_mw @ hours, self.run_stores(case, plan)
         left = Inventory(
             self.left.energy_mwh - given_mwh,
             self.left.emissions_t - float(given_mwh @ [unit.emissions for unit in units]),
-            self.left.level_mwh + level_changes(case, plan, self.period).sum(axis=1),
+            levels_mwh[:, -1],
         )
-        return Boundary(span.stop, states, left)
+        return Boundary(span.stop, states, left, self._counted_after(case, plan, span), in_transit_mw)
+
+    def run_stores(self, case: Case, plan: Plan) -> tuple[Floats, tuple[Floats, ...]]:
+        """The levels under a plan that begins here, and the water that is on its way when it ends."""
+        periods, hours = plan.on.shape[1], case.horizon.duration_h[self.period :]
+        arriving_mw = np.zeros((len(case.stores), len(hours)))
+        for row, mw in zip(arriving_mw, self.in_transit_mw, strict=False):
+            row[: len(mw)] = mw[: len(row)]
+        times_h, levels_mwh = np.append(0.0, np.cumsum(hours)), own_flows_mw(case, plan, self.period)
+        for store, discharge_mw, spill_mw in zip(case.stores, plan.discharge_mw, plan.spill_mw, strict=True):
+            if store.flows_into is not None:
+                let_go_mwh = np.cumsum(
+                    hours[:periods] * (discharge_mw / store.discharge_efficiency + spill_mw)
+                )
+                come_mwh = np.interp(
+                    times_h - store.delay_h, times_h[: periods + 1], np.append(0.0, let_go_mwh)
+                )
+                arriving_mw[store.flows_into] += store.water_yield * np.maximum(np.diff(come_mwh), 0) / hours
+        levels_mwh = (levels_mwh + arriving_mw[:, :periods]) * hours[:periods]
+        for store, level_mwh, row in zip(case.stores, self.left.level_mwh, levels_mwh, strict=True):
+            for period, kept in enumerate((1 - store.loss_per_h) ** hours[:periods]):
+                row[period] = level_mwh = kept * level_mwh + row[period]
+        return levels_mwh, tuple(np.trim_zeros(row[periods:], "b").copy() for row in arriving_mw)
+
+    def _counted_after(self, case: Case, plan: Plan, span: slice) -> tuple[float, ...]:
+        if span.stop == case.periods or not any(each.spans_periods for each in case.constraints):
+            return ()
+        part = case.take(span)
+        units = (
+            replace(unit, states=self.states[rows])
+            for unit, rows in zip(part.units, case.machines, strict=True)
+        )
+        by_period, counted = amounts(Inspection(replace(part, units=tuple(units)), plan)), []
+        before = self.counted or (0.0,) * len(case.constraints)
+        for constraint, its, so_far in zip(case.constraints, by_period, before, strict=True):
+            goes_on = (constraint.block[span] == constraint.block[span.stop]) & (constraint.length[span] > 1)
+            counted.append(float(its[goes_on].sum() + so_far * goes_on[0]))
+        return tuple(counted)
 
 
 def units_by_machine(case: Case) -> list[Unit]:
@@ -63,14 +106,13 @@ def units_by_machine(case: Case) -> list[Unit]:
     return [unit for unit in case.units for _ in range(unit.count)]
 
 
-def level_changes(case: Case, plan: Plan, first: int) -> Floats:
-    """duration x (Efficiency x charge - discharge + inflow - spill), for a plan that begins at `first`"""
-    span = slice(first, first + plan.on.shape[1])
-    gain_mw = -plan.discharge_mw - plan.spill_mw
+def own_flows_mw(case: Case, plan: Plan, first: int) -> Floats:
+    """Efficiency x charge - discharge / Discharge efficiency + inflow - spill, for a plan from `first` on"""
+    span, gain_mw = slice(first, first + plan.on.shape[1]), -plan.spill_mw
     for index, store in enumerate(case.stores):
         gain_mw[index] += store.efficiency * plan.charge_mw[index] + store.inflow_mw[span]
-    changes: Floats = gain_mw * case.horizon.duration_h[span]
-    return changes
+        gain_mw[index] -= plan.discharge_mw[index] / store.discharge_efficiency
+    return gain_mw
 
 
 def _state_after(

@@ -46,7 +46,8 @@ def _end_to_end(wrap: Case, ending: Case, opening: Case) -> Case:
         for unit, end, begin in zip(wrap.units, ending.units, opening.units, strict=True)
     )
     stores = (
-        replace(end, inflow_mw=store.inflow_mw) for store, end in zip(wrap.stores, ending.stores, strict=True)
+        replace(end, inflow_mw=store.inflow_mw, available_mw=store.available_mw, max_final_mwh=np.inf)
+        for store, end in zip(wrap.stores, ending.stores, strict=True)
     )
     limit_t = ending.emission_limit_t
     if limit_t is not None:

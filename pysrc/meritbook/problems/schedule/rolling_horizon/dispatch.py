@@ -10,7 +10,7 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.model.groups import form_groups
-from meritbook.problems.schedule.rolling_horizon.boundary import level_changes
+from meritbook.problems.schedule.rolling_horizon.boundary import own_flows_mw
 from meritbook.problems.schedule.rolling_horizon.effort import MAX_QUICK_S
 from meritbook.problems.schedule.rolling_horizon.layout import DEFAULT_GAP
 from meritbook.problems.schedule.rolling_horizon.relaxation import case_width
@@ -57,11 +57,14 @@ def with_latest_spill(case: Case, plan: Plan) -> Plan:
     """The same output, with each store spilling only what it has no room for.
 
     ceiling(t-1) = min(Energy, ceiling(t) - duration x (Efficiency x charge - discharge)), since only
-    inflow can be spilt.
+    inflow can be spilt. A store that leaks, is cyclic or lies in a cascade spills as it was planned to.
     """
-    hours, spill_mw = case.horizon.duration_h, np.zeros_like(plan.spill_mw)
-    gains_mwh = level_changes(case, replace(plan, spill_mw=spill_mw), 0)
-    for store, gain_mwh, spill in zip(case.stores, gains_mwh, spill_mw, strict=True):
+    hours, spill_mw = case.horizon.duration_h, plan.spill_mw.copy()
+    gains_mwh = hours * (own_flows_mw(case, plan, 0) + spill_mw)
+    fed = {store.flows_into for store in case.stores}
+    for at, (store, gain_mwh, spill) in enumerate(zip(case.stores, gains_mwh, spill_mw, strict=True)):
+        if store.loss_per_h or store.cyclic or store.flows_into is not None or at in fed:
+            continue
         pumped_mwh = np.cumsum(gain_mwh - hours * store.inflow_mw)
         ceiling_mwh = store.energy_mwh + pumped_mwh - np.maximum.accumulate(pumped_mwh[::-1])[::-1]
         excess_mwh = store.initial_mwh + np.cumsum(gain_mwh) - ceiling_mwh

@@ -43,8 +43,17 @@ class Layout:
         """Runs of whole windows, each about a month. The cores at hand have no say, so results repeat."""
         months = round(float(case.horizon.duration_h.sum()) / MONTH_H)
         count = max(1, min(months, len(self.ends) // MIN_WINDOWS_PER_MONTH))
+        count = 1 if self._carries_more_than_levels(case) else count
         ends = [self.ends[len(self.ends) * (month + 1) // count - 1] for month in range(count)]
         return list(zip([0, *ends], ends, strict=False))
+
+    def _carries_more_than_levels(self, case: Case) -> bool:
+        """Water on its way, or a constraint's sum so far, is known only from the windows before."""
+        firsts = np.array(self.ends[:-1], int)
+        return any(store.delay_h and store.flows_into is not None for store in case.stores) or any(
+            ((each.block[firsts] == each.block[firsts - 1]) & (each.length[firsts] > 1)).any()
+            for each in case.constraints
+        )
 
     def in_words(self, case: Case, control: Control) -> list[str]:
         """Messages that tell the user how the horizon was cut and searched."""

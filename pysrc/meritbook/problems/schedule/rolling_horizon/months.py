@@ -11,7 +11,7 @@ from meritbook.parallel import run_tasks
 from meritbook.parallel.local import core_count
 from meritbook.parallel.task import inside_task, repeating
 from meritbook.problems.schedule.case import Case
-from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory, level_changes
+from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inventory
 from meritbook.problems.schedule.rolling_horizon.effort import WindowSolver
 from meritbook.problems.schedule.rolling_horizon.layout import Layout
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
@@ -159,7 +159,7 @@ def _terminal_condition(
     case: Case, targets: Targets, start: Boundary, replaced: Segment, later: Segment
 ) -> TerminalCondition:
     at = start.after(case, replaced.plan)
-    levels = at.left.level_mwh[:, None] + np.cumsum(level_changes(case, later.plan, at.period), axis=1)
+    levels = at.run_stores(case, later.plan)[0]
     room_mwh = np.array([store.energy_mwh for store in case.stores]) - levels.max(axis=1)
     last = at.period + len(later)
     used = replace(at, left=Inventory(np.zeros(len(at.states)), 0.0, at.left.level_mwh)).after(

@@ -11,7 +11,7 @@ from meritbook.problems.schedule.rolling_horizon.boundary import Boundary, Inven
 from meritbook.problems.schedule.rolling_horizon.dispatch import dispatch, with_commitment_kept
 from meritbook.problems.schedule.rolling_horizon.relaxation import case_width
 from meritbook.problems.schedule.rolling_horizon.segment import Segment, join
-from meritbook.problems.schedule.rolling_horizon.subproblem import cut
+from meritbook.problems.schedule.rolling_horizon.subproblem import cut, with_first_levels
 from meritbook.problems.schedule.rolling_horizon.water_values import WaterValues
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.problems.schedule.search.prices import Prices, find_prices
@@ -46,7 +46,10 @@ class Span:
 
 def price_in_spans(committed: Case, plan: Plan, values: WaterValues, control: Control) -> Prices:
     """Price the horizon a span at a time. The values stand in for all that lies outside the span."""
-    case, end = values.in_place_of_limits(committed), committed.periods
+    case, end = (
+        with_first_levels(values.in_place_of_limits(committed), plan.opening_mwh[:, 0]),
+        committed.periods,
+    )
     length = min(MAX_SPAN_PERIODS, max(MIN_SPAN_PERIODS, MAX_PRICED_SIZE // case_width(case)))
     start, spans = Boundary.at_start(case), []
     for own in range(0, end, length):
@@ -65,7 +68,10 @@ def price_in_spans(committed: Case, plan: Plan, values: WaterValues, control: Co
         priced = range(own - first, min(own + length, end) - first)
         spans.append(Span(span, part, priced, before, after, control.gap))
     found = dict(run_tasks(price_span, spans, control.watch, control.cluster))
-    return join([found[index] for index in range(len(spans))]).prices
+    prices = join([found[index] for index in range(len(spans))]).prices
+    charged = [each.spans_periods for each in committed.constraints]
+    prices.shadow_price[charged] = abs(values.constraint[charged])
+    return prices
 
 
 def price_span(span: Span, watch: Watch) -> Segment:
@@ -86,12 +92,12 @@ def _trading_stored_energy(schedule: Schedule, span: Span, control: Control) -> 
             row = made.level_rows[0]  # its limit is the first level plus the inflow
             entries = slice(rows.start[row], rows.start[row + 1])
             cost[rows.column[entries]] += span.value_before[index] / base_price * rows.value[entries]
-            rows.lower[row] -= store.initial_mwh
+            rows.lower[row] -= store.initial_mwh - store.min_level_mwh
             rows.upper[row] += store.energy_mwh - store.initial_mwh
         if span.value_after is not None:
             last = formulation.model.columns(made.level[-1:])
             cost[last] -= span.value_after[index] / base_price
-            lower[last] = 0
+            lower[last] = store.min_level_mwh
     matrix, values = replace(matrix, cost=cost, lower=lower, rows=rows), schedule.values
     # Trade may pay for a store to turn from charging to discharging.
     found = Engine(matrix, options={"mip_max_nodes": 100}).solve(replace(control, gap=0), values)

@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from meritbook.errors import Infeasible, NoPlan
-from meritbook.problems.schedule.case import Case, State, Stretch, Unit
+from meritbook.problems.schedule.case import Case, Constraint, State, Stretch, Unit
+from meritbook.problems.schedule.case.constraints import OUTSIDE
 from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
 from meritbook.problems.schedule.search.line_limits import solve_securely
 from meritbook.solver.control import Control
@@ -26,7 +27,8 @@ _SHARES = np.linspace(0, 1, BANDS + 1)
 
 def consecutive_steps(case: Case) -> Indices:
     """Each period's step: as few neighbouring periods in one as MAX_UNIT_STEPS allows."""
-    return np.arange(case.periods) // math.ceil(case.periods * case_width(case) / MAX_UNIT_STEPS)
+    stride = math.ceil(case.periods * case_width(case) / MAX_UNIT_STEPS)
+    return _within_blocks(case, np.arange(case.periods) // stride)
 
 
 def load_blocks(case: Case, load_mw: Floats, max_unit_steps: int) -> Indices:
@@ -39,7 +41,17 @@ def load_blocks(case: Case, load_mw: Floats, max_unit_steps: int) -> Indices:
     for first in range(0, case.periods, stride * LOAD_BLOCKS) if stride > 1 else ():
         stretch = slice(first, first + stride * LOAD_BLOCKS)
         steps[stretch] = (first + np.argsort(np.argsort(load_mw[stretch], kind="stable"))) // stride
-    return steps
+    return _within_blocks(case, steps)
+
+
+def _within_blocks(case: Case, steps: Indices) -> Indices:
+    """The steps, split so that none lies across the edge of a constraint's block."""
+    edges = np.zeros(case.periods, bool)
+    for each in case.constraints:
+        edges[1:] |= np.diff(each.block if each.spans_periods else each.length) != 0
+    if not edges.any():
+        return steps
+    return np.unique(np.cumsum(edges) * case.periods + steps, return_inverse=True)[1]
 
 
 def case_width(case: Case) -> int:
@@ -80,6 +92,16 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
         means: Floats = np.bincount(steps, by_period * hours) / step_h
         return means
 
+    def highest(by_period: Floats) -> Floats:
+        by_step = np.zeros(len(firsts))
+        np.maximum.at(by_step, steps, by_period)
+        return by_step
+
+    # The power flow holds for a mean only of periods in which the same lines are in service.
+    one_grid = all(
+        (line.obeys_power_flow == line.obeys_power_flow[firsts][steps]).all() for line in case.lines
+    )
+
     def loosened(unit: Unit) -> Unit:
         runs, free = unit.available_mw >= unit.min_mw, np.isnan(unit.committed)
         most = np.where(free, unit.count, unit.committed) * runs
@@ -92,6 +114,7 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
             totals = np.cumsum(costs(case, unit)) * max_mw / BANDS
             curve += zip((_SHARES[1:] * max_mw).tolist(), totals.tolist(), strict=True)
         full = np.full(len(firsts), max_mw)
+        best_heat_rate = min((gj / mw for mw, gj in unit.heat if mw), default=0.0)
         return replace(
             unit,
             min_mw=0.0,
@@ -100,6 +123,8 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
             quadratic_cost=0.0,
             start_costs=((0.0, 0.0),),
             stop_cost=0.0,
+            stands_for=unit.count,
+            heat=((0.0, 0.0), (max_mw, best_heat_rate * max_mw)) if unit.heat else (),
             min_up_h=0.0,
             min_down_h=0.0,
             ramp_up=np.inf,
@@ -130,7 +155,17 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
         load_mw=np.array([mean(zone) for zone in case.load_mw]),
         reserve_mw=mean(np.maximum(case.reserve_mw - of_stores_mw, 0)),
         reserves=(),
-        stores=tuple(replace(store, inflow_mw=mean(store.inflow_mw)) for store in case.stores),
+        stores=tuple(
+            replace(store, inflow_mw=mean(store.inflow_mw), available_mw=highest(store.available_mw))
+            for store in case.stores
+        ),
+        lines=tuple(
+            replace(
+                line, available_mw=highest(line.available_mw), reactance=line.reactance if one_grid else None
+            )
+            for line in case.lines
+        ),
+        constraints=tuple(_by_step(each, steps, firsts) for each in case.constraints),
         markets=tuple(replace(market, price=mean(market.price)) for market in case.markets),
         cyclic=False,
         reserve_largest_unit=False,
@@ -138,8 +173,55 @@ def relaxed_case(case: Case, steps: Indices, costs: Callable[[Case, Unit], Float
     )
 
 
+def _by_step(constraint: Constraint, steps: Indices, firsts: Indices) -> Constraint:
+    """With no commitment there are no starts, and a machine may be on for any part of a step."""
+    if constraint.measure in ("starts", "running"):
+        constraint = constraint.lifted()
+    block, low, high = constraint.block[firsts], constraint.low[firsts], constraint.high[firsts]
+    if constraint.measure == "hours":
+        low = np.full(len(firsts), -np.inf)
+    if not constraint.spans_periods and constraint.measure != "output":
+        low, high = low * np.bincount(steps), high * np.bincount(steps)
+    length = np.bincount(block + 1)[block + 1] * (block != OUTSIDE)
+    return replace(constraint, block=block, length=length, low=low, high=high, value=constraint.value[firsts])
+
+
+def _surely_looser(relaxed: Case) -> Case:
+    """Without the rules that taking means can make a little more strict than they are."""
+    if not (relaxed.constraints or relaxed.stores):
+        return relaxed
+    constraints = (
+        each.lifted()
+        if each.measure == "hours"
+        else replace(each, low=np.full(relaxed.periods, -np.inf))
+        if each.measure == "fuel"
+        else each
+        for each in relaxed.constraints
+    )
+    timed = any(
+        store.loss_per_h or store.delay_h or store.available_mw.min() < np.inf for store in relaxed.stores
+    )
+    eased = (replace(store, final_mwh=0.0, min_level_mwh=0.0, min_flow_mw=0.0) for store in relaxed.stores)
+    return replace(relaxed, constraints=tuple(constraints), stores=tuple(eased) if timed else relaxed.stores)
+
+
 class Relaxation:
     """A relaxed case, solved in per-unit. Raises a bare `Infeasible`, or `NoPlan`."""
+
+    @classmethod
+    def of(
+        cls,
+        case: Case,
+        steps: Indices,
+        control: Control,
+        costs: Callable[[Case, Unit], Floats] = average_costs,
+    ) -> "Relaxation":
+        """It is infeasible only if the case is."""
+        relaxed = relaxed_case(case, steps, costs)
+        try:
+            return cls(relaxed, control)
+        except Infeasible:
+            return cls(_surely_looser(relaxed), control)
 
     def __init__(self, relaxed: Case, control: Control) -> None:
         try:

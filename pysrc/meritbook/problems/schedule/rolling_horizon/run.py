@@ -16,6 +16,7 @@ from meritbook.problems.schedule.rolling_horizon.progress import Progress
 from meritbook.problems.schedule.rolling_horizon.relaxation import consecutive_steps, relaxed_case
 from meritbook.problems.schedule.rolling_horizon.segment import Segment
 from meritbook.problems.schedule.rolling_horizon.sequence import MAX_SPAN_SIZE, DeadEnd, WindowSequence
+from meritbook.problems.schedule.rolling_horizon.subproblem import with_first_levels
 from meritbook.problems.schedule.rolling_horizon.targets import Targets, find_targets
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.verify import Audit, audit
@@ -47,7 +48,7 @@ def solve_in_windows(
             whole = run.finish(run.solve())
     except DeadEnd as end:
         run.checkpoint.discard()
-        if case.cyclic and _is_small(case):
+        if _has_a_cycle(case) and _is_small(case):
             return None
         raise _refusal(case, end, control) from None
     except Infeasible:
@@ -82,7 +83,9 @@ class _Run:
         case, control, saved = self._case, self.progress.control, self.checkpoint.months
         solver = WindowSolver(self._layout, control, self._control.remaining_s, may_hurry=False)
         solver.notes = self.checkpoint.notes
-        sequence = WindowSequence(case, self._layout, _targets(case, control), control, solver)
+        targets = _targets(case, control)
+        case = with_first_levels(case, targets.level_mwh[:, 0])
+        sequence = WindowSequence(case, self._layout, targets, control, solver)
         if case.cyclic:  # unhurried, since saved windows start from its result
             sequence = WindowSequence(open_cycle(sequence), self._layout, sequence.targets, control, solver)
         solver.may_hurry = not self._resumed
@@ -150,6 +153,10 @@ class _Run:
         return messages
 
 
+def _has_a_cycle(case: Case) -> bool:
+    return case.cyclic or any(store.cyclic for store in case.stores)
+
+
 def _is_small(case: Case) -> bool:
     return bool(case.machine_count * case.periods <= MAX_SPAN_SIZE)
 
@@ -169,12 +176,13 @@ def _targets(case: Case, control: Control) -> Targets:
 
 def _refusal(case: Case, end: DeadEnd, control: Control) -> Exception:
     span = end.span
-    if end.from_start and not case.cyclic:
+    if end.from_start and not _has_a_cycle(case):
         # A level that the span must reach is no rule of the user's, so only the whole case can name it.
-        return explain(case if any(store.final_mwh for store in span.stores) else span, control)
+        owes = any(store.final_mwh for store in span.stores) or span.constraints
+        return explain(case if owes else span, control)
     return NoPlan(
         f"The windows reached a dead end: {span.horizon.name(0)} to {span.horizon.name(span.periods - 1)} "
         "have no plan from where the earlier ones left off. That does not prove that the case has none.",
         "Set a longer look ahead or an unserved cost"
-        + (", or an initial state other than cyclic." if case.cyclic else "."),
+        + (", or an initial state other than cyclic." if _has_a_cycle(case) else "."),
     )

@@ -10,7 +10,7 @@ from meritbook.problems.schedule.case import Plan, of_periods
 from meritbook.problems.schedule.search.prices import Prices
 
 PLAN_FIELDS = tuple(field.name for field in fields(Plan))
-PRICE_FIGURES = ("price", "from_mw", "to_mw", "stored_value", "reserve_price")
+PRICE_FIGURES = tuple(field.name for field in fields(Prices) if field.name != "marginal_unit")
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,7 @@ class TerminalCondition:
             for part in self._tie_unit(unit, range(rows.start, rows.stop), case.horizon.duration_h)
         ]
         stores = (
-            replace(store, max_final_mwh=max(max_level_mwh, store.final_mwh))
+            replace(store, max_final_mwh=max(min(max_level_mwh, store.max_final_mwh), store.final_mwh))
             for store, max_level_mwh in zip(case.stores, self.max_level_mwh.tolist(), strict=True)
         )
         return replace(case, units=tuple(units), stores=tuple(stores))

@@ -6,11 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from meritbook.problems.schedule.case import Case
+from meritbook.problems.schedule.case.constraints import COUNTS
 from meritbook.problems.schedule.case.per_unit import PowerSeries, PriceSeries
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine, Solution
-from meritbook.solver.marginal import Probe
+from meritbook.solver.marginal import ZERO_DUAL, Probe
 from meritbook.solver.matrix import Floats, Indices, Matrix
 from meritbook.solver.model import weighted
 from meritbook.solver.restrict import Restriction, restrict
@@ -30,6 +31,7 @@ class Prices:
     marginal_unit: list[list[str | None]]
     stored_value: PriceSeries  # by store and period: what one more MWh in it would save
     reserve_price: PriceSeries  # by product and period: the cost of one more MW for an hour
+    shadow_price: PriceSeries  # by constraint and period: what one more unit of room in its block would save
 
     @classmethod
     def blank(cls, case: Case) -> "Prices":
@@ -38,7 +40,8 @@ class Prices:
         stored, reserve = (
             np.full((len(each), case.periods), np.nan) for each in (case.stores, case.reserves)
         )
-        return cls(price, from_mw, to_mw, names, stored, reserve)
+        shadow_price = np.full((len(case.constraints), case.periods), np.nan)
+        return cls(price, from_mw, to_mw, names, stored, reserve, shadow_price)
 
 
 def find_prices(schedule: Schedule, control: Control, periods: range | None = None) -> Prices:
@@ -52,6 +55,7 @@ def find_prices(schedule: Schedule, control: Control, periods: range | None = No
     for zone, period in wanted:
         pricer.find_price(zone, period)
     pricer.find_reserve_prices(periods or range(case.periods))
+    pricer.find_shadow_prices(periods or range(case.periods))
     if not case.pro_rata:  # a pro rata share is a cap on each unit's output, so it shapes the ranges
         pricer.leave_reserve_aside()
     pricer.hold_squares()
@@ -134,7 +138,9 @@ class _Pricer:
         for period, rows in enumerate(self._product_rows.T) if len(self._product_rows) else ():
             self._reserve_rows[period] = np.append(self._reserve_rows.get(period, rows[:0]), rows)
         self._control = control
-        self._probe = Probe(dispatch.matrix, self._balance_rows.ravel(), control)
+        limits = np.array([row for sums in formulation.sums for row, _, _ in sums.rows], int)
+        probed = np.append(self._balance_rows.ravel(), dispatch.place_of_rows(limits))
+        self._probe = Probe(dispatch.matrix, probed, control)
         self._base = self._probe.solve()
         self.solved = self._base.duals is not None
         self.split(self._base)
@@ -183,6 +189,19 @@ class _Pricer:
                 if found.duals is not None:
                     hours = self._case.horizon.duration_h[period]
                     self.prices.reserve_price[index, period] = found.duals[row] / hours
+
+    def find_shadow_prices(self, wanted: range) -> None:
+        """At a corner a dual may be the worth of the last unit of room, so each that is not 0 is probed."""
+        assert self._base.duals is not None
+        for constraint, sums, saving in zip(
+            self._case.constraints, self._schedule.formulation.sums, self.prices.shadow_price, strict=True
+        ):
+            saving[:] = 0.0
+            for whole_row, side, periods in () if constraint.measure in COUNTS else sums.rows:
+                row = int(self._dispatch.place_of_rows(np.array([whole_row]))[0])
+                if abs(self._base.duals[row]) > ZERO_DUAL and periods[0] in wanted:
+                    duals = self._probe.nudged(row, side).duals
+                    saving[periods] += np.nan if duals is None else max(0.0, -side * duals[row])
 
     def _who_moved_most(self, moved: Floats, period: int) -> str | None:
         formulation, plan = self._schedule.formulation, self._schedule.plan

@@ -11,6 +11,7 @@ from meritbook.problems.common.load import read_load, zone_names
 from meritbook.problems.common.tables import NONE
 from meritbook.problems.schedule.case import Case, Unit
 from meritbook.problems.schedule.model.no_limit import no_limit_above_mw
+from meritbook.problems.schedule.tables.constraints import read_constraints, with_constraints
 from meritbook.problems.schedule.tables.markets import markets_of
 from meritbook.problems.schedule.tables.modes import with_plant_states
 from meritbook.problems.schedule.tables.network import read_lines
@@ -34,6 +35,7 @@ def prepare(inputs: Inputs, restate: Callable[[tuple[Unit, ...]], tuple[Unit, ..
     stores = read_stores(inputs, horizon, zones)
     lines = read_lines(inputs, horizon, zones)
     markets = markets_of(inputs, horizon, zones)
+    constraints = read_constraints(inputs, horizon)
     if not inputs.faults and not units and not stores and not inputs["Load"]:
         trouble = "There is nothing to schedule. Add a Units table or a Storage table."
         inputs.faults.append(Fault(trouble, inputs["Markets"].header_cell))
@@ -74,6 +76,7 @@ def prepare(inputs: Inputs, restate: Callable[[tuple[Unit, ...]], tuple[Unit, ..
         markets=markets,
     )
     case = with_reserves(with_outages(case, inputs), inputs)
+    case = with_constraints(case, constraints)
     _refuse_reserve_without_limit(inputs, case)
     inputs.raise_faults()
     return case.with_suitable_base()

@@ -13,6 +13,7 @@ from meritbook.problems.schedule.case import Case, Flags, Plan
 from meritbook.problems.schedule.verify import (
     balance,
     commitment,
+    constraints,
     emissions,
     energy_limit,
     markets,
@@ -33,6 +34,7 @@ from meritbook.problems.schedule.verify.inspection import Cost, Inspection
 from meritbook.solver.matrix import Floats
 
 CHECKS = (
+    constraints,
     markets,
     commitment,
     output,
@@ -49,7 +51,18 @@ CHECKS = (
     outages,
     emissions,
 )
-COSTS = (output, period_costs, start_costs, modes, reserve_products, markets, emissions, shedding, storage)
+COSTS = (
+    output,
+    period_costs,
+    start_costs,
+    modes,
+    reserve_products,
+    markets,
+    emissions,
+    shedding,
+    storage,
+    constraints,
+)
 
 
 @dataclass(frozen=True, eq=False)
