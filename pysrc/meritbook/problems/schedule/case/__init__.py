@@ -5,7 +5,7 @@ Every array's last axis is the period, and every figure of power or money declar
 new field is cut into windows and rescaled with no further code.
 """
 
-from meritbook.problems.schedule.case.constraints import Constraint
+from meritbook.problems.schedule.case.constraints import COUNTS, IN_EACH_PERIOD, Constraint
 from meritbook.problems.schedule.case.markets import Market
 from meritbook.problems.schedule.case.network import Line
 from meritbook.problems.schedule.case.per_unit import Base
@@ -16,6 +16,8 @@ from meritbook.problems.schedule.case.storage import Store
 from meritbook.problems.schedule.case.system import Case, State, Unit
 
 __all__ = [
+    "COUNTS",
+    "IN_EACH_PERIOD",
     "Base",
     "Case",
     "Constraint",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from meritbook.problems.schedule.case.constraints import COUNTS, IN_EACH_PERIOD
+from meritbook.problems.schedule.case import COUNTS, IN_EACH_PERIOD
 from meritbook.problems.schedule.verify.inspection import PLAN, Breaches, Cost, Inspection, Machine
 from meritbook.solver.matrix import Floats
 
