@@ -168,8 +168,8 @@ def read_settings(
 
 def _is_ours(entry: Entry, strict: bool, inputs: Inputs, others: Callable[[], Iterable[Schema]]) -> bool:
     """An unknown name is an error on our own Settings table, unless another problem knows it."""
-    if find_setting(entry.name, inputs.settings.declared):
-        return True
+    if meaning := find_setting(entry.name, inputs.settings.declared):
+        return not _is_another_problems_word(entry, meaning.column, inputs, others)
     elsewhere = any(find_setting(entry.name, settings_of(schema)) for schema in others())
     if strict and not elsewhere:
         return True
@@ -177,6 +177,21 @@ def _is_ours(entry: Entry, strict: bool, inputs: Inputs, others: Callable[[], It
         why = "is a setting of another problem" if elsewhere else "is no setting"
         inputs.warnings.append(f'{entry.cell}: "{entry.name}" {why}, so it is not used.')
     return False
+
+
+def _is_another_problems_word(
+    entry: Entry, setting: Column, inputs: Inputs, others: Callable[[], Iterable[Schema]]
+) -> bool:
+    """Two problems may each have a `method`, and one workbook may serve both."""
+    word = plain(text_of(entry.raw))
+    if setting.kind is not Kind.WORD or not word or word in map(plain, setting.words):
+        return False
+    theirs = (each for schema in others() for each in schema.settings if each.name == setting.name)
+    if not any(word in map(plain, each.words) for each in theirs):
+        return False
+    said = f'{setting.name} "{text_of(entry.raw)}" is for another problem'
+    inputs.warnings.append(f"{entry.cell}: {said}, so it is not used.")
+    return True
 
 
 def _without_repeats(found: Sequence[Entry], inputs: Inputs) -> Iterator[Entry]:

@@ -59,6 +59,8 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
         if not 0 <= percent <= 100:
             raise BadValue(f"{column.header} is {figure(percent)}%. It must be between 0% and 100%.")
         return f"{percent:.15g}%"
+    if column.or_date and not isinstance(raw, int | float) and (stamp := parse_stamp(raw)) and stamp.dated:
+        return stamp.only_moment() or text
     match column.kind:
         case Kind.TEXT:
             written = parse_number(text) if column.deferred and mark == "," and isinstance(raw, str) else None

@@ -1,7 +1,7 @@
 """What the command line, the API and the ribbon need to know of `adequacy`."""
 
 from meritbook.problems import Problem
-from meritbook.problems.adequacy.case import prepare
+from meritbook.problems.adequacy.case.prepare import prepare
 from meritbook.problems.adequacy.solve import solve
 from meritbook.problems.adequacy.tables import SCHEMA, TEMPLATE
 from meritbook.results.comparison import Criterion, Outline
@@ -22,4 +22,12 @@ def _outline(outcome: Outcome, inputs: Inputs) -> Outline:
     return Outline()
 
 
-PROBLEM = Problem("adequacy", SCHEMA, prepare, solve, _criterion, _outline, template=TEMPLATE)
+PROBLEM = Problem(
+    "adequacy",
+    SCHEMA,
+    prepare,
+    solve,
+    _criterion,
+    _outline,
+    template=TEMPLATE,
+)

@@ -1,0 +1,1 @@
+"""How many histories to follow, and the searches for firm capacity and capacity credit."""
