@@ -108,7 +108,7 @@ def test_a_folder_replaces_earlier_results_but_nothing_else(capsys):
 
 
 def test_one_output_that_fails_loses_neither_the_result_nor_the_others(monkeypatch, capsys):
-    monkeypatch.setattr("meritbook.render.pdf.document_bytes", lambda reports: 1 / 0)
+    monkeypatch.setattr("meritbook.render.pdf.document_bytes", lambda *arguments: 1 / 0)
     code, result = command_json(capsys, "schedule", small_case(Path("case")), "-o", "r.pdf", "-o", "r.csv")
     assert (code, result["objective"]) == (2, pytest.approx(4900))
     assert '"r.pdf" was not written' in result["messages"][-1]
@@ -116,7 +116,7 @@ def test_one_output_that_fails_loses_neither_the_result_nor_the_others(monkeypat
 
 
 def test_a_result_that_no_output_could_take_is_kept_elsewhere(monkeypatch, capsys):
-    monkeypatch.setattr("meritbook.render.pdf.document_bytes", lambda reports: 1 / 0)
+    monkeypatch.setattr("meritbook.render.pdf.document_bytes", lambda *arguments: 1 / 0)
     assert main(["schedule", str(small_case(Path("case"))), "-o", "r.pdf"]) == 2
     kept = re.search(r'kept in "(.+)" instead', capsys.readouterr().err)[1]
     assert main(["export", kept, "-o", "r.json"]) == 0

@@ -4,6 +4,7 @@ import hashlib
 from datetime import datetime
 
 from meritbook.tables.checked import Inputs, Settings, Table
+from meritbook.tables.common import REPORT_SETTINGS
 from meritbook.tables.declare import Column, Kind
 from meritbook.words import figure
 
@@ -39,8 +40,12 @@ def table_prints(inputs: Inputs) -> dict[str, str]:
 
 
 def setting_texts(settings: Settings) -> dict[str, str]:
-    """Every setting's value in force, by name."""
-    return {each.name: value_text(settings[each.key], each) for each in settings.declared}
+    """The value in force of every setting that bears on the results, by name."""
+    return {
+        each.name: value_text(settings[each.key], each)
+        for each in settings.declared
+        if each not in REPORT_SETTINGS
+    }
 
 
 def default_texts(settings: Settings) -> dict[str, str]:

@@ -79,7 +79,10 @@ def write_reports(reports: Sequence[Report], target: str) -> list[str]:
             from meritbook.render.pdf import document_bytes, is_own_document
         else:
             from meritbook.render.word import document_bytes, is_own_document
-        content, warnings = document_bytes([report.pages for report in reports])
+        letterhead = reports[0].letterhead
+        if letterhead.word_template and _same(path, letterhead.word_template.path):
+            raise letterhead.word_template.refusal("would be written over. Give the report another name")
+        content, warnings = document_bytes([report.for_paper() for report in reports], letterhead)
         return warnings + replace_own_file(path, content, is_own_document)
     if kind == FOLDER:
         from meritbook.render.csv_folder import write_folder

@@ -1,13 +1,18 @@
 """What is handed on from a run: its figures, and its pages in the order of a report."""
 
+import os
 from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from meritbook import __version__
 from meritbook.app.fingerprint import fingerprint, setting_texts
+from meritbook.render.letterhead import NO_LETTERHEAD, Letterhead, NamedFile
 from meritbook.results.outcome import Outcome
 from meritbook.results.page import Block, Chart, Figures, Format, Heading, Page, Table, Text, Value
-from meritbook.tables.checked import Inputs
+from meritbook.tables.checked import Inputs, Settings
+from meritbook.tables.declare import Kind
 from meritbook.tables.grid import Book
 from meritbook.words import counted, listing, percent
 
@@ -19,6 +24,30 @@ class Report:
     result: dict[str, Any]  # the JSON result
     pages: list[Page]  # the last says what the report rests on
     fingerprint: str
+    case: str = ""
+    letterhead: Letterhead = NO_LETTERHEAD
+
+    def for_paper(self) -> list[Page]:
+        """The pages, with whose case it is, the period covered and today's date under the title."""
+        first, today = self.pages[0], Format.DATE.show(datetime.now().astimezone())
+        facts = {"": self.letterhead.company, "Case: ": self.case, "Period: ": first.period, "Date: ": today}
+        line = "  |  ".join(label + text for label, text in facts.items() if text)
+        return [replace(first, blocks=[Text(line, "note"), *first.blocks]), *self.pages[1:]]
+
+    def headed(self, book: Book, settings: Settings) -> "Report":
+        """The report with the case's name and the letterhead that these settings give."""
+
+        def named(key: str) -> NamedFile | None:
+            if not settings[key]:
+                return None
+            home = next(
+                (file if file.is_dir() else file.parent for file in book.files), book.folder or Path()
+            )
+            path = Path(os.path.expanduser(settings[key].strip('"')))  # noqa: PTH111
+            return NamedFile(key.replace("_", " "), home / path, settings.cells.get(key))
+
+        letterhead = Letterhead(settings["company_name"] or "", named("logo"), named("word_template"))
+        return replace(self, case=settings["case_name"] or book.name, letterhead=letterhead)
 
     def warn(self, warning: str) -> None:
         """Say it where no reader can miss it."""
@@ -34,7 +63,8 @@ def report_of(problem: str, outcome: Outcome, pages: list[Page], book: Book, inp
     if messages := outcome.review.notes(outcome.messages):
         notes = counted(len(messages), "warning")
         shown[0].blocks.append(Text(f"This run has {notes}: see the end of the report.", "note"))
-    return Report(outcome.as_json(problem), [*shown, _basis(problem, outcome, book, inputs, mark)], mark)
+    shown.append(_basis(problem, outcome, book, inputs, mark))
+    return Report(outcome.as_json(problem), shown, mark).headed(book, inputs.settings)
 
 
 def after_opening(pages: list[Page]) -> int:
@@ -74,11 +104,11 @@ def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str
     values: list[list[Value]] = [
         [
             each.header,
-            texts[each.name],
+            texts[each.name].replace(",", "") if each.kind is Kind.WHOLE else texts[each.name],
             str(settings.cells.get(each.key, "set for this run")) if settings.has(each.key) else "default",
         ]
         for each in settings.declared
-        if texts[each.name]
+        if texts.get(each.name)
     ]
     blocks: list[Block] = [Table("", _headings("Item", "Value"), facts)]
     if values:

@@ -98,7 +98,8 @@ def _read(sheet: Sheet, problem: str, book: Book, answers: Mapping[str, int]) ->
         result = content["result"]
         result["tables"] = {name: _by_row(columns) for name, columns in result["tables"].items()}
         pages = [page_from_data(page) for page in content["pages"]]
-        return Report(result, pages, content["fingerprint"]), _changes(content, problem, book, answers)
+        changed, settings = _changes(content, problem, book, answers)
+        return Report(result, pages, content["fingerprint"]).headed(book, settings), changed
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, zlib.error) as error:
         raise InputError(
             f'The results kept on the hidden sheet "{sheet.name}" are damaged. Solve again, then export.'
@@ -119,7 +120,10 @@ def _unpack(sheet: Sheet) -> Any:
     return json.loads(text)
 
 
-def _changes(content: dict[str, Any], problem: str, book: Book, answers: Mapping[str, int]) -> list[str]:
+def _changes(
+    content: dict[str, Any], problem: str, book: Book, answers: Mapping[str, int]
+) -> tuple[list[str], Settings]:
+    """What is no longer as it was, and the settings as they now are."""
     answers, overrides = {**content.get("answers", {}), **answers}, content["overrides"]
     inputs = read_book(problems.load(problem), book, None, answers)
     # An override such as `start` decides which rows are read.
@@ -134,7 +138,7 @@ def _changes(content: dict[str, Any], problem: str, book: Book, answers: Mapping
         for name, text in setting_texts(inputs.settings).items()
         if text not in (used[name], content["book_settings"].get(name))
     ]
-    return tables + settings
+    return tables + settings, as_run.settings
 
 
 def _by_column(records: Records) -> dict[str, list[Any]]:

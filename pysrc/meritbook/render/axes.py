@@ -8,6 +8,7 @@ from typing import NamedTuple
 from meritbook.results.page import Chart, Format
 
 MAX_AXIS_LABELS = 24
+MILLIONS_FROM = 2e7  # an axis that reaches this has its ticks at whole millions
 _ROUND_HOURS = (0.25, 0.5, 1, 2, 3, 4, 6, 12, 24, 48, 168, 336, 672)
 
 

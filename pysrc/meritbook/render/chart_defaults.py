@@ -63,4 +63,6 @@ def _with_defaults(xml: str) -> str:
                 if option not in tags:
                     at = max((at + 1 for at, tag in enumerate(tags) if tag in earlier.split()), default=0)
                     parent.insert(at, ElementTree.Element(f"{{{_NAMESPACES['c']}}}{option}", val=value))
+    for label in root.findall(".//c:dLbls/c:txPr/a:bodyPr", _NAMESPACES):
+        label.set("wrap", "none")
     return xml[: xml.index("<c:chartSpace")] + ElementTree.tostring(root, "unicode")

@@ -7,11 +7,12 @@ from datetime import datetime
 from itertools import count
 from typing import Literal
 
+from meritbook.render.axes import category_labels
 from meritbook.render.formulas import figure_formula, table_formulas
 from meritbook.render.names import figure_names, joined, table_name, unique_headers
 from meritbook.render.sheet_names import unused_name
 from meritbook.results import colours
-from meritbook.results.page import Chart, Figures, Format, Page, Table, Text, Value
+from meritbook.results.page import Chart, Figures, Format, Heading, Page, Table, Text, Value
 from meritbook.tables.stamp import stamp
 
 LINE_PT = 15.0
@@ -83,6 +84,7 @@ class PlacedChart:
     row: int
     data_sheet: str = ""
     data_row: int = 0
+    label_column: int = 0  # of the table: the one whose cells label the x axis
 
 
 @dataclass
@@ -117,9 +119,9 @@ def lay_out(
     shown = [page for page in pages if page.shown_in != "report"]
     blocks = [block for page in shown for block in page.blocks]
     tables = {block for block in blocks if isinstance(block, Table)}
-    loose = dict.fromkeys(b.data for b in blocks if isinstance(b, Chart) and b.data not in tables)
+    loose = {b.data: _with_axis_labels(b) for b in blocks if isinstance(b, Chart) and b.data not in tables}
     if loose:
-        shown.append(Page(CHART_DATA, "The figures behind the charts", list(loose)))
+        shown.append(Page(CHART_DATA, "The figures behind the charts", list(loose.values())))
     used = {name.casefold() for name in taken}
     sheets = [_lay_out_page(page, owner, unused_name(page.name, owner, used)) for page in shown]
     names = {name.casefold() for name in taken_names}
@@ -131,8 +133,25 @@ def lay_out(
     homes = {table: (sheet.name, row) for sheet in sheets for table, row in sheet.header_rows.items()}
     for sheet in sheets:
         for placed in sheet.charts:
-            placed.data_sheet, placed.data_row = homes[placed.chart.data]
+            table = loose.get(placed.chart.data, placed.chart.data)
+            placed.data_sheet, placed.data_row = homes[table]
+            placed.label_column = 0 if table is placed.chart.data else len(table.headings) - 1
     return sheets
+
+
+def _with_axis_labels(chart: Chart) -> Table:
+    """The chart's table, with a column of just the labels to show. LibreOffice would choose its own."""
+    table = chart.data
+    if chart.numeric_x or chart.is_horizontal or not table.rows:
+        return table
+    step, shown = category_labels(chart)
+    if step == 1 or not (shown or chart.label_every):
+        return table
+    rows = [[*row, None if at % step else row[0]] for at, row in enumerate(table.rows)]
+    heading = Heading("Axis label", shown or table.headings[0].format)
+    return replace(
+        table, headings=[*table.headings, heading], rows=rows, total=table.total and [*table.total, None]
+    )
 
 
 def _add_excel_tables(sheet: SheetLayout, page: Page, owner: str, used: set[str]) -> None:

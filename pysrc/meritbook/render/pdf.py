@@ -10,9 +10,11 @@ from reportlab import platypus
 from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_CENTER, TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from meritbook.render import fonts
+from meritbook.render.letterhead import NO_LETTERHEAD, Letterhead
 from meritbook.render.pdf_text import Typesetter
 from meritbook.render.pictures import picture_of
 from meritbook.render.report_layout import (
@@ -25,6 +27,7 @@ from meritbook.render.report_layout import (
     TEXT_STYLES,
     Section,
     TablePart,
+    printable,
     sections_of,
 )
 from meritbook.results import colours
@@ -35,9 +38,11 @@ ROOM_FOR_HEADING = 70  # points left on a page, below which a heading goes to th
 ROW_PADDING = 2.0
 
 
-def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]:
+def document_bytes(
+    reports: Sequence[Sequence[Page]], letterhead: Letterhead = NO_LETTERHEAD
+) -> tuple[bytes, list[str]]:
     """The reports as one PDF file, and warnings of characters that could not be drawn."""
-    builder = _Builder()
+    builder = _Builder(letterhead)
     story = [flowable for section in sections_of(reports) for flowable in builder.section(section)]
     output = io.BytesIO()
     templates = [_template("portrait", A4[0], A4[1], builder), _template("landscape", A4[1], A4[0], builder)]
@@ -73,7 +78,13 @@ def _template(name: str, width: float, height: float, builder: "_Builder") -> pl
     def footer(canvas: Any, document: Any) -> None:
         canvas.setFont(builder.typesetter.regular, 7.5)
         canvas.setFillColor(colours.MUTED)
-        canvas.drawString(MARGIN, MARGIN / 2, "Meritbook")
+        name = builder.footer()
+        name.wrapOn(canvas, width - 4 * MARGIN, MARGIN)
+        name.drawOn(canvas, MARGIN, MARGIN / 2 - 1.5)
+        if builder.logo:
+            png, wide, high = builder.logo
+            corner = width - MARGIN - wide, height - MARGIN + 8
+            canvas.drawImage(ImageReader(io.BytesIO(png)), *corner, wide, high, mask="auto")
         canvas.drawRightString(width - MARGIN, MARGIN / 2, f"Page {document.page}")
 
     frame = platypus.Frame(MARGIN, MARGIN, width - 2 * MARGIN, height - 2 * MARGIN, 0, 0, 0, 0)
@@ -102,9 +113,15 @@ def _room_for(part: TablePart) -> float:
 
 
 class _Builder:
-    def __init__(self) -> None:
+    def __init__(self, letterhead: Letterhead) -> None:
         self.typesetter = Typesetter()
         self.missing_in_charts: set[str] = set()
+        self.logo, self._company = letterhead.logo_picture(), printable(letterhead.company)
+
+    def footer(self) -> platypus.Paragraph:
+        return self.typesetter.paragraph(
+            self._company[:100] or "Meritbook", self._style(7.5, False, colours.MUTED)
+        )
 
     def section(self, section: Section) -> Iterator[Any]:
         if section.new_page:

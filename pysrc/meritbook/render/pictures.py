@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from meritbook.render import fonts
-from meritbook.render.axes import category_labels, date_range
+from meritbook.render.axes import MILLIONS_FROM, category_labels, date_range
 from meritbook.render.report_layout import Section, ems, printable
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
@@ -62,7 +62,7 @@ def picture_of(chart: Chart, section: Section) -> Picture:
     titles = [printable(text) for text in (chart.title, chart.x_title, chart.y_title)]
     found = {letter: fonts.fonts_with(letter) for letter in sorted(set("".join(labels + names + titles)))}
     families = dict.fromkeys([fonts.REGULAR.family, *(each[0].family for each in found.values() if each)])
-    horizontal = any(series.kind in ("bar", "hidden bar") for series in chart.series)
+    horizontal = chart.is_horizontal
     height = section.chart_height
     if horizontal:
         height = min(section.max_chart_height, 90 + BAR_HEIGHT * max(len(labels), len(names)))
@@ -197,6 +197,8 @@ def _show_numbers(axis: Any, shown: Format) -> None:
     def text(value: float, _: object) -> str:
         if shown in (Format.PERCENT, Format.FINE_PERCENT):
             return f"{figure(100 * round(value, 12), 4)}%"
+        if value and max(map(abs, axis.get_view_interval())) >= MILLIONS_FROM:
+            return f"{figure(value / 1e6)} million"
         return f"{value:zg}" if shown is Format.PLAIN else figure(round(value, 12), 6)
 
     low, high = axis.get_view_interval()

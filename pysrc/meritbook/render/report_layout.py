@@ -95,11 +95,11 @@ class Section:
 
     @property
     def chart_height(self) -> float:
-        return 310 if self.opens_report else 240
+        return 255 if self.opens_report else 240
 
     @property
     def max_chart_height(self) -> float:
-        return 400 if self.landscape or self.opens_report else 640
+        return 330 if self.opens_report else 400 if self.landscape else 640
 
 
 def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:
@@ -152,7 +152,7 @@ def _key_figures(figures: Figures) -> TablePart:
         [printable(t) for t in (f.label, figures.format_of(f).show(f.value) or "–", f.measure)]
         for f in figures.items
     ]
-    size = 9.5 if len(rows) <= 16 else TABLE_SIZE
+    size = 11.5 if figures.headline else 9 if len(rows) <= 16 else TABLE_SIZE
     value = min(PORTRAIT_WIDTH / 3, max(80, *(1.15 * size * ems(row[1]) + 2 * PADDING for row in rows)))
     widths = [0.68 * (PORTRAIT_WIDTH - value), value, 0.32 * (PORTRAIT_WIDTH - value)]
     return TablePart("", [], rows, widths, ["left", "right", "left"], {}, size, bold_column=1)

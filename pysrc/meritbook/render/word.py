@@ -4,65 +4,64 @@ import io
 import zipfile
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
-import docx
 from docx.enum.section import WD_ORIENT
-from docx.enum.style import WD_STYLE_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
-from docx.shared import Pt, RGBColor
+from docx.shared import Pt
 
 from meritbook.render import fonts
+from meritbook.render.letterhead import NO_LETTERHEAD, Letterhead
 from meritbook.render.pictures import picture_of
 from meritbook.render.report_layout import (
-    A4,
     GUTTER,
-    MARGIN,
     SHORT_TABLE_ROWS,
-    TEXT_STYLES,
     Section,
     TablePart,
     printable,
     sections_of,
 )
+from meritbook.render.word_styles import FONT, STYLE_NAMES, open_document, set_style
 from meritbook.results import colours
 from meritbook.results.page import Chart, Page, Text
 
-FONT = "Calibri"
-FONT_SCALE = 1.1  # Calibri at this much more is as large to the eye as the PDF's font
-_STYLE_NAMES = {
-    "title": "Title",
-    "section": "Heading 1",
-    "heading": "Heading 2",
-    "lead": "Lead",
-    "body": "Normal",
-    "note": "Note",
-}
+GAP_PT = 6.0  # after a table
 _W = nsdecls("w")
 
 
-def document_bytes(reports: Sequence[Sequence[Page]]) -> tuple[bytes, list[str]]:
+def document_bytes(
+    reports: Sequence[Sequence[Page]], letterhead: Letterhead = NO_LETTERHEAD
+) -> tuple[bytes, list[str]]:
     """The reports as one Word file, and warnings of characters that could not be drawn."""
-    document = _new_document(printable(reports[0][0].title))
+    document = open_document(letterhead)
+    _describe(document, printable(reports[0][0].title))
     missing: set[str] = set()
     for section in sections_of(reports):
         _start_section(document, section)
+        page = document.sections[-1]
+        # A template's margins may leave less room than ours.
+        scale = min(1.0, (page.page_width - page.left_margin - page.right_margin) / Pt(1) / section.width)
+        scale = 1.0 if scale > 0.999 else scale
         for block, following in zip(section.blocks, [*section.blocks[1:], None], strict=False):
             if isinstance(block, Text):
-                paragraph = document.add_paragraph(block.text, _STYLE_NAMES[block.style])
+                paragraph = document.add_paragraph(block.text, STYLE_NAMES[block.style])
                 if isinstance(following, TablePart | Chart):
                     paragraph.paragraph_format.keep_with_next = True
             elif isinstance(block, TablePart):
-                _add_table(document, block)
+                widths = [scale * width for width in block.widths]
+                size = int(2 * min(1.0, 1.1 * scale) * block.size) / 2
+                _add_table(document, replace(block, widths=widths, size=size, padding=scale * block.padding))
             else:
                 picture = picture_of(block, section)
                 missing |= picture.missing
-                shape = document.add_picture(io.BytesIO(picture.png), Pt(picture.width))
+                shape = document.add_picture(io.BytesIO(picture.png), Pt(scale * picture.width))
                 shape._inline.docPr.set("descr", printable(block.title))
+    _shrink_last_gap(document)
     document.core_properties.identifier = _checksum(document.part.blob)
     output = io.BytesIO()
     document.save(output)
@@ -87,60 +86,52 @@ def _checksum(body: bytes) -> str:
     return f"{zlib.crc32(body):08x}"
 
 
-def _new_document(title: str) -> Any:
-    document: Any = docx.Document()
+def _describe(document: Any, title: str) -> None:
     about = document.core_properties
     about.title, about.author, about.last_modified_by, about.comments = title[:255], "Meritbook", "", ""
     about.created = about.modified = datetime.now().astimezone()
-    for kind, name in _STYLE_NAMES.items():
-        look = TEXT_STYLES[kind]
-        style = _style(document, name, look.size, look.before, look.after)
-        style.font.bold, style.font.color.rgb = look.bold, RGBColor(*colours.rgb(look.colour))
-    _set_orientation(document.sections[0], landscape=False)
-    _style(document, "Footer", 7.5, 0, 0).font.color.rgb = RGBColor(*colours.rgb(colours.MUTED))
-    footer = document.sections[0].footer.paragraphs[0]
-    footer.text = "Meritbook, page "
-    footer._p.append(parse_xml(f'<w:fldSimple {_W} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>'))
-    return document
-
-
-def _style(document: Any, name: str, size: float, before: float, after: float) -> Any:
-    styles = document.styles
-    if name not in styles:
-        styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
-    style = styles[name]
-    # The template's theme fonts would outrank ours.
-    for element in style.element.xpath("w:rPr/w:rFonts | w:pPr/w:pBdr"):
-        element.getparent().remove(element)
-    style.font.name, style.font.size = FONT, Pt(round(2 * FONT_SCALE * size) / 2)
-    spacing = style.paragraph_format
-    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
-    return style
+    about.revision = 1
 
 
 def _start_section(document: Any, section: Section) -> None:
-    changes_orientation = section.landscape != (document.sections[-1].orientation == WD_ORIENT.LANDSCAPE)
-    if changes_orientation:
-        _set_orientation(document.add_section(), section.landscape)
-    title = document.add_paragraph(
-        section.title, _STYLE_NAMES["title" if section.opens_report else "section"]
-    )
-    if section.new_page and not changes_orientation:
+    page, body = document.sections[-1], document.element.body
+    turns = section.landscape != (page.page_width > page.page_height)
+    # After a template's cover, unless that ends its own section.
+    follows_text = len(body) > 1 and not body[-2].xpath("w:pPr/w:sectPr")
+    if follows_text and (turns or section.new_page):
+        _shrink_last_gap(document)
+    if turns and follows_text:
+        page = document.add_section()
+        page.different_first_page_header_footer = False
+        for numbering in page._sectPr.xpath("w:pgNumType[@w:start]"):
+            page._sectPr.remove(numbering)
+        # The paragraph that holds the break could spill on to a page of its own.
+        holder, last = body[-2], body[-3]
+        if last.tag == holder.tag:
+            last.set_sectPr(holder.pPr.sectPr)
+            body.remove(holder)
+    if turns:
+        page.orientation = WD_ORIENT.LANDSCAPE if section.landscape else WD_ORIENT.PORTRAIT
+        page.page_width, page.page_height = page.page_height, page.page_width
+    title = document.add_paragraph(section.title, STYLE_NAMES["title" if section.opens_report else "section"])
+    if follows_text and not turns and (section.new_page or section.opens_report):
         title.paragraph_format.page_break_before = True
 
 
-def _set_orientation(page: Any, landscape: bool) -> None:
-    page.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
-    page.page_width, page.page_height = map(Pt, reversed(A4) if landscape else A4)
-    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Pt(MARGIN)
-    page.header_distance = page.footer_distance = Pt(MARGIN / 2)
+def _shrink_last_gap(document: Any) -> None:
+    """Word needs a paragraph after a table. Where a page ends there, the last row goes wherever that does."""
+    body = document.element.body
+    if len(body) > 2 and body[-3].tag.endswith("}tbl") and not body[-2].xpath(".//w:r"):
+        body[-2].get_or_add_pPr().spacing_line = Pt(1)
+        for properties in body[-3].xpath("w:tr[last()]/w:tc/w:p/w:pPr"):
+            properties.keepNext_val = True
 
 
 def _add_table(document: Any, part: TablePart) -> None:
     """Written as XML: python-docx takes minutes over a week's cells."""
     if part.title:
-        document.add_heading(part.title, 2)
-    style = _style(document, f"Table text {part.size:g}", part.size, 1, 1).style_id
+        document.add_paragraph(part.title, STYLE_NAMES["heading"])
+    style = set_style(document, f"Table text {part.size:g}", part.size, 1.2, 1.2, FONT).style_id
     rule = f'w:val="single" w:sz="4" w:color="{colours.RULE[1:]}"'
     pad = f'w:w="{_twips(part.padding)}" w:type="dxa"'
     xml = [
@@ -160,6 +151,8 @@ def _add_table(document: Any, part: TablePart) -> None:
             xml += (_cell(part, style, text, down, at) for at, text in enumerate(row))
             xml.append("</w:tr>")
     spacer = document.add_paragraph(style=f"Table text {part.size:g}")  # or Word would join two tables
+    spacing = spacer.paragraph_format
+    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(0), Pt(0), Pt(GAP_PT)
     spacer._p.addprevious(parse_xml("".join([*xml, "</w:tbl>"])))
 
 

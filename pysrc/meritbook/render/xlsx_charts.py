@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from meritbook.render.axes import category_labels, date_range
+from meritbook.render.axes import MILLIONS_FROM, category_labels, date_range
 from meritbook.render.chart_defaults import LEVEL, write_defaults_out
 from meritbook.render.layout import PlacedChart
 from meritbook.render.sheet_names import cut_to_length
@@ -11,6 +11,7 @@ from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Series
 
 MAX_TITLE_LENGTH = 255
+MAX_TICKS = 60
 DAYS_TO_1904 = 1462
 _FONT = {"size": 9, "color": colours.INK}
 _TYPES = {
@@ -36,7 +37,7 @@ def native_chart(workbook: Any, placed: PlacedChart) -> Any:
         main.combine(other)
     title_font = {"size": 12, "bold": True, "color": colours.HEADER}
     main.set_title({"name": _literal(chart.title), "name_font": title_font})
-    _set_axes(main, chart, "bar" in parts, workbook.date_1904)
+    _set_axes(main, placed, workbook.date_1904)
     hidden = [index for index, series in enumerate(chart.series) if series.kind in ("hidden bar", "mark")]
     if len(chart.series) - len(hidden) > 1:
         main.set_legend({"position": "right", "font": _FONT, "delete_series": hidden})
@@ -58,7 +59,7 @@ def _series_options(placed: PlacedChart, column: int, series: Series) -> dict[st
     bottom = top + len(chart.data.rows)
     options: dict[str, Any] = {
         "name": [sheet, top, column],
-        "categories": [sheet, top + 1, 0, bottom, 0],
+        "categories": [sheet, top + 1, placed.label_column, bottom, placed.label_column],
         "values": [sheet, top + 1, column, bottom, column],
     }
     if series.kind == "mark":
@@ -76,7 +77,9 @@ def _series_options(placed: PlacedChart, column: int, series: Series) -> dict[st
     return options
 
 
-def _set_axes(main: Any, chart: Chart, horizontal: bool, from_1904: bool) -> None:
+def _set_axes(main: Any, placed: PlacedChart, from_1904: bool) -> None:
+    chart, horizontal = placed.chart, placed.chart.is_horizontal
+
     def axis(title: str) -> dict[str, Any]:
         named = {"name": _literal(title), "name_font": {**_FONT, "bold": False}} if title else {}
         return {**named, "num_font": _FONT, "line": {"color": colours.MUTED}}
@@ -91,6 +94,9 @@ def _set_axes(main: Any, chart: Chart, horizontal: bool, from_1904: bool) -> Non
         step, shown = category_labels(chart)
         if shown or chart.label_every:
             category_axis["num_format"] = shown.value if shown else axis_format(chart, range(1))
+        if len(chart.data.rows) > MAX_TICKS:
+            category_axis["major_tick_mark"] = "none"
+        if placed.label_column:
             category_axis["num_font"] = _FONT | {"rotation": LEVEL}
         category_axis |= {"interval_unit": step, "interval_tick": step, "text_axis": True}
     value_axis = axis(chart.y_title) | {
@@ -113,6 +119,8 @@ def axis_format(chart: Chart, columns: range) -> str:
         return "0.0#%"
     values = (row[column] for row in chart.data.rows for column in columns)
     largest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
+    if largest >= MILLIONS_FROM:
+        return '[=0]0;#,##0,," million"'
     return "#,##0" if largest >= 100 else "General"
 
 

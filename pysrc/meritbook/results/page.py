@@ -164,6 +164,10 @@ class Chart:
     numeric_x: bool = False  # lines through (x, y) points; a None breaks a line
     label_every: int = 0  # categories from one label to the next; 0 leaves it to the renderer
 
+    @property
+    def is_horizontal(self) -> bool:
+        return any(series.kind in ("bar", "hidden bar") for series in self.series)
+
 
 Block = Text | Figures | Table | Chart
 

@@ -105,6 +105,17 @@ BASE_POWER = Column(
 PERIOD_SETTINGS = (START, END, DATE_ORDER, TIMESTAMPS)
 READING_SETTINGS = (*PERIOD_SETTINGS, DECIMAL_MARK, BASE_POWER)
 
+# These change how a report looks and never a result, so an export takes them as they then are.
+REPORT_SETTINGS = tuple(
+    Column(name.replace(" ", "_"), name, help=meaning, kind=Kind.TEXT)
+    for name, meaning in {
+        "case name": "Names the case on a report's first page. Blank takes the input's name.",
+        "company name": "Shown on a report's first page, and at the foot of every page.",
+        "logo": "A PNG or JPEG file for the top of every page of a report.",
+        "word template": "A .docx or .dotx file whose styles, headers and cover a Word report takes.",
+    }.items()
+)
+
 SCENARIO_PAGES = Column(
     "scenario_pages",
     "scenario pages",

@@ -43,6 +43,8 @@ class Column:
     # Where a header gives no measure, a value below this shows that the measure is not ours.
     least_plausible: float | None = None
     or_percent: bool = False  # a figure written with % is allowed too, and is kept as text: "8%"
+    # It shares its name with others, and a header means it only if the header's measure is of its kind.
+    told_by_measure: bool = False
     deferred: bool = False  # text that is parsed later, as a value of some other column
     ignored: bool = False  # known so that a workbook can serve another problem too; never asked about
     or_date: bool = False  # a date may stand in place of the number; it is kept as text if it is ambiguous

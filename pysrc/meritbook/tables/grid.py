@@ -56,3 +56,4 @@ class Book:
     faults: list[Fault] = field(default_factory=list)  # found while translating it
     # Each file as it stood just before it was read, to tell later whether it has been saved since.
     stats: dict[Path, os.stat_result] = field(default_factory=dict, compare=False)
+    folder: Path | None = None  # of an open workbook, for the files that its settings name

@@ -1,5 +1,6 @@
 """What a header may mean: a declared column in any usual spelling, and the measure it is given in."""
 
+import math
 import re
 import unicodedata
 from collections import defaultdict
@@ -142,6 +143,18 @@ def stated_measure(header: str) -> str:
     )
 
 
+def _told_by_measure(found: list[Meaning], measure: str) -> list[Meaning]:
+    """Of a fuel's prices per tonne, litre and cubic metre, only the one that is nearest the header's."""
+    given = parse_measure(measure)
+    fitting = [
+        (abs(math.log(given.size / ours.size)), at)
+        for at, meaning in enumerate(found)
+        if meaning.column.told_by_measure and given and (ours := parse_measure(meaning.column.measure))
+        if ours.dimensions == given.dimensions and ours.volume == given.volume
+    ]
+    return [found[min(fitting)[1]]] if fitting else [m for m in found if not m.column.told_by_measure]
+
+
 class Glossary:
     """The headers that some columns go by."""
 
@@ -203,6 +216,7 @@ class Glossary:
             found = self._named(name)
             if (given := parse_measure(measure)) and given.relative:  # Unit X p.u. holds no names
                 found = [meaning for meaning in found if is_numeric(meaning.column)]
+            found = _told_by_measure(found, measure)
             best = {m.column.key: m for m in sorted(found, key=lambda meaning: -meaning.rank)}
             if best and not (measure and not is_measure(measure) and self._within(header)):
                 meanings = [Meaning(m.column, measure, m.rank, m.joint, m.inverse) for m in best.values()]

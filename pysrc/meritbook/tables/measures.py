@@ -57,6 +57,17 @@ _UNITS = {
     for words, size in sizes.items()
     for word in words.split()
 }
+_CUBIC_METRES = {
+    "litre": 1e-3,
+    "liter": 1e-3,
+    "kl": 1.0,
+    "cbm": 1.0,
+    "kcm": 1e3,
+    "bbl": 0.158987294928,
+    "barrel": 0.158987294928,
+    "scf": 0.028316846592,
+    "mcf": 28.316846592,
+}
 _SCALES = {
     **dict.fromkeys(("k", "thousand", "000", "000s", "1000"), 1e3),
     **dict.fromkeys(("m", "mn", "mm", "mio", "mln", "million"), 1e6),
@@ -91,6 +102,7 @@ class Measure:
     relative: bool = False  # a share of something unsaid: p.u.
     heat: bool = False  # counts fuel burnt, as GJ and Btu do, rather than power made
     hours_below: float = 1.0  # the time in its denominator: 8760 in `per MW-year`
+    volume: bool = False  # per litre or the like, with its size in cubic metres
 
 
 class Conversion(NamedTuple):
@@ -127,6 +139,9 @@ def parse_measure(text: str) -> Measure | None:
         text = re.sub(r"\b(?:net|gross|[hl]hv|[gn]cv|real|nominal|20[1-9]\d)\b", " ", text)
     text = re.sub(r"(%|pu|share|fraction)\s+(?:p?max|capacity|rating|rated|nominal|pnom)\b", r"\1", text)
     text = re.sub(r"mwh[ -](th|el)\b", r"mwh\1", text)
+    text = re.sub(r"\b[sn]?m\^?3\b|\bcubic met(?:re|er)s?\b|\bscm\b", "cbm", text)
+    text = re.sub(r"1[, ]?000 ?cbm", "kcm", text)
+    text = re.sub(r"(/|\bper )\s*l(?:tr?)?\b", r"\1litre", text)
     text = re.sub("[万千]", r" \g<0> ", text)
     if minutes := re.fullmatch(r"([kmg]w) ?(?:/|per) ?(5|10|15|30)[ -]?min(?:ute)?s?", text):
         rate = parse_measure(f"{minutes[1]}/min")
@@ -162,6 +177,8 @@ def _times(measure: Measure, token: str, power: int) -> Measure | None:
         below = size if dimensions == _TIME and power < 0 else measure.hours_below
         return replace(measure, size=measure.size * size**power, dimensions=(a, b, c, d), hours_below=below)
     if power < 0:
+        if word in _CUBIC_METRES and not measure.volume:
+            return replace(measure, size=measure.size / _CUBIC_METRES[word], volume=True)
         return None
     if word in _SCALES:
         return replace(measure, size=measure.size * _SCALES[word])
@@ -179,7 +196,7 @@ def conversion(given: Measure, column: Column, by_period: bool = False) -> Conve
     if column.kind not in (Kind.NUMBER, Kind.WHOLE, Kind.SHARE):
         return Conversion()
     ours = parse_measure(column.measure)
-    if ours is None:
+    if ours is None or given.volume != ours.volume:
         return None
     if given.relative and any(ours.dimensions):
         return None
@@ -191,7 +208,7 @@ def conversion(given: Measure, column: Column, by_period: bool = False) -> Conve
         return None
     if given.heat and not ours.heat:
         return None
-    if given.dimensions == ours.dimensions and (given.heat or any(given.dimensions)):
+    if given.dimensions == ours.dimensions and (given.heat or given.volume or any(given.dimensions)):
         return Conversion(given.size / ours.size, assumed=ours.heat and not given.heat)
     if given.dimensions == _NONE:  # a currency or `thousands` alone
         return Conversion(given.size) if given.size in (1, 1e3) or column.money or given.money else None

@@ -26,6 +26,7 @@ from meritbook.tables.matching.finder import Finder
 from meritbook.tables.matching.search import OtherSchemas, Search
 from meritbook.tables.places import sheet_named
 from meritbook.tables.questions import LeftOut, MappingRow
+from meritbook.tables.samples import without_samples
 from meritbook.tables.settings import apply_setting, lists_settings, read_settings, settings_of
 from meritbook.tables.slips import note_slips
 from meritbook.tables.stamp import is_output
@@ -48,7 +49,7 @@ def read_inputs(
     `others` gives the schemas of the problems that may share the workbook. It is called only if the book
     holds something that this schema does not know. `answers` picks an answer, from 1, by question id.
     """
-    book, schemas = translate(book), cache(lambda: tuple(others()))
+    book, schemas = translate(without_samples(book)), cache(lambda: tuple(others()))
     waiting, answered, ids = dict(answers or {}), list[MappingRow](), list[str]()
     while True:  # an answer may change what is asked next
         inputs = Inputs(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Inputs, Reading
-from meritbook.tables.common import DECIMAL_MARK, READING_SETTINGS, SETTINGS
+from meritbook.tables.common import DECIMAL_MARK, READING_SETTINGS, REPORT_SETTINGS, SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema
 from meritbook.tables.grid import Sheet
 from meritbook.tables.headers import Glossary, Meaning, is_measure
@@ -32,10 +32,14 @@ class Entry(NamedTuple):
 
 
 def settings_of(schema: Schema) -> tuple[Column, ...]:
-    """The problem's own, and the reader's."""
+    """The problem's own, the reader's and the reports'."""
     by_period = any(spec.name == "Load" and spec.label == "period" for spec in schema.tables)
     ours = READING_SETTINGS if by_period else (DECIMAL_MARK,)
-    return (*schema.settings, *(setting for setting in ours if setting not in schema.settings))
+    return (
+        *schema.settings,
+        *(setting for setting in ours if setting not in schema.settings),
+        *REPORT_SETTINGS,
+    )
 
 
 @cache
@@ -56,7 +60,8 @@ def lists_settings(block: Block, declared: tuple[Column, ...], vocabulary: Vocab
     rows = [row for at in range(block.top, block.bottom) if not is_blank((row := block.row(at))[1])]
     if not rows or not all(is_word(row[0]) and not any(map(is_figure, row[2:])) for row in rows):
         return False
-    found = [find_setting(row[0], declared) for row in rows]
+    # A cover sheet names the company too.
+    found = [find_setting(row[0], tuple(s for s in declared if s not in REPORT_SETTINGS)) for row in rows]
     others = [row[0] for row, meaning in zip(rows, found, strict=True) if not meaning]
     # A report's Start and End, or a table on its side, are no settings.
     if (not found[0] and not is_figure(rows[0][1])) or vocabulary.count(others) > 0:
@@ -75,6 +80,8 @@ def entries(block: Block) -> Iterator[Entry]:
     name_at = int(value_at == 0)
     after = max(name_at, value_at) + 1
     measure_at = next((at for at, header in enumerate(headers) if header in MEASURE_HEADERS), after)
+    if headers[measure_at : measure_at + 1] == ["default"]:
+        measure_at = len(headers)
     for down, row in enumerate(rows):
         if (
             (headers and down == 0)

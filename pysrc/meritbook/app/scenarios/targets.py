@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from meritbook.tables.checked import Field, Inputs, Table, label_text
+from meritbook.tables.checked import Field, Inputs, Row, Table, label_text
 from meritbook.tables.common import SCENARIOS, SETTINGS
 from meritbook.tables.declare import Column, Kind
 from meritbook.tables.spellings import names_of_column, names_of_table
@@ -51,6 +51,13 @@ def find_cells(inputs: Inputs, table: Table, row: str, column: str) -> tuple[Col
     if not len(table):
         raise NotFound("table", f"the input has no {spec.name} table, so there is no row to change.")
     declared = find_column(spec.name, spec.columns, column)
+    if declared and plain(column) != plain(declared.header):
+        # A bare Fuel price means those that the table has, whether per GJ, per tonne or per litre.
+        alike = [each for each in spec.columns if each.name == declared.name and table.has(each.key)]
+        if any(each.told_by_measure for each in alike):
+            rows = find_rows(inputs, table, row)
+            alike = [each for each in alike if any(Row(table, at).has(each.key) for at in rows)] or alike
+            return alike[0], [table.fields[each.key] for each in alike], rows
     # With zones, the Load column stands for the load of each.
     spread = series and table.series and declared and declared.key == series.column.key
     if declared and (not spread or table.has(declared.key)):

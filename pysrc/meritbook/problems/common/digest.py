@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from meritbook.problems.common.fuel_prices import PRICE_KEYS, fuel_price_per_gj
 from meritbook.results.review import Digest
 from meritbook.tables.checked import Inputs, Row, Table
 
@@ -17,7 +18,7 @@ _COSTS = (
     "cost_constant",
     "cost_linear",
     "cost_quadratic",
-    "fuel_price",
+    *PRICE_KEYS,
     "variable_cost",
 )
 
@@ -102,9 +103,10 @@ def _cost_per_mwh(row: Row, points: list[tuple[float, float]]) -> float | None:
     per_h = given("cost_at_min") + given("cost_constant") - given("cost_above_min") * given("min_mw")
     if points:
         per_h += float(np.interp(max_mw, [mw for mw, _ in points], [cost for _, cost in points]))
+    fuel_price = fuel_price_per_gj(row)
     needs_max = bool(per_h or given("cost_quadratic")) or row.has("max_mw")
-    if (needs_max and not max_mw) or (heat_rate and not row.has("fuel_price")):
+    if (needs_max and not max_mw) or (heat_rate and fuel_price is None):
         return None
     per_mwh = given("cost_above_min") + given("cost_linear") + given("variable_cost")
-    fuel = heat_rate * GJ_PER_MWH_IN_ONE_KJ_PER_KWH * given("fuel_price")
+    fuel = heat_rate * GJ_PER_MWH_IN_ONE_KJ_PER_KWH * (fuel_price or 0.0)
     return per_mwh + fuel + given("cost_quadratic") * max_mw + (per_h and per_h / max_mw)

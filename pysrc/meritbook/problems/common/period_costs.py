@@ -1,8 +1,11 @@
 """The Fuel prices and Variable costs tables: a unit's figures, period by period."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from meritbook.errors import Fault
+from meritbook.problems.common.fuel_prices import fuel_price_per_gj
 from meritbook.problems.common.horizon import Horizon, read_series
 from meritbook.problems.common.naming import units_by
 from meritbook.problems.common.running_costs import has_heat_rate
@@ -38,7 +41,7 @@ VARIABLE_COSTS = _declare(
 
 def read_fuel_prices(inputs: Inputs, horizon: Horizon) -> dict[str, Floats]:
     """Per GJ in each period, for each unit with a heat rate that the table changes."""
-    table, prices = inputs[FUEL_PRICES.name], _by_unit(inputs, FUEL_PRICES, "fuel_price", horizon)
+    table, prices = inputs[FUEL_PRICES.name], _by_unit(inputs, FUEL_PRICES, fuel_price_per_gj, horizon)
     rows = [row for row in inputs["Units"] if row.label in prices and not row.faulty]
     unheated = [row for row in rows if not has_heat_rate(row)]
     for row in unheated:
@@ -59,10 +62,12 @@ def read_fuel_prices(inputs: Inputs, horizon: Horizon) -> dict[str, Floats]:
 
 def read_variable_costs(inputs: Inputs, horizon: Horizon) -> dict[str, Floats]:
     """Per MWh in each period, for each unit that the table changes."""
-    return _by_unit(inputs, VARIABLE_COSTS, "variable_cost", horizon)
+    return _by_unit(inputs, VARIABLE_COSTS, lambda row: row["variable_cost"], horizon)
 
 
-def _by_unit(inputs: Inputs, spec: TableSpec, key: str, horizon: Horizon) -> dict[str, Floats]:
+def _by_unit(
+    inputs: Inputs, spec: TableSpec, in_units: Callable[[Row], float | None], horizon: Horizon
+) -> dict[str, Floats]:
     """A unit's column, then its fuel's, then its figure in Units. NaN where there is none of them."""
     columns = read_series(inputs, spec.name, horizon)
     fuels = (
@@ -72,7 +77,7 @@ def _by_unit(inputs: Inputs, spec: TableSpec, key: str, horizon: Horizon) -> dic
     for row in inputs["Units"] if columns else ():
         given = [columns[name] for name in (fuels.get(row.label), row.label) if name in columns]
         if any(not np.isnan(column).all() for column in given):
-            figures = np.full(len(horizon), np.nan if row[key] is None else row[key])
+            figures = np.full(len(horizon), np.nan if (own := in_units(row)) is None else own)
             for column in given:
                 figures = np.where(np.isnan(column), figures, column)
             found[row.label] = figures

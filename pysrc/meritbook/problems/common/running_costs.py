@@ -4,6 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
+from meritbook.problems.common.fuel_prices import (
+    PRICE_KEYS,
+    check_fuel_price,
+    fuel_price_per_gj,
+    has_fuel_price,
+)
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing
 
@@ -58,7 +64,9 @@ def read_curve(row: Row, points: list[Row], inputs: Inputs, fuel_price: float | 
 
 def lacks_heat_rate(row: Row) -> bool:
     """Its fuel has a price, yet nothing says what the fuel costs it."""
-    return bool(row["fuel_price"]) and not any(row[key] for keys in _FORMS.values() for key in keys)
+    return any(row[key] for key in PRICE_KEYS) and not any(
+        row[key] for keys in _FORMS.values() for key in keys
+    )
 
 
 def has_running_cost(row: Row) -> bool:
@@ -86,9 +94,12 @@ def read_heat(row: Row) -> Points:
 
 
 def _from_heat_rates(row: Row, inputs: Inputs, fuel_price: float | None) -> tuple[float, float]:
-    if fuel_price is None and not row.has("fuel_price"):
+    check_fuel_price(row, inputs)
+    if fuel_price is None and not has_fuel_price(row):
         inputs.faults.append(row.fault("fuel_price", "it has a heat rate but no Fuel price. Fill it in."))
-    price = ((row["fuel_price"] or 0.0) if fuel_price is None else fuel_price) * GJ_PER_MWH_IN_ONE_KJ_PER_KWH
+    price = (
+        (fuel_price_per_gj(row) or 0.0) if fuel_price is None else fuel_price
+    ) * GJ_PER_MWH_IN_ONE_KJ_PER_KWH
     at_min, at_max = row["heat_rate_at_min"], row["heat_rate_at_max"]
     return price * (at_min or at_max) * row["min_mw"], price * (at_max or at_min) * row["max_mw"]
 

@@ -6,6 +6,7 @@ from functools import partial
 from meritbook.problems.common.columns import DURATION, ZONE
 from meritbook.problems.common.columns import PERIOD as PERIOD
 from meritbook.problems.common.constraints import CONSTRAINTS
+from meritbook.problems.common.fuel_prices import BOUGHT_FUEL_COLUMNS
 from meritbook.problems.common.markets import MARKET_PRICES, MARKETS
 from meritbook.problems.common.network import LINES as LINES
 from meritbook.problems.common.outages import OUTAGES
@@ -56,6 +57,7 @@ UNITS = TableSpec(
             least_plausible=1000.0,
         ),
         _money("fuel_price", "Fuel price", "per GJ", "Second cost form: the price of heat."),
+        *BOUGHT_FUEL_COLUMNS,
         _money("cost_constant", "Cost constant", "per h", "Third cost form: the term with no output in it."),
         _money("cost_linear", "Cost linear", "per MWh", "Third cost form: the factor on output."),
         _money(

@@ -86,7 +86,13 @@ def _store_orders(study: Study, periods: range, decimals: int) -> Iterator[Order
 def _by_order(study: Study, orders: list[Order], decimals: int) -> Table:
     times = period_cells(study.case.horizon)
     rows: list[list[Value]] = [
-        [times[order.period], order.unit, _verb_in_full(order), order.output_mw, order.machines]
+        [
+            times[order.period],
+            order.unit,
+            _verb_in_full(order),
+            order.output_mw,
+            order.machines if order.verb == START else None,
+        ]
         for order in orders
     ]
     headings = [
@@ -96,16 +102,17 @@ def _by_order(study: Study, orders: list[Order], decimals: int) -> Table:
         Heading(
             "Output (MW)", (Format.WHOLE, Format.TENTHS, Format.HUNDREDTHS, Format.FINE)[min(decimals, 3)]
         ),
-        Heading("Units started or stopped"),
+        Heading("Starts"),
     ]
     fills = {(down, 2): _FILLS[order.verb] for down, order in enumerate(orders) if order.verb in _FILLS}
     return Table("", headings, rows, fills=fills)
 
 
 def _verb_in_full(order: Order) -> str:
+    verb = order.verb + (f" {order.machines} of {order.of}" if order.of > 1 else "")
     if order.verb == START:
-        return "Start, and stand by unloaded" if order.output_mw is None else "Start, and reach"
-    return "Stop, and run the rest at" if order.verb == STOP and order.output_mw is not None else order.verb
+        return f"{verb}, and stand by unloaded" if order.output_mw is None else f"{verb}, and reach"
+    return f"{verb}, and run the rest at" if order.verb == STOP and order.output_mw is not None else verb
 
 
 def _by_period(study: Study, periods: range, orders: list[Order], decimals: int) -> Table:
