@@ -61,7 +61,12 @@ def write_output(run: Run, target: str) -> list[str]:
         return write_reports([run.report()], target)
     from meritbook.render.workbook import write_workbook
 
-    return write_workbook(Path(target), run.pages(), run.problem.name, run.book, run.inputs)
+    path, new_input = Path(target), run.outcome.new_input
+    if new_input and not any(_same(path, source) for source in run.book.files):
+        # Stored results would speak of an input that the workbook does not hold.
+        pages = [page for page in run.pages() if not page.hidden]
+        return write_workbook(path, pages, run.problem.name, Book(run.book.name, []), new_input(run.inputs))
+    return write_workbook(path, run.pages(), run.problem.name, run.book, run.inputs)
 
 
 def export_stored(book: Book, target: str, problem: str | None = None) -> list[str]:

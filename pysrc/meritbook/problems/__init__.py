@@ -23,6 +23,7 @@ QUESTIONS = {
     "adequacy": "How often will this fleet fall short of load?",
     "expand": "What to build, keep and retire, year by year, given that units fail?",
     "maintain": "When does each unit go on maintenance, and what does it generate all year?",
+    "mix": "What mix of plant, storage and lines serves the coming years at least cost?",
 }
 
 Case = TypeVar("Case")

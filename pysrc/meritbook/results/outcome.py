@@ -9,6 +9,7 @@ from meritbook.errors import MeritbookError
 from meritbook.results.page import Page
 from meritbook.results.review import Review
 from meritbook.solver.control import Control, relative_gap
+from meritbook.tables.checked import Inputs
 from meritbook.words import percent
 
 Records = list[dict[str, Any]]
@@ -74,6 +75,8 @@ class Outcome:
     review: Review = field(default_factory=Review)
     # What a later run needs of this one beyond its tables, as JSON data. Pickled as `pages` is.
     handover: Callable[[], dict[str, Any]] = dict
+    # Makes, of this run's input, one for other problems. A workbook under a new name then holds that one.
+    new_input: Callable[[Inputs], Inputs] | None = None
 
     @classmethod
     def refusal(cls, error: MeritbookError) -> "Outcome":

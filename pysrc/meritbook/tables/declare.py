@@ -63,6 +63,9 @@ class Series:
     column: Column
     named_by: tuple[tuple[str, str], ...]  # (table name, column key)
     holds_until_next: bool = False  # a row coarser than Load also covers any gap after it
+    only_with: tuple[
+        tuple[str, str], ...
+    ] = ()  # a row of such a table gives names only if it fills that column
 
 
 @dataclass(frozen=True)

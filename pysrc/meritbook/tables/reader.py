@@ -10,7 +10,7 @@ from meritbook.errors import Cell, Fault
 from meritbook.tables.checked import Inputs, Settings, Table
 from meritbook.tables.common import NOT_READ, SCENARIOS, SETTINGS
 from meritbook.tables.control import mapping_rows, read_control_table
-from meritbook.tables.declare import Schema, TableSpec
+from meritbook.tables.declare import Schema, Series, TableSpec
 from meritbook.tables.formats import translate
 from meritbook.tables.formats.downloads import BuiltIn, built_in
 from meritbook.tables.formats.origins import relocate
@@ -85,6 +85,16 @@ def _without_needless_tables(inputs: Inputs) -> Schema:
         return schema
     specs = (replace(spec, required=False) if spec.name in needless else spec for spec in schema.tables)
     return replace(schema, tables=tuple(specs))
+
+
+def _series_names(series: Series, inputs: Inputs) -> list[str]:
+    needed = dict(series.only_with)
+    return [
+        row[key]
+        for table, key in series.named_by
+        for row in inputs[table]
+        if row[key] and row.has(needed.get(table, key))
+    ]
 
 
 class _Reader:
@@ -176,10 +186,7 @@ class _Reader:
     ) -> None:
         inputs = self._inputs
         before = len(inputs.faults), len(inputs.questions)
-        sources = spec.series.named_by if spec.series else ()
-        names = SeriesNames(
-            spec, [name for table, key in sources for name in inputs[table].values(key) if name]
-        )
+        names = SeriesNames(spec, _series_names(spec.series, inputs) if spec.series else [])
         if is_download and any(question.id == "load" for question in inputs.questions):
             return
         instructions, unsettled = finder.propose(spec, names)

@@ -1,0 +1,240 @@
+"""Benders decomposition by blocks of periods, with prices on the budgets that span a year.
+
+Each round runs every block at one point. Its cuts raise the master's bound, and its dispatch joins those from
+which the best plan is blended. docs/internals/mix.md gives the reasons.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields, replace
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from meritbook.problems.mix.case import Case, Dispatch, Plan
+from meritbook.problems.mix.explain import explain
+from meritbook.problems.mix.model.capacities import FirmFloor
+from meritbook.problems.mix.search.blend import Blend, best_blend
+from meritbook.problems.mix.search.blocks import Block, Cut, block_spans
+from meritbook.problems.mix.search.break_even import break_even
+from meritbook.problems.mix.search.first_point import first_point
+from meritbook.problems.mix.search.found import Found
+from meritbook.problems.mix.search.master import Master, Point, Trial
+from meritbook.problems.mix.search.scaling import Base
+from meritbook.problems.mix.verify import Audit
+from meritbook.solver.control import Control, relative_gap
+from meritbook.solver.engine import Ending, Solution
+from meritbook.solver.matrix import Floats
+
+T = TypeVar("T")
+
+STEP = 0.4  # of the way from the best blend to the master's optimum
+PRICE_RANGE = 1.3  # a budget's next price is within this factor of the master's
+GENEROUS = 1.3  # times the first point's capacities, for a trial that is likely to keep the budgets
+WHOLE_UNITS_GAP = 2e-3  # the relaxation is solved this far before units are made whole
+PATIENCE = 15  # rounds in which the gap must close by a twentieth
+FINISHING_S = 30.0
+
+
+class Benders:
+    """Keeps its blocks and its trials, so that a solve with further floors starts from what is known."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.base, self.spans = case, Base.of(case), block_spans(case)
+        years = range(len(case.years))
+        self.blocks = [[Block(case, year, periods, self.base) for periods in self.spans] for year in years]
+        self.trials: list[Trial] = []
+
+    def solve(self, floors: Sequence[FirmFloor], control: Control) -> Found | None:
+        """The best verified plan when the gap is closed, time is up or progress ends. None if there is none."""
+        return _Search(self, floors, control).run()
+
+    def try_out(self, points: list[Point], prices: list[Floats], control: Control) -> list[Trial]:
+        """Run every year at its point, and keep the trials. A year whose solve was stopped has none."""
+
+        def cut(year: int, at: int) -> Cut | None:
+            point = points[year]
+            return self.blocks[year][at].cut(point.capacity, *point.ends(at), prices[year], control)
+
+        years = self._every_block(cut, control)
+        trials = [Trial(at, points[at], prices[at], cuts) for at, cuts in enumerate(years) if cuts]
+        self.trials += trials
+        return trials
+
+    def carry_out(self, blend: Blend, control: Control) -> Plan | None:
+        """Run every period with the blend's capacities. None if a block cannot be run so."""
+
+        def dispatch(year: int, at: int) -> Dispatch | None:
+            point, allowed = blend.points[year], blend.allowed[year][at]
+            return self.blocks[year][at].dispatch(point.capacity, *point.ends(at), allowed, control)
+
+        years = self._every_block(dispatch, control)
+        if not all(years):
+            return None
+        names = [each.name for each in fields(Dispatch)]
+        joined = (
+            Dispatch(*(np.hstack([getattr(part, name) for part in year]) for name in names)) for year in years
+        )
+        return Plan(*blend.decisions, tuple(joined))
+
+    def _every_block(self, work: Callable[[int, int], T | None], control: Control) -> list[list[T]]:
+        """By year, the result of each block; or none at all, if a block of that year gave none."""
+        count = len(self.spans)
+        with ThreadPoolExecutor(control.cores, "meritbook") as pool:
+            done = list(pool.map(lambda at: work(*divmod(at, count)), range(count * len(self.blocks))))
+        years = [
+            [each for each in done[at : at + count] if each is not None] for at in range(0, len(done), count)
+        ]
+        return [year if len(year) == count else [] for year in years]
+
+
+class _Search:
+    def __init__(self, benders: Benders, floors: Sequence[FirmFloor], control: Control) -> None:
+        self._benders, self._floors, self._control = benders, floors, control
+        self._case, self._base = benders.case, benders.base
+        self._master = Master(self._case, floors, benders.spans, benders.blocks, self._base)
+        self._engine = self._master.engine(True, benders.trials)
+        self._has_whole_units = bool(self._engine.matrix.integer.any())
+        self._is_relaxed = True
+        self._bound, self._best_cost, self._round_s = -math.inf, math.inf, 0.0
+        self._best: Plan | None = None
+        self._prices: list[Floats] = []
+        self._margins = [np.zeros(len(amounts)) for amounts in self._master.amounts]
+
+    def run(self) -> Found | None:
+        control, gaps = self._control, list[float]()
+        if not self._benders.trials:
+            self._begin()
+        while len({trial.year for trial in self._benders.trials}) == len(self._case.years):
+            control.watch.stage = f"round {len(gaps) + 1} over every period"
+            optimum, blend = self._solve_master(), self._blend(self._is_relaxed, control)
+            if optimum is None:
+                break
+            gap = relative_gap(blend.cost, self._bound) if blend else math.inf
+            is_whole = not (self._has_whole_units and self._is_relaxed)
+            gaps.append(gap)
+            if not is_whole and (gap <= max(control.gap / 2, WHOLE_UNITS_GAP) or _has_stalled(gaps)):
+                self._is_relaxed, gaps = False, []
+                continue
+            if self._best is None or (is_whole and gap <= control.gap):
+                self._verify(blend if is_whole else self._blend(False, control), control)
+            if self._best and control.proves(self._best_cost, self._bound):
+                return self._found()
+            if self._best and is_whole and blend:
+                control.watch.best = min(self._best_cost, blend.cost)
+            if _has_stalled(gaps):
+                break
+            if control.remaining_s < 3 * self._round_s:
+                control.watch.out_of_time = True
+                break
+            # Whole units must be tried as they are, for a blend cannot hold more than is built.
+            self._try_out(
+                *self._next(optimum, blend, 1.0 if not self._is_relaxed and len(gaps) % 2 else STEP)
+            )
+        if len({trial.year for trial in self._benders.trials}) == len(self._case.years):
+            finishing = control.finishing(FINISHING_S).within(FINISHING_S)
+            self._verify(self._blend(False, finishing), finishing)
+        return self._found()
+
+    def _begin(self) -> None:
+        self._control.watch.stage = "planning for a few days"
+        optimum = self._solve_master()
+        start = first_point(self._case, self._floors, self._benders.spans, self._base, self._control)
+        if start is None and optimum is not None and optimum.values is not None:
+            start = self._master.points(optimum.values), [np.zeros(len(each)) for each in self._margins]
+        if start:
+            points, prices = start
+            self._control.watch.stage = "first run over every period"
+            self._try_out(points, prices)
+            self._try_out([replace(point, capacity=point.capacity * GENEROUS) for point in points], prices)
+
+    def _try_out(self, points: list[Point], prices: list[Floats]) -> None:
+        began = time.monotonic()
+        for trial in self._benders.try_out(points, prices, self._control):
+            self._engine.add_rows(self._master.cuts(trial))
+        self._round_s = time.monotonic() - began
+
+    def _solve_master(self) -> Solution | None:
+        """Raises the bound. Whole units, once they count, are then fixed in the engine, which has the duals."""
+        control = self._control
+        if self._is_relaxed:
+            found = proof = self._engine.solve(control)
+        else:
+            whole = self._master.engine(False, self._benders.trials)
+            found = proof = whole.solve(replace(control, gap=control.gap / 4))
+            if proof.values is not None:
+                self._engine.fix_whole_numbers(proof.values)
+                found = self._engine.solve(control)
+        if proof.ending is Ending.INFEASIBLE:
+            raise explain(self._case, self._floors, control)
+        self._bound = max(self._bound, proof.bound)
+        if not self._floors:
+            control.watch.bound = self._bound
+        if found.duals is None:
+            return None
+        self._prices = self._master.prices(found.duals)
+        return found
+
+    def _blend(self, relaxed: bool, control: Control) -> Blend | None:
+        precise = replace(control, gap=control.gap / 10)
+        return best_blend(self._case, self._floors, self._benders.trials, self._base, relaxed, precise)
+
+    def _next(self, optimum: Solution, blend: Blend | None, step: float) -> tuple[list[Point], list[Floats]]:
+        """The next points lie between the best blend and the master's optimum, and their prices likewise.
+
+        Cuts understate usage, so the master's optimum always breaks a budget a little. While the blend is short
+        of trials that keep one, the master is asked for a plan with a margin to spare.
+        """
+        assert optimum.values is not None
+        if blend is None:
+            return self._master.points(optimum.values), self._prices
+        latest, slack = {trial.year: trial for trial in self._benders.trials}, 2 * self._base.price
+        for year, amounts in enumerate(self._master.amounts):
+            is_scarce = blend.prices[year] > 3 * self._prices[year] + 15 * slack
+            excess = (
+                np.divide(latest[year].usage.sum(axis=0), amounts, np.ones(len(amounts)), where=amounts > 0)
+                - 1
+            )
+            wider = np.clip(np.maximum(2 * self._margins[year], excess), 0.02, 0.5)
+            self._margins[year] = np.where(is_scarce, wider, self._margins[year] / 2)
+        values = self._master.with_margins(self._engine, self._margins, self._control)
+        targets = self._master.points(optimum.values if values is None else values)
+        points = [centre.toward(target, step) for centre, target in zip(blend.points, targets, strict=True)]
+        prices = [
+            np.clip(theirs, ours / PRICE_RANGE, ours * PRICE_RANGE + slack)
+            for ours, theirs in zip(self._prices, blend.prices, strict=True)
+        ]
+        return points, prices
+
+    def _verify(self, blend: Blend | None, control: Control) -> None:
+        """A blend may rest on a trial that missed a level or left a surplus. Its plan then fails the check."""
+        if blend is None or blend.cost >= self._best_cost:
+            return
+        self._control.watch.stage = "checking a plan on every period"
+        if plan := self._benders.carry_out(blend, control):
+            audit = Audit(self._case, plan)
+            if audit.cost < self._best_cost and not any(audit.breaches()):
+                self._best, self._best_cost = plan, audit.cost
+                self._control.watch.best = audit.cost
+
+    def _found(self) -> Found | None:
+        if self._best is None:
+            return None
+        years = zip(self._case.years, self._prices or [None] * len(self._case.years), strict=True)
+        prices = [
+            None if year.emission_limit_t is None or each is None else max(0.0, float(each[0]))
+            for year, each in years
+        ]
+        investment = self._master.investment
+        whole = np.zeros(len(self._engine.matrix.cost))
+        whole[investment.build] = self._best.built_mw / investment.step_mw
+        self._engine.fix_whole_numbers(whole)
+        study = partial(break_even, self._case, self._best, investment, self._engine)
+        return Found(self._best, self._bound, prices, study, is_estimate=True)
+
+
+def _has_stalled(gaps: list[float]) -> bool:
+    return len(gaps) > PATIENCE and not gaps[-1] < 0.95 * gaps[-1 - PATIENCE]

@@ -1,0 +1,98 @@
+"""The best plan that can be blended from the trials so far, as in Dantzig-Wolfe decomposition.
+
+Operation is linear, so a weighted mean of a year's trials can be run with the mean of their capacities, at
+the mean of their costs. A trial that emits too much thus makes a plan together with one that emits too little.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from meritbook.problems.mix.case import Case
+from meritbook.problems.mix.model.capacities import FirmFloor, present_value
+from meritbook.problems.mix.model.investment import Investment
+from meritbook.problems.mix.model.operation import Budget, budgets
+from meritbook.problems.mix.model.program import Program
+from meritbook.problems.mix.search.master import Point, Trial
+from meritbook.problems.mix.search.scaling import Base, ScaledEngine
+from meritbook.solver.control import Control
+from meritbook.solver.matrix import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Blend:
+    """A plan that is yet to be run. Each list has an item for each year."""
+
+    cost: float
+    decisions: tuple[Floats, Floats, Floats]
+    points: list[Point]
+    allowed: list[Floats]  # blocks by budgets
+    prices: list[Floats]  # of the budgets
+
+
+def ceiling_price(case: Case, budget: Budget) -> float:
+    """The price of a budget at which it is cheaper to shed load than to use any of it."""
+    rates = [rate for rate in (*budget.by_generator.tolist(), budget.by_purchase) if rate > 0]
+    return case.unserved_cost / min(rates, default=1.0)
+
+
+def best_blend(
+    case: Case,
+    floors: Sequence[FirmFloor],
+    trials: Sequence[Trial],
+    base: Base,
+    relaxed: bool,
+    control: Control,
+) -> Blend | None:
+    """None if the solve was stopped, or if the investment rules allow no blend."""
+    program, hours = Program(), float(case.hours.sum())
+    investment = Investment(program, case, floors)
+    by_year = [[trial for trial in trials if trial.year == year] for year in range(len(case.years))]
+    parts = [_add_year(program, investment, case, each) for each in by_year]
+    matrix = program.compile()
+    engine = ScaledEngine(matrix, base, hours, relaxed=True)
+    if not relaxed and matrix.integer.any():
+        whole = ScaledEngine(matrix, base, hours).solve(control)
+        if whole.values is None:
+            return None
+        engine.fix_whole_numbers(whole.values)
+    found = engine.solve(control)
+    if found.values is None or found.duals is None:
+        return None
+    points, allowed, prices = [], [], []
+    for year, (each, (columns, rows)) in enumerate(zip(by_year, parts, strict=True)):
+        weights = np.maximum(found.values[columns], 0)
+        weights /= weights.sum()
+        levels = np.tensordot(weights, [trial.point.levels for trial in each], 1)
+        points.append(Point(np.maximum(found.values[investment.capacity[year]], 0), levels))
+        usage = np.maximum(np.tensordot(weights, [trial.usage for trial in each], 1), 0)
+        amounts, used = np.array([budget.amount for budget in budgets(case, year)]), usage.sum(axis=0)
+        allowed.append(amounts * np.divide(usage, used, np.full(usage.shape, 1 / len(usage)), where=used > 0))
+        prices.append(np.maximum(-found.duals[rows] / (present_value(case)[year] * hours), 0))
+    return Blend(found.objective, investment.decisions(found.values), points, allowed, prices)
+
+
+def _add_year(
+    program: Program, investment: Investment, case: Case, trials: list[Trial]
+) -> tuple[Indices, Indices]:
+    """The columns of a year's weights, and the rows of its budgets. To be in MW, weights add up to the size."""
+    at, size, hours = trials[0].year, case.size_mw, float(case.hours.sum())
+    year, weight = case.years[at].year, present_value(case)[at]
+    costs = [weight * trial.cost / size for trial in trials]
+    weights = program.variables(("weight", year), np.arange(len(trials)), cost=costs)
+    program.add(program.constraints(("weights", year), None, size, size), weights, 1.0)
+    capacities = investment.capacities
+    # More of a unit that must run is not always harmless.
+    exact = {place for unit, place in capacities.mw_of.items() if case.generators[unit].floor.any()}
+    for place, name in enumerate(capacities.names):
+        terms = [(int(investment.capacity[at, place]), -1.0)]
+        row = program.constraint((*name, year), terms, 0 if place in exact else -np.inf, 0)
+        program.add(row, weights, [trial.point.capacity[place] / size for trial in trials])
+    rows = []
+    used = np.array([trial.usage.sum(axis=0) for trial in trials]).T
+    for budget, usage in zip(budgets(case, at), used, strict=True):
+        over = program.variable(("over", *budget.name), cost=weight * hours * ceiling_price(case, budget))
+        rows.append(program.constraint(budget.name, [(over, -1.0)], upper=budget.amount / hours))
+        program.add(rows[-1], weights, usage / (hours * size))
+    return weights, np.array(rows, np.intp)
