@@ -148,7 +148,7 @@ def inspect_book(
     """Read a book. Without a problem's name, for the problem or problems that it seems to be for."""
     names = [problem_name] if problem_name else list(problems.QUESTIONS)
     tried = [_find(book, name, overrides, answers) for name in names]
-    findings = _likeliest(tried)
+    findings = _likeliest([finding for finding in tried if problem_name or _may_be_for(finding)])
     faults = unasked_faults(answers or {}, [finding.inputs for finding in tried])
     faults += [fault for finding in findings for fault in finding.faults]
     faults += strict_faults(item for finding in findings for item in finding.review.left_out if strict)
@@ -162,6 +162,11 @@ def _find(
     inputs = read_book(problem, book, overrides, answers)
     faults = find_faults(problem, inputs)
     return Finding(name, inputs, faults, review_inputs(problem, inputs))
+
+
+def _may_be_for(finding: Finding) -> bool:
+    tables = problems.load(finding.problem).known_by
+    return not tables or any(finding.inputs[name] for name in tables)
 
 
 def _likeliest(findings: list[Finding]) -> list[Finding]:

@@ -58,6 +58,8 @@ class Problem(Generic[Case]):
     formulate: Callable[[Case, "Control"], "Statement"] | None = None
     # The input in a few figures, from tables that may be faulty. By default, those of Units and Load.
     digest: Callable[["Inputs"], "Digest"] = _system_digest
+    # A workbook is taken to be for this problem, unasked, only if it has one of these tables.
+    known_by: tuple[str, ...] = ()
     # Adds to the tables what another problem left in the same workbook. It is given a function from a
     # problem's name to its stored JSON result (None if there is none) and what has changed since.
     hand_over: Callable[["Inputs", Callable[[str], tuple[dict[str, Any] | None, list[str]]]], None] | None = (

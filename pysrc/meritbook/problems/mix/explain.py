@@ -1,4 +1,4 @@
-"""Why no plan exists. Load can always be shed, so the cause is firm capacity, or output that must be given."""
+"""Why no plan exists. Load can be shed, so the cause is firm capacity, or output that must be given."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -41,9 +41,7 @@ def firm_shortfall(case: Case, floors: Sequence[FirmFloor], control: Control) ->
                 f"firm MW, and not that much can be in service. {_MORE} or lower the margin."
             ]
         if floors and not _can_build(so_far, [floor for floor in floors if floor.year <= last], control):
-            return [
-                f"Too little can be built to meet the lole limit in {year.year}. {_MORE} or raise the limit."
-            ]
+            return [f"Too little can be built for the lole limit in {year.year}. {_MORE} or raise it."]
     return []
 
 
@@ -68,9 +66,9 @@ def forced_excess(case: Case) -> list[str]:
                 rule = str(budget.name[0]).replace("_", " ").capitalize()
                 measure = "t" if budget.name[0] == "emission_limit" else "MWh"
                 causes.append(
-                    f"In {year.year} the {rule} allows {figure(budget.amount, 0)} {measure}, but the least that "
-                    f"{names} must give comes to {figure(uses.sum(), 0)} {measure}. Ease that limit, lower "
-                    "Min or Floor, or set May close."
+                    f"In {year.year} the {rule} allows {figure(budget.amount, 0)} {measure}, but the least "
+                    f"that {names} must give comes to {figure(uses.sum(), 0)} {measure}. Ease that limit, "
+                    "lower Min or Floor, or set May close."
                 )
     return causes
 
@@ -92,12 +90,12 @@ def _forced_output(case: Case) -> str:
             load_mw = case.load_mw[place] * year.load_scale
             if least_mw[worst := int(np.argmax(least_mw - load_mw))] > load_mw[worst]:
                 return (
-                    f"No plan obeys every rule. The likely cause is a surplus that nothing can take: in {year.year}, "
-                    f"{case.horizon.name(worst)}, at least {figure(least_mw[worst])} MW must be given"
+                    f"No plan obeys every rule. The likely cause is a surplus that nothing can take: "
+                    f"in {year.year}, {case.horizon.name(worst)}, {figure(least_mw[worst])} MW must be given"
                     f"{f' in {zone}' if zone else ''}, and the load is {figure(load_mw[worst])} MW. "
                     "Lower Min or Floor, set May close, or add a store or a market."
                 )
     return (
-        "No plan obeys every rule. Check that each store gets the energy for its Min discharge, Min level and "
-        "Loss, and that units kept open for a Reserve margin need not run beyond the load or a year's limits."
+        "No plan obeys every rule. Check that each store gets the energy for its Min discharge, Min level "
+        "and Loss. Units kept open for a Reserve margin must not be forced beyond the load or a limit."
     )

@@ -41,9 +41,7 @@ def machine_notes(case: Case) -> list[str]:
     new = [unit for unit in case.generators if unit.candidate is not None and unit.outage_rate]
     if names := [unit.name for unit in new if not case.candidates[unit.candidate or 0].size_mw]:
         size_mw = figure(MAX_MACHINE_SHARE * case.size_mw, 0)
-        return [
-            f"No Size is given for {listing(names)}, so each counts as equal machines of at most {size_mw} MW."
-        ]
+        return [f"No Size is given for {listing(names)}, so each counts as machines of at most {size_mw} MW."]
     return []
 
 

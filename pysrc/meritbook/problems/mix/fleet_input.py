@@ -1,6 +1,6 @@
 """One year's fleet and load as the input of `schedule` and `adequacy`.
 
-Units that remain keep all that the workbook says of them, such as starts and ramps, though `mix` used none of it.
+Units that remain keep all that the workbook says of them, such as their starts and ramps.
 """
 
 import math

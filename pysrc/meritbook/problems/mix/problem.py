@@ -47,4 +47,5 @@ PROBLEM = Problem(
     template=TEMPLATE,
     formulate=formulate,
     digest=_digest,
+    known_by=("Candidates", "Years"),
 )

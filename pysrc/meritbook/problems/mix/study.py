@@ -142,7 +142,7 @@ class Study:
             # Only what cannot be kept for later is curtailed: not fuel, and not water behind an Energy limit.
             is_free = not (unit.variable_cost + unit.fuel_cost > 0).any() and np.ptp(unit.available) > 0
             is_variable = (unit.renewable or is_free) and not unit.fuel_cost.any()
-            unused_mwh = audit.available_mw(at) @ hours
+            unused_mwh = float(audit.available_mw(at) @ hours)
             if audit.generator_mw[at]:
                 unused_mwh = min(unused_mwh, unit.energy_limit_mwh * case.year_scale)
             unused_mwh = max(0.0, unused_mwh - audit.output_mwh[at]) * is_variable

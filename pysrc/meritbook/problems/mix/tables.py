@@ -30,7 +30,7 @@ RENEWABLE = _flag("renewable", "Renewable", help="Whether its output counts towa
 FIRM_SHARE = _share(
     "firm_share",
     "Firm share",
-    help="The share of its MW that counts towards a Reserve margin. Blank takes what is available at the peak.",
+    help="The share of its MW that counts for a Reserve margin. Blank takes what it can give at the peak.",
     spellings=("Capacity credit", "ELCC"),
 )
 PLANNING_COLUMNS = (
@@ -67,7 +67,7 @@ UNITS = replace(
 
 YEARS = TableSpec(
     "Years",
-    "The planning years. A row stands for the years up to the next, and the last for as many as the one before.",
+    "A row stands for the years up to the next row, and the last for as many as the one before it.",
     (
         YEAR,
         Column(
@@ -193,7 +193,7 @@ def _also_by_candidates(
 
 LOAD = replace(
     _also_by_candidates(common.LOAD, "zone", "to_zone", only_with=(("Candidates", "to_zone"),)),
-    help="One year, a row per period. With lines, one column per zone, such as North (MW), in place of Load (MW).",
+    help="One year, a row per period. With lines, give one column per zone, such as North (MW).",
 )
 
 UNSERVED_COST = replace(

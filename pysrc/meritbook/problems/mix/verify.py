@@ -34,7 +34,7 @@ class YearAudit:
     def _serving(self) -> Floats:
         """Years of building by candidates: 1 where what was built then serves this year."""
         ages = np.array([[self.year.year - each.year] for each in self.case.years])
-        return ((ages >= 0) & (ages < [each.lifetime for each in self.case.candidates])) * 1.0
+        return np.asarray((ages >= 0) & (ages < [each.lifetime for each in self.case.candidates]), float)
 
     @cached_property
     def candidate_mw(self) -> Floats:
@@ -105,14 +105,15 @@ class YearAudit:
         build = fixed = running = trade = 0.0
         for at, each in enumerate(case.candidates):
             spent = plan.built_mw[:, at] * each.build_cost + plan.built_mwh[:, at] * each.energy_cost
-            build += spent @ self._serving[:, at] * annuity(case.discount_rate, each.lifetime)
+            build += float(spent @ self._serving[:, at]) * annuity(case.discount_rate, each.lifetime)
             fixed += each.fixed_cost * self.candidate_mw[at]
         for unit, mw, output_mw in zip(case.generators, self.generator_mw, run.output_mw, strict=True):
             fixed += unit.fixed_cost * mw
-            running += (unit.variable_cost + unit.fuel_cost * unit.fuel_trend[self.at]) * output_mw @ hours
-        running += run.discharge_mw @ hours @ [store.cycle_cost for store in case.stores]
+            cost_per_mwh = unit.variable_cost + unit.fuel_cost * unit.fuel_trend[self.at]
+            running += float(cost_per_mwh * output_mw @ hours)
+        running += float(run.discharge_mw @ hours @ [store.cycle_cost for store in case.stores])
         for market, bought, sold in zip(case.markets, run.bought_mw, run.sold_mw, strict=True):
-            trade += (market.price * (bought - sold) + market.fee * (bought + sold)) @ hours
+            trade += float((market.price * (bought - sold) + market.fee * (bought + sold)) @ hours)
         return {
             "build": float(build),
             "fixed": float(fixed),

@@ -149,7 +149,8 @@ class Case:
         peak_mw = np.abs(self.load_mw).sum(axis=0).max() * max(year.load_scale for year in self.years)
         limits = [mw for each in self.candidates for mw in (each.max_new_mw, each.max_a_year_mw)]
         limits += [mw for market in self.markets for mw in (market.buy_mw, market.sell_mw)]
-        limits += [each.mw for each in (*self.generators, *self.stores) if each.candidate is None]
+        assets: list[Generator | Store] = [*self.generators, *self.stores]
+        limits += [each.mw for each in assets if each.candidate is None]
         return float(peak_mw or max((mw for mw in limits if 0 < mw < math.inf), default=1.0))
 
     def peak_mw(self, year: int) -> float:

@@ -12,7 +12,7 @@ NO_LIMIT = 1000.0  # times the system's size: stands in for no limit on a build 
 
 
 class Capacities:
-    """Their order: each candidate's MW, each new store's MWh, then the open MW of each unit that may close."""
+    """In order: each candidate's MW, each new store's MWh, and the open MW of each unit that may close."""
 
     def __init__(self, case: Case) -> None:
         self.names: list[Name] = [("capacity", each.name) for each in case.candidates]

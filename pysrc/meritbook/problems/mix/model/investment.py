@@ -49,7 +49,7 @@ class Investment:
         return built_mw, built_mwh, closed_mw
 
     def _build(self, at: int) -> None:
-        """capacity[y] = sum of build[v] over v <= y < v + Lifetime; each such year pays build[v]'s annuity."""
+        """capacity[y] = sum of build[v] over v <= y < v + Lifetime; each such year pays its annuity."""
         case, program, candidate = self._case, self._program, self._case.candidates[at]
         rate, life, step_mw = case.discount_rate, candidate.lifetime, float(self.step_mw[at])
         annuity = rate / -np.expm1(-life * np.log1p(rate)) if rate else 1 / life

@@ -192,7 +192,10 @@ class Operation:
         return self._program.constraints(name, self.periods, inflow_mwh, inflow_mwh)
 
     def _store(self, store: Store, rows: Indices) -> tuple[Indices, Indices, Indices | None, Indices]:
-        """level[t] = kept x level[t - 1] + (inflow + Efficiency x charge - discharge / its own - spill) x h"""
+        """level[t] = kept x level[t - 1] + (inflow + Efficiency x charge - drawn - spill) x duration
+
+        What is drawn is discharge / Discharge efficiency.
+        """
         add, zero, built = self._program.add, self._zero, store.candidate
         duration_h = self._case.horizon.duration_h[self.periods]
         charge = self._variables(("charge", store.name), zero, self._amount(store.charge_mw, built))

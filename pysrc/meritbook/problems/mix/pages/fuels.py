@@ -22,7 +22,7 @@ def year_chart(
     line: tuple[str, Sequence[float | None]] | None = None,
     shown: Format = Format.WHOLE,
 ) -> Chart:
-    """Columns of (colour, a value for each year), without those that are all zero, and a line to compare with."""
+    """Columns of (colour, a value for each year), but for those that are all zero, and perhaps a line."""
     stacked = {name: each for name, each in stacked.items() if any(each[1])} or dict(
         list(stacked.items())[:1]
     )
@@ -39,7 +39,7 @@ def year_chart(
 
 
 class Fuels:
-    """From the bottom of a stack: steady plant by its running cost, then wind and sun, then stores and trade."""
+    """From the bottom of a stack: steady plant by running cost, wind and sun, then stores and trade."""
 
     def __init__(self, study: Study) -> None:
         self._study, case = study, study.case
@@ -75,7 +75,7 @@ class Fuels:
         )
 
     def energy_chart(self) -> Chart:
-        """Where each year's energy comes from. A store counts only if it has an inflow, and then for its net."""
+        """Where each year's energy comes from. Only a store with an inflow counts, for its net output."""
         study, case, unit = self._study, self._study.case, self.mwh_in_measure
         stacked = self.totals(("generator", "market"), lambda each: each.energy_mwh / unit)
         for at, store in enumerate(case.stores):

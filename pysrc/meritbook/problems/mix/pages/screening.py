@@ -7,10 +7,10 @@ from meritbook.results.page import Block, Chart, Heading, Page, Series, Table, T
 from meritbook.words import figure, listing, priced
 
 _HOW_TO_READ = (
-    "Each line starts at a candidate's annuity and fixed cost, and rises by its running cost, with carbon. "
-    "It ends at the most that the candidate can run. Among plant that runs on demand, the lowest line is the "
-    "cheapest for that many hours. Wind and sun cannot choose their hours, which the plan allows for and these "
-    "curves do not."
+    "Each line starts at a candidate's annuity and fixed cost, and rises by its running cost, carbon "
+    "included. It ends at the most that the candidate can run. Among plant that runs on demand, the lowest "
+    "line is the cheapest for that many hours. Wind and sun cannot choose their hours. The plan allows for "
+    "that, but these curves do not."
 )
 STEPS = 12
 
@@ -34,7 +34,7 @@ def _chart(study: Study, at: int) -> Chart:
             terms = case.candidates[unit.candidate]
             fixed = terms.build_cost[at] * annuity(case.discount_rate, terms.lifetime) + terms.fixed_cost
             running = (unit.variable_cost + unit.fuel_cost * unit.fuel_trend[at]) @ case.hours / hours
-            most_h = round(unit.available @ case.hours * (1 - unit.outage_rate))
+            most_h = round(float(unit.available @ case.hours) * (1 - unit.outage_rate))
             key = float(fixed), float(running + unit.emissions * carbon_price), most_h, unit.fuel
             alike.setdefault(key, []).append(unit.name)
     curves = {listing(names, most=1 if len(names) > 2 else 2): key for key, names in alike.items()}

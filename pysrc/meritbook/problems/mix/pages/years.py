@@ -1,4 +1,4 @@
-"""Year by year: cost per MWh and its parts, emissions against the limit, the carbon price, and curtailment."""
+"""Year by year: the parts of the cost, emissions against the limit, the carbon price, and curtailment."""
 
 from meritbook.problems.common.fuel_colours import COAL, GAS, IMPORTS, UNSERVED
 from meritbook.problems.mix.pages.fuels import YEAR, Fuels, year_chart

@@ -49,7 +49,7 @@ class Benders:
         self.trials: list[Trial] = []
 
     def solve(self, floors: Sequence[FirmFloor], control: Control) -> Found | None:
-        """The best verified plan when the gap is closed, time is up or progress ends. None if there is none."""
+        """The best verified plan, if any, once the gap is closed, time is up or progress ends."""
         return _Search(self, floors, control).run()
 
     def try_out(self, points: list[Point], prices: list[Floats], control: Control) -> list[Trial]:
@@ -158,7 +158,7 @@ class _Search:
         self._round_s = time.monotonic() - began
 
     def _solve_master(self) -> Solution | None:
-        """Raises the bound. Whole units, once they count, are then fixed in the engine, which has the duals."""
+        """Raises the bound. Once whole units count, they are then fixed, to get the duals."""
         control = self._control
         if self._is_relaxed:
             found = proof = self._engine.solve(control)
@@ -185,8 +185,8 @@ class _Search:
     def _next(self, optimum: Solution, blend: Blend | None, step: float) -> tuple[list[Point], list[Floats]]:
         """The next points lie between the best blend and the master's optimum, and their prices likewise.
 
-        Cuts understate usage, so the master's optimum always breaks a budget a little. While the blend is short
-        of trials that keep one, the master is asked for a plan with a margin to spare.
+        Cuts understate usage, so the master's optimum always breaks a budget a little. While the blend
+        is short of trials that keep one, the master is asked for a plan with a margin to spare.
         """
         assert optimum.values is not None
         if blend is None:
@@ -210,7 +210,7 @@ class _Search:
         return points, prices
 
     def _verify(self, blend: Blend | None, control: Control) -> None:
-        """A blend may rest on a trial that missed a level or left a surplus. Its plan then fails the check."""
+        """A blend that rests on a trial which missed a level, or left a surplus, fails the check."""
         if blend is None or blend.cost >= self._best_cost:
             return
         self._control.watch.stage = "checking a plan on every period"
@@ -223,9 +223,9 @@ class _Search:
     def _found(self) -> Found | None:
         if self._best is None:
             return None
-        years = zip(self._case.years, self._prices or [None] * len(self._case.years), strict=True)
+        years = zip(self._case.years, self._prices or [np.zeros(0)] * len(self._case.years), strict=True)
         prices = [
-            None if year.emission_limit_t is None or each is None else max(0.0, float(each[0]))
+            None if year.emission_limit_t is None or not len(each) else max(0.0, float(each[0]))
             for year, each in years
         ]
         investment = self._master.investment

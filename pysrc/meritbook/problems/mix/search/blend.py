@@ -1,7 +1,7 @@
 """The best plan that can be blended from the trials so far, as in Dantzig-Wolfe decomposition.
 
 Operation is linear, so a weighted mean of a year's trials can be run with the mean of their capacities, at
-the mean of their costs. A trial that emits too much thus makes a plan together with one that emits too little.
+the mean of their costs. So a trial that emits too much makes a plan together with one that emits less.
 """
 
 from collections.abc import Sequence
@@ -76,7 +76,7 @@ def best_blend(
 def _add_year(
     program: Program, investment: Investment, case: Case, trials: list[Trial]
 ) -> tuple[Indices, Indices]:
-    """The columns of a year's weights, and the rows of its budgets. To be in MW, weights add up to the size."""
+    """A year's weights, which add up to the system's size so as to be in MW, and its budgets' rows."""
     at, size, hours = trials[0].year, case.size_mw, float(case.hours.sum())
     year, weight = case.years[at].year, present_value(case)[at]
     costs = [weight * trial.cost / size for trial in trials]

@@ -9,13 +9,14 @@ from meritbook.problems.mix.model.operation import Operation
 from meritbook.problems.mix.model.program import Program
 from meritbook.problems.mix.search.scaling import Base, ScaledEngine
 from meritbook.solver.control import Control
-from meritbook.solver.engine import Ending, Solution
+from meritbook.solver.engine import Ending, Options, Solution
 from meritbook.solver.matrix import Floats, Indices
 
 PENALTY = 2.0  # times the unserved cost, for missing a level or for a surplus that nothing can take
 MAX_BLOCK_PERIODS = 168
 BLOCKS_WANTED = 13  # in a short horizon
-_OPTIONS = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
+# Presolve would drop the basis, and the numbers are scaled already.
+_OPTIONS: Options = {"presolve": "off", "simplex_scale_strategy": 0, "simplex_dual_edge_weight_strategy": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Block:
         program = Program()
         self._operation = operation = Operation(program, case, year, periods, case.hours[periods])
         penalty = PENALTY * max(case.unserved_cost, 1000 * base.price) * case.year_scale
-        ends, slack = [], []
+        ends, slack = [], list[tuple[str, Indices, Floats | float]]()
         for at, store in enumerate(case.stores):
             start, end = (program.variable((side, store.name)) for side in ("start_level", "end_level"))
             operation.begin_at(at, start)
@@ -92,7 +93,7 @@ class Block:
                 for at, share in amount.shares.items():
                     slopes[at] += share @ gain
         usage = found.values[self._operation.usage]
-        return Cut(found.objective - prices @ usage, usage, slopes, *reduced[self._ends])
+        return Cut(found.objective - float(prices @ usage), usage, slopes, *reduced[self._ends])
 
     def dispatch(
         self, capacity: Floats, start: Floats, end: Floats, allowed: Floats, control: Control

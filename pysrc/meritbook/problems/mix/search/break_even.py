@@ -1,8 +1,8 @@
 """How much cheaper a candidate that is not built would have to be.
 
-A little of it is forced into the plan, and the rest is planned again. What that adds to the cost, as a share of
-the annuities paid for it, is the share by which its build cost must fall. Reduced costs would not do: with no
-capacity, the duals of its limits can be anything.
+A little of it is forced into the plan, and the rest is planned again. What that adds to the cost, as a share
+of the annuities paid for it, is the share by which its build cost must fall. Reduced costs would not do: with
+no capacity, the duals of its limits can be anything.
 """
 
 import numpy as np

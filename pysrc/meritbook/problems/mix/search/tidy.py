@@ -9,7 +9,7 @@ from meritbook.problems.mix.verify import Audit, YearAudit
 
 
 def without_idle_cycling(case: Case, plan: Plan) -> Plan:
-    """A store that charges and discharges at once only burns a surplus. That is shown as curtailment instead."""
+    """A store that charges and discharges at once only burns a surplus, which is curtailed instead."""
     return replace(plan, dispatch=tuple(_netted(year) for year in Audit(case, plan).years))
 
 
