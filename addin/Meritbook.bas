@@ -30,6 +30,25 @@ Public Sub MeritbookExport(Optional ByVal target As String = "pdf")
     StartPython "export", target
 End Sub
 
+' result is the full path of an earlier result. Without it, the one in this workbook is used.
+Public Sub MeritbookNextDay(Optional ByVal result As String = "")
+    StartPython "nextday", result
+End Sub
+
+' moment is a time, a timestamp or a period's label or number. Without it, the analyst is asked.
+Public Sub MeritbookPlanAgain(Optional ByVal moment As String = "")
+    If moment = "" Then
+        moment = InputBox("Plan again from when?" & vbLf & "Type a time such as 14:00, " & _
+            "a date and time such as 2030-01-31 14:00, or a period's number.", "Meritbook")
+    End If
+    If moment <> "" Then StartPython "planagain", moment
+End Sub
+
+' Asks about the selected cell of the commitment or dispatch sheet.
+Public Sub MeritbookWhy()
+    StartPython "why", SelectedCell()
+End Sub
+
 Public Sub MeritbookCancel()
     StartPython "cancel", ""
 End Sub
@@ -42,8 +61,30 @@ End Sub
 Public Sub MeritbookRibbon(control As Object)
     Dim colon As Long
     colon = InStr(control.Tag, ":")
-    StartPython Left$(control.Tag, colon - 1), Mid$(control.Tag, colon + 1)
+    Select Case control.Tag
+        Case "nextday:choose"
+            NextDayFromFile
+        Case "planagain:"
+            MeritbookPlanAgain
+        Case "why:"
+            MeritbookWhy
+        Case Else
+            StartPython Left$(control.Tag, colon - 1), Mid$(control.Tag, colon + 1)
+    End Select
 End Sub
+
+' With no filter, which Excel for macOS does not take. Cancel gives False.
+Private Sub NextDayFromFile()
+    Dim chosen As Variant
+    chosen = Application.GetOpenFilename()
+    If VarType(chosen) = vbString Then MeritbookNextDay CStr(chosen)
+End Sub
+
+' Row, column and sheet. Nothing on a chart sheet, or with no workbook.
+Private Function SelectedCell() As String
+    On Error Resume Next
+    SelectedCell = ActiveCell.row & "," & ActiveCell.Column & "," & ActiveSheet.Name
+End Function
 
 Private Sub StartPython(ByVal action As String, ByVal detail As String)
     Dim trouble As String

@@ -20,6 +20,23 @@
                   onAction="MeritbookRibbon" screentip="Cancel"
                   supertip="Stop the run and keep the best plan found so far."/>
         </group>
+        <group id="meritbookDaily" label="Daily schedule">
+          <splitButton id="meritbookNextDaySplit" size="large">
+            <button id="meritbookNextDay" tag="nextday:" label="Next day" image="nextday"
+                    onAction="MeritbookRibbon" screentip="Next day"
+                    supertip="Schedule the next day, starting where the plan in this workbook ends."/>
+            <menu id="meritbookNextDayMenu">
+              <button id="meritbookNextDayFrom" tag="nextday:choose" label="From another result..."
+                      onAction="MeritbookRibbon"/>
+            </menu>
+          </splitButton>
+          <button id="meritbookPlanAgain" tag="planagain:" label="Plan again from" size="large"
+                  image="planagain" onAction="MeritbookRibbon" screentip="Plan again from"
+                  supertip="Keep the plan up to a moment and solve the rest again, as after a trip."/>
+          <button id="meritbookWhy" tag="why:" label="Why?" size="large" image="why"
+                  onAction="MeritbookRibbon" screentip="Why?"
+                  supertip="Select a cell of the commitment or dispatch sheet to see what the other choice would cost."/>
+        </group>
         <group id="meritbookResults" label="Results">
           <menu id="meritbookExport" label="Export report" size="large" image="export" screentip="Export report"
                 supertip="Write the results in this workbook as a report, without solving again.">

@@ -1,6 +1,6 @@
 """Power-generation planning inside Excel. The names in `__all__` are the public API."""
 
-from meritbook.api import Result, adequacy, expand, maintain, schedule, size
+from meritbook.api import Result, adequacy, expand, maintain, schedule, size, why
 from meritbook.errors import Infeasible, InputError, MeritbookError, NoPlan
 
 __version__ = "0.1.0"
@@ -15,4 +15,5 @@ __all__ = [
     "maintain",
     "schedule",
     "size",
+    "why",
 ]

@@ -17,7 +17,10 @@ from meritbook.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from meritbook.app.run import Run
+    from meritbook.app.run import Options, Run
+    from meritbook.problems import Problem
+    from meritbook.results.earlier import Earlier
+    from meritbook.tables.grid import Book
 
     FileName = str | os.PathLike[str]
     Source = FileName | Sequence[FileName] | Mapping[str, pd.DataFrame]
@@ -63,11 +66,32 @@ def schedule(source: Source, /, **settings: object) -> Result:
     """Which units run in each period, how hard, and at what marginal cost.
 
     `source` is a path, several paths, or data frames by table name. A setting's spaces are written
-    as `_`: `time_limit=60`. Four keywords are no settings, and work as the command's flags do: `answers`
-    (by a question's id, the number of its answer), `strict`, `write_lp` and `cluster`.
+    as `_`: `time_limit=60`. Five keywords are no settings, and work as the command's flags do: `answers`
+    (by a question's id, the number of its answer), `strict`, `write_lp`, `cluster`, and `after` (an earlier
+    `Result`, or the path of a solved workbook).
     Raises `InputError`, `Infeasible` or `NoPlan`.
     """
     return _solve("schedule", source, settings)
+
+
+def why(source: Source | Result, unit: str, period: object, /, **settings: object) -> Result:
+    """What a schedule costs with one machine fewer of a unit in a period, or one more if none runs.
+
+    `source` is a `Result` of `schedule`, or anything that `schedule` takes. `period` is a label, a number
+    from 1, a time or a timestamp. `summary` has the `answer` in words and the `extra_cost`.
+    Raises `Infeasible`, naming the rules, if that is forbidden.
+    """
+    from meritbook import problems
+    from meritbook.app.follow_ups import DAILY, run_why
+    from meritbook.app.run import watched
+    from meritbook.problems.common.follow_ups import Query
+    from meritbook.solver.control import Watch
+
+    problem, watch, query = problems.load(DAILY), Watch(), Query(str(unit), period)
+    plan = _earlier(problem, source) if isinstance(source, Result) else None
+    book = source._run.book if isinstance(source, Result) else _open(problem, source)
+    options = _options(problem, settings)
+    return Result(watched(lambda: run_why(problem, book, query, settings, watch, options, plan), watch))
 
 
 def size(source: Source, /, **settings: object) -> Result:
@@ -92,22 +116,47 @@ def maintain(source: Source, /, **settings: object) -> Result:
 
 def _solve(name: str, source: Source, settings: dict[str, Any]) -> Result:
     from meritbook import problems
-    from meritbook.app.inputs import answer_numbers, open_input
-    from meritbook.app.run import Options, run_book, watched
+    from meritbook.app.run import run_book, watched
     from meritbook.solver.control import Watch
-    from meritbook.tables.frames import book_of_frames
 
-    problem = problems.load(name)
-    if isinstance(source, Mapping):
-        book = book_of_frames(source)
-    else:
-        paths = [source] if isinstance(source, str | os.PathLike) else source
-        book = open_input(problem, [Path(path) for path in paths])
-    cluster, answers, model_file = (settings.pop(name, None) for name in ("cluster", "answers", "write_lp"))
-    if not isinstance(answers, Mapping | None):
-        raise InputError('Give answers as a dictionary of ids and numbers, such as {"load": 2}.')
-    options = Options(
-        answer_numbers(answers or {}), bool(settings.pop("strict", False)), model_file and Path(model_file)
-    )
+    problem, cluster = problems.load(name), settings.pop("cluster", None)
+    book, options = _open(problem, source), _options(problem, settings)
     watch, address = Watch(), None if cluster is None else str(cluster)
     return Result(watched(lambda: run_book(problem, book, settings, watch, address, options), watch))
+
+
+def _open(problem: Problem[Any], source: Source) -> Book:
+    from meritbook.app.inputs import open_input
+    from meritbook.tables.frames import book_of_frames
+
+    if isinstance(source, Mapping):
+        return book_of_frames(source)
+    paths = [source] if isinstance(source, str | os.PathLike) else source
+    return open_input(problem, [Path(path) for path in paths])
+
+
+def _options(problem: Problem[Any], settings: dict[str, Any]) -> Options:
+    """Takes the keywords that are no settings out of `settings`."""
+    from meritbook.app.inputs import answer_numbers
+    from meritbook.app.run import Options
+
+    answers, model_file, after = (settings.pop(name, None) for name in ("answers", "write_lp", "after"))
+    if not isinstance(answers, Mapping | None):
+        raise InputError('Give answers as a dictionary of ids and numbers, such as {"load": 2}.')
+    return Options(
+        answer_numbers(answers or {}),
+        bool(settings.pop("strict", False)),
+        model_file and Path(model_file),
+        None if after is None else _earlier(problem, after),
+    )
+
+
+def _earlier(problem: Problem[Any], result: object) -> Earlier:
+    from meritbook.app.follow_ups import follow_ups_of, open_earlier
+
+    follow_ups_of(problem)
+    if isinstance(result, str | os.PathLike):
+        return open_earlier(problem, Path(result))
+    if not isinstance(result, Result) or result.problem != problem.name:
+        raise InputError(f"Give a Result of {problem.name}, or the path of a workbook that holds one.")
+    return result._run.as_earlier()

@@ -105,7 +105,7 @@ def test_the_results_of_two_problems_are_both_exported(tmp_path):
         ("A5", "not base 64!", "damaged"),
         ("A5", None, "damaged"),
         ("A4", None, "damaged"),
-        ("A4", "Stored results, format 2", "newer Meritbook"),
+        ("A4", "Stored results, format 3", "newer Meritbook"),
         ("A1", None, "Solve it first"),
     ],
 )

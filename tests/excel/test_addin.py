@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
@@ -65,13 +66,19 @@ def test_every_callback_and_every_problem_has_its_macro(source):
 def test_the_ribbon_has_each_button_with_an_icon_and_a_tip():
     assert build.RIBBON.encode() in part("_rels/.rels")
     assert len({control["id"] for control in controls()}) == len(controls())
-    large = [control for control in controls() if control.get("size") == "large"]
+    # A split button takes its label, icon and tips from the button that follows it.
+    large = [
+        c if "label" in c else then for c, then in pairwise([*controls(), {}]) if c.get("size") == "large"
+    ]
     problems = [name.title() for name in QUESTIONS]
     assert [each["label"] for each in large] == [
         "New",
         "Check inputs",
         *problems,
         "Cancel",
+        "Next day",
+        "Plan again from",
+        "Why?",
         "Export report",
         "Help",
     ]

@@ -42,7 +42,7 @@ def table_prints(inputs: Inputs) -> dict[str, str]:
 def setting_texts(settings: Settings) -> dict[str, str]:
     """The value in force of every setting that bears on the results, by name."""
     return {
-        each.name: value_text(settings[each.key], each)
+        each.name: _setting_text(settings[each.key], each)
         for each in settings.declared
         if each not in REPORT_SETTINGS
     }
@@ -60,6 +60,12 @@ def value_text(value: object, column: Column) -> str:
     if isinstance(value, int | float):
         return f"{figure(100 * value, 8)}%" if column.kind is Kind.SHARE else figure(value, 8)
     return "" if value is None else str(value)
+
+
+def _setting_text(value: object, setting: Column) -> str:
+    """A default that has changed keeps its first text, so that old results do not look stale."""
+    is_renamed = setting.former_default and value == setting.default
+    return setting.former_default if is_renamed else value_text(value, setting)
 
 
 def _table_print(table: Table) -> str:

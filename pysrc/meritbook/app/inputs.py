@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from meritbook import problems
+from meritbook.app.stored_sheet import changes_since, find_stored, unpacked
 from meritbook.errors import InputError
 from meritbook.problems import Problem
 from meritbook.tables.checked import Inputs
@@ -39,7 +41,19 @@ def read_book(
     answers: Mapping[str, int] | None = None,
 ) -> Inputs:
     """The problem's tables and settings. Faults and questions are collected in the result, not raised."""
-    return read_inputs(book, problem.schema, overrides, all_schemas, answers)
+    inputs = read_inputs(book, problem.schema, overrides, all_schemas, answers)
+    if problem.hand_over:
+        problem.hand_over(inputs, partial(_stored_result, book))
+    return inputs
+
+
+def _stored_result(book: Book, name: str) -> tuple[dict[str, Any] | None, list[str]]:
+    """A problem's JSON result in the book, if there is one, and what has changed in its inputs since."""
+    sheet = find_stored(book, name)
+    if sheet is None:
+        return None, []
+    with unpacked(sheet) as content:
+        return content["result"], changes_since(content, partial(read_book, problems.load(name), book), {})[0]
 
 
 def answer_numbers(given: Mapping[str, object]) -> dict[str, int]:

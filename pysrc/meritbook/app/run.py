@@ -13,7 +13,8 @@ from meritbook.app.review import attach_review, find_faults, review_inputs, stri
 from meritbook.app.solve import solve_inputs
 from meritbook.app.stored import stored_page
 from meritbook.errors import InputError, MeritbookError
-from meritbook.problems import Problem
+from meritbook.problems import QUESTIONS, Problem
+from meritbook.results.earlier import Earlier
 from meritbook.results.outcome import Outcome
 from meritbook.results.page import Block, Page, Text
 from meritbook.solver.control import Watch
@@ -32,6 +33,7 @@ class Options:
     answers: Mapping[str, int] = field(default_factory=dict)  # by the question's id, counted from 1
     strict: bool = False  # refuse the input if anything is left out
     model_file: Path | None = None  # write the model here before solving
+    after: Earlier | None = None  # start in the state that this result leaves
 
 
 @dataclass
@@ -69,9 +71,19 @@ class Run:
         if messages := self.outcome.review.notes(self.outcome.messages):
             notes = [Text("Notes", "heading"), *(Text(message, "note") for message in messages)]
             summary = replace(summary, blocks=[*summary.blocks, *notes])
+        if self.problem.name not in QUESTIONS:  # an answer about a plan, with no plan to keep
+            return [summary, *others]
         in_book = read_book(self.problem, self.book, None, self.answers) if self.overrides else self.inputs
-        stored = stored_page(self.report(), self.inputs, self.overrides, self.answers, in_book.settings)
+        handover = self.outcome.handover()
+        stored = stored_page(
+            self.report(), handover, self.inputs, self.overrides, self.answers, in_book.settings
+        )
         return [summary, *others, stored]
+
+    def as_earlier(self) -> Earlier:
+        """This run, for a later one to start from."""
+        result, handover = self.outcome.as_json(self.problem.name), self.outcome.handover()
+        return Earlier(self.book.name, result, handover, dict(self.overrides), dict(self.answers))
 
 
 def run_book(
@@ -87,7 +99,9 @@ def run_book(
     notes: list[str] = []
 
     def read(more: Mapping[str, object]) -> Inputs:
-        return read_book(problem, book, {**given, **more}, options.answers)
+        inputs = read_book(problem, book, {**given, **more}, options.answers)
+        inputs.earlier = options.after
+        return inputs
 
     inputs = read({})
     try:
@@ -96,7 +110,8 @@ def run_book(
             from meritbook.app.model_file import write_model
 
             notes += write_model(problem, inputs, options.model_file)
-        if len(inputs[SCENARIOS.name]) or inputs.settings.has(SCENARIO_PAGES.key):
+        has_scenarios = len(inputs[SCENARIOS.name]) or inputs.settings.has(SCENARIO_PAGES.key)
+        if has_scenarios and problem.name in QUESTIONS:
             from meritbook.app.scenarios.solve import solve_scenarios
 
             outcome = solve_scenarios(problem, inputs, read, watch, cluster)

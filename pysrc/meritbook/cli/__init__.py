@@ -17,6 +17,7 @@ from meritbook.words import suggestion
 # Command to module and one line of help.
 COMMANDS = {
     **{name: ("solve", question) for name, question in QUESTIONS.items()},
+    "why": ("solve", "Say what it would cost to stop, or to run, one unit in one period of a schedule."),
     "new": ("new", "Write a template or an example workbook."),
     "check": ("check", "Show how each table and column of an input is read."),
     "export": ("export", "Write a report of the results in a workbook, without solving again."),

@@ -1,14 +1,16 @@
-"""`meritbook PROBLEM`: solve an input and write the results."""
+"""`meritbook PROBLEM` and `meritbook why`: solve an input and write the results."""
 
 import argparse
 import os
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from meritbook import problems
 from meritbook.app.deliver import failed_outcome, write_outputs
+from meritbook.app.follow_ups import DAILY, WHY, open_earlier, run_why
 from meritbook.app.inputs import open_input
 from meritbook.app.outputs import check_file, check_output, json_text, write_json
 from meritbook.app.review import review_of_error
@@ -18,6 +20,7 @@ from meritbook.cli.arguments import add_reading_flags, parse_answers, parse_sett
 from meritbook.cli.progress import progress_line
 from meritbook.cli.prompt import ask_questions, can_ask
 from meritbook.errors import InputError
+from meritbook.problems.common.follow_ups import Query
 from meritbook.results.outcome import EXIT_CODES, Outcome
 from meritbook.solver.control import Watch
 from meritbook.tables.grid import Book
@@ -33,7 +36,7 @@ def main(command: str, arguments: Sequence[str]) -> int:
             json_file = Path(json_target)
         call = _parser(command).parse_intermixed_args(arguments)
         run = _solve(command, call)
-        only_files = not (call.json or call.open)
+        only_files = not (call.json or call.open or command == WHY)
         targets = call.output or ([f"{run.book.name} results.xlsx"] if only_files else [])
         written = write_outputs(run, targets, rescue=only_files)
         outcome, all_written = run.outcome, written == targets
@@ -54,8 +57,12 @@ def main(command: str, arguments: Sequence[str]) -> int:
 
 def _parser(command: str) -> Parser:
     parser = Parser(command)
-    add_reading_flags(parser, inputs="*")
+    add_reading_flags(parser, inputs="+" if command == WHY else "*")
     add = parser.add_argument
+    if command in (WHY, DAILY):
+        add(
+            "--after", type=Path, metavar="RESULT", help="start in the state that this solved workbook leaves"
+        )
     add(
         "-o",
         "--output",
@@ -64,6 +71,11 @@ def _parser(command: str) -> Parser:
         help="a .xlsx, .pdf, .docx, .csv or .json file, or folder/ for CSV files; may be repeated",
     )
     add("--json", metavar="FILE|-", help="write the JSON result; - is standard output")
+    parser.set_defaults(after=None, write_lp=None, open=False, cluster=None)
+    if command == WHY:
+        add("unit", metavar="UNIT", help="a unit's name")
+        add("period", metavar="PERIOD", help="a period's label or number, a time, or a timestamp")
+        return parser
     add("--write-lp", type=Path, metavar="FILE", help="also write the model, as a .lp or .mps file")
     add("--open", action="store_true", help="solve the workbook that is open in Excel")
     add("--cluster", metavar="ADDRESS", help="run scenarios and long horizons on a Dask cluster")
@@ -85,8 +97,9 @@ def _input_files(inputs: Sequence[Path]) -> list[Path]:
 
 
 def _solve(command: str, call: argparse.Namespace) -> Run:
-    problem, overrides = problems.load(command), parse_settings(call.set)
-    options = Options(parse_answers(call.answer), call.strict, call.write_lp)
+    problem, overrides = problems.load(DAILY if command == WHY else command), parse_settings(call.set)
+    after = call.after and open_earlier(problem, call.after)
+    options = Options(parse_answers(call.answer), call.strict, call.write_lp, after)
     for target in call.output:
         check_output(target, _input_files(call.inputs))
     if call.open:
@@ -100,10 +113,11 @@ def _solve(command: str, call: argparse.Namespace) -> Run:
 
     def solve(book: Book, options: Options) -> Run:
         watch = Watch()  # a new one each time, so that the clock does not run while a question is open
+        work = partial(run_book, problem, book, overrides, watch, call.cluster, options)
+        if command == WHY:
+            work = partial(run_why, problem, book, Query(call.unit, call.period), overrides, watch, options)
         with progress_line(watch) as tick:
-            return watched(
-                lambda: run_book(problem, book, overrides, watch, call.cluster, options), watch, tick
-            )
+            return watched(work, watch, tick)
 
     book = open_input(problem, call.inputs)
     try:
@@ -111,7 +125,7 @@ def _solve(command: str, call: argparse.Namespace) -> Run:
     except InputError as error:
         if not (review_of_error(error).questions and can_ask(call.json)):
             raise
-    book, answers = ask_questions(command, call.inputs, book, overrides, options.answers)
+    book, answers = ask_questions(problem.name, call.inputs, book, overrides, options.answers)
     return solve(book, replace(options, answers=answers))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
+    from meritbook.problems.common.follow_ups import FollowUps
     from meritbook.results.comparison import Criterion, Outline
     from meritbook.results.outcome import Outcome
     from meritbook.results.review import Digest
@@ -65,6 +66,8 @@ class Problem(Generic[Case]):
     hand_over: Callable[["Inputs", Callable[[str], tuple[dict[str, Any] | None, list[str]]]], None] | None = (
         None
     )
+    # How one run leads to the next. None for a problem whose runs stand alone.
+    follow_ups: "FollowUps | None" = None
 
 
 def load(name: str) -> Problem[Any]:

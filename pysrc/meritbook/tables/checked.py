@@ -139,6 +139,7 @@ class Inputs:
     load_labels: list[str] = field(default_factory=list)  # of all its rows, if start or end cut some off
     month_first: bool | None = None  # the order of Load's dates, if they show one
     periods_before_start: int = 0  # rows of Load that the start setting cut off
+    earlier: Any = None  # the result that this run carries on from; the reader never sets it
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]

@@ -68,5 +68,6 @@ def solve_scenario(task: tuple[str, Scenario], watch: Watch) -> Answer:
     outcome.messages += scenario.warnings
     if scenario.name != BASE:
         # Only what is shown travels back: a year's tables are large.
-        outcome = replace(outcome, tables={}, pages=outcome.pages if scenario.full_pages else list)
+        pages = outcome.pages if scenario.full_pages else list
+        outcome = replace(outcome, tables={}, pages=pages, handover=dict)
     return Answer(scenario.name, scenario.changes, outcome, criterion, outline)

@@ -19,7 +19,8 @@ class Query:
 
     unit: str
     period: object  # a number, a label, a time or a timestamp
-    in_hand: bool = False  # `Inputs.earlier` is the plan to ask about, not one to carry on from
+    about_earlier: bool = False  # `Inputs.earlier` is the run to ask about, not one to carry on from
+    in_hand: bool = False  # and its plan still fits the inputs, so it need not be solved again
     thorough: bool = False  # search up to the gap and the time limit, not for a few seconds
 
 
@@ -27,9 +28,9 @@ class Query:
 class FollowUps:
     """A problem that has these also takes its starting state from `Inputs.earlier`."""
 
-    # The settings that move the horizon a day on from a result, or begin it at a moment of that result.
+    # The settings that move the horizon a day on from a result, and the start setting for a moment of one.
     next_day: Callable[[Earlier, Read], Overrides]
-    plan_again: Callable[[Earlier, Read, str], Overrides]
+    start_at: Callable[[Earlier, str], str]
     # Stand-ins for `Problem.prepare` and `Problem.solve` that answer a query.
     prepare_why: Callable[[Query, Inputs], Any]
     solve_why: Callable[[Any, Control], Outcome]
