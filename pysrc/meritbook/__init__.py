@@ -1,6 +1,6 @@
 """Power-generation planning inside Excel. The names in `__all__` are the public API."""
 
-from meritbook.api import Result, adequacy, expand, maintain, schedule, size, why
+from meritbook.api import Result, adequacy, expand, maintain, mix, schedule, size, why
 from meritbook.errors import Infeasible, InputError, MeritbookError, NoPlan
 
 __version__ = "0.1.0"
@@ -13,6 +13,7 @@ __all__ = [
     "adequacy",
     "expand",
     "maintain",
+    "mix",
     "schedule",
     "size",
     "why",

@@ -114,6 +114,11 @@ def maintain(source: Source, /, **settings: object) -> Result:
     return _solve("maintain", source, settings)
 
 
+def mix(source: Source, /, **settings: object) -> Result:
+    """What plant, storage and lines to build, tested on every hour. Called as `schedule` is."""
+    return _solve("mix", source, settings)
+
+
 def _solve(name: str, source: Source, settings: dict[str, Any]) -> Result:
     from meritbook import problems
     from meritbook.app.run import run_book, watched
