@@ -41,9 +41,26 @@ def test_per_unit_figures_and_snapshots_become_mw_and_hours(tmp_path):
 
 def test_a_store_keeps_both_its_losses(tmp_path):
     write(tmp_path, NETWORK | {"storage_units.csv": STORE})
-    # It holds 10 MWh, takes 18 more from spare wind, and gives half of that in the second period.
-    assert cost(tmp_path) == pytest.approx(300 + 50 * (2 * (30 + 60) - 28 / 2))
-    assert "standing_loss" in left_out(read(tmp_path))
+    # It holds 10 MWh, takes 18 more from spare wind, and gives half of what is left in the second period.
+    left_mwh = (10 * 0.99**2 + 18) * 0.99**2
+    assert cost(tmp_path) == pytest.approx(300 + 50 * (2 * (30 + 60) - left_mwh / 2))
+
+
+def test_markets_links_and_limits_are_passed_on(tmp_path):
+    more = {
+        "generators.csv": "name,bus,p_nom,carrier,marginal_cost,p_min_pu,e_sum_min\n"
+        "hydro,0,100,water,1,0,5\ngrid,1,80,,40,-0.5,",
+        "generators-p_max_pu.csv": ",hydro\n0,1\n1,1",
+        "generators-marginal_cost.csv": ",hydro,grid\n0,2,30\n1,3,90",
+        "lines.csv": "name",
+        "links.csv": "name,bus0,bus1,p_nom,efficiency\nl,0,1,100,0.9",
+        "global_constraints.csv": "name,type,carrier_attribute,sense,constant\nw,operational_limit,water,<=,200",
+    }
+    inputs = clean(read(write(tmp_path, NETWORK | more)))
+    assert inputs["Constraints"].values("min") == [5, None]
+    assert (inputs["Lines"].values("limit_back_mw"), inputs["Markets"].values("sell_mw")) == ([0], [40])
+    # All the water goes in the dear period, and 20 of the 90 MW that arrive are sold.
+    assert cost(tmp_path) == pytest.approx(2 * (70 * 30 + 100 * 3 - 20 * 90))
 
 
 def test_settings_of_the_analysts_outrank_the_networks(tmp_path):

@@ -23,8 +23,12 @@ FOLDER = {
     "SourceData/bus.csv": "Bus ID,MW Load,Area\n1,10,1\n2,90,1",
     "SourceData/branch.csv": "UID,From Bus,To Bus,X,Cont Rating,STE Rating\nA,1,2,0.1,20,30",
     "SourceData/timeseries_pointers.csv": "Simulation,Object,Parameter,Data File\nDAY_AHEAD,2_HYDRO,PMin MW,x",
-    "SourceData/reserves.csv": "Reserve Product,Requirement (MW),Eligible Device SubCategories\n"
-    "Spin_Up_R1,5,(Coal)\nReg_Up,7,(Coal)",
+    "SourceData/reserves.csv": "Reserve Product,Requirement (MW),Eligible Device SubCategories,"
+    "Timeframe (sec),Direction\nSpin_Up_R1,5,(Coal),600,Up\nReg_Down,7,(Coal),300,Down",
+    "timeseries_data_files/Reserves/DAY_AHEAD_regional_Reg_Down.csv": "Year,Month,Day,"
+    + ",".join(map(str, range(1, 25)))
+    + "\n2020,7,27"
+    + ",3,4" * 12,
     "timeseries_data_files/Load/DAY_AHEAD_regional_Load.csv": by_hour("1", 100, 100),
     "timeseries_data_files/Load/REAL_TIME_regional_Load.csv": by_hour("1", 999, 999),
     "timeseries_data_files/WIND/DAY_AHEAD_wind.csv": by_hour("1_WIND", 70, 0),
@@ -48,10 +52,11 @@ def test_starts_reserves_and_fixed_hydro(tmp_path):
     coal = unit(inputs, "2_STEAM")
     assert [coal[f"{state}_start_cost"] for state in ("hot", "warm", "cold")] == [205, 405, 605]
     assert inputs["Units"].values("holds_reserve") == [True, False, False]
-    assert set(inputs["Load"].values("reserve_mw")) == {5}
+    reserves = [inputs["Reserves"].values(key) for key in ("need", "direction", "within_min", "units")]
+    assert reserves == [[5, 7], ["up", "down"], [10, 5], ["2_STEAM"] * 2]
+    assert inputs["Reserve needs"].series["Reg_Down"].values[23:26] == [None, 3, 4]
     assert list(inputs["Floor"].series) == ["2_HYDRO"]
-    assert "Reg_Up" in left_out(inputs)
-    assert "STE Rating" in left_out(inputs)
+    assert inputs["Lines"].values("emergency_limit_mw") == [30]
 
 
 def test_wind_with_no_series_is_not_taken_to_blow_all_day(tmp_path):

@@ -54,5 +54,6 @@ CONSTRAINTS = TableSpec(
         ),
     ),
     label="constraint",
+    only_by_name=True,
     spellings=("Generic constraints", "Custom constraints"),
 )

@@ -62,6 +62,7 @@ MARKETS = TableSpec(
         ),
     ),
     label="market",
+    only_by_name=True,
     unique=True,
     spellings=("Power markets", "Neighbours"),
 )

@@ -82,7 +82,7 @@ def _in_one_piece(case: Case, control: Control) -> Study:
     except Infeasible:
         raise explain(case, control) from None
     prices = find_prices(schedule, control.finishing(FINISHING_S))
-    name = _name(case) or "Least-cost schedule"
+    name = _name(case) or ("Most profitable schedule" if case.is_merchant else "Least-cost schedule")
     return Study(case, schedule.plan, schedule.audit, prices, proof, name, messages=messages)
 
 

@@ -159,4 +159,6 @@ def _read_branches(case: Translation, branches: File | None, isolated: set[str],
             "Limit (MW)": (limit_mw if limit_mw and math.isfinite(limit_mw) else unlimited_mw, "rateA"),
             "Reactance": (row.number("x|BR_X", None) * (row.number("ratio|TAP") or 1), "x|BR_X"),
         }
+        if 0 < (emergency_mw := row.number("rateC|RATE_C", infinite=True)) < math.inf:
+            line["Emergency limit (MW)"] = (emergency_mw, "rateC|RATE_C")
         case.add("Lines", row, line)

@@ -23,6 +23,8 @@ _NO_COST_OR_LIMIT = (
 )
 _ELECTRIC = re.compile(r"(?i)|ac|dc|elec.*|power|low voltage")
 _LONG_AGO_H = 8760.0
+_NO_MARKET = "A unit cannot take power, and a market must have fixed limits, a plain price and no emissions."
+_BOUNDS = {"<=": ("Max",), ">=": ("Min",), "==": ("Min", "Max")}
 
 
 def read(files: Files, case: Translation) -> None:
@@ -35,15 +37,12 @@ def read(files: Files, case: Translation) -> None:
     for row in network.active("generators"):
         _add_generator(network, case, row)
     for row in network.active("storage_units"):
+        _add_storage_unit(network, case, row)
+    for row in network.active("stores"):
         _add_store(network, case, row)
     _read_branches(network, case)
     for row in case.use(files.named("global_constraints")) or ():
-        kind = (row.text("type") or "primary_energy", row.text("carrier_attribute") or "co2_emissions")
-        if (*kind, row.text("sense")) == ("primary_energy", "co2_emissions", "<="):
-            limit_t = min(row.number("constant"), case.settings.get("emission limit", math.inf))
-            case.settings["emission limit"] = limit_t
-        else:
-            case.leave_out(row.file.name, "Only an upper limit on CO2 is modelled.", row.text(0))
+        _add_global_constraint(network, case, row)
     network.leave_out_the_rest()
 
 
@@ -59,6 +58,8 @@ class _Network:
         self._electric = electric or set(self.buses)
         carriers = case.use(files.named("carriers")) or ()
         self.co2 = {carrier.text(0): carrier.number("co2_emissions") for carrier in carriers}
+        self.carriers: set[str] = set()  # of the generators that are read as units
+        self.shortest_h = 1.0
         self.periods, self.step_h = self._read_snapshots()
 
     def _read_snapshots(self) -> tuple[int, float]:
@@ -73,6 +74,7 @@ class _Network:
             return len(rows), 1.0
         hours = file.series(column, 1.0)
         case.add_series("Load", "Duration (h)", hours)
+        self.shortest_h = min(hours.values) or 1.0
         if any(
             row.number(other, h) != h
             for row, h in zip(rows, hours.values, strict=True)
@@ -102,7 +104,7 @@ class _Network:
                 )
             else:
                 rows.append(row)
-            if row.number("p_nom_extendable|s_nom_extendable"):
+            if row.number("p_nom_extendable|s_nom_extendable|e_nom_extendable"):
                 reason = "Nothing is built: the capacity that stands now is used."
                 self._case.leave_out(f"{component}: extendable capacity", reason, row.text(0))
         return rows
@@ -155,13 +157,15 @@ class _Network:
 
 def _add_generator(network: _Network, case: Translation, row: Record) -> None:
     name, sign, committable = row.text(0), row.number("sign", 1), row.number("committable")
+    if not committable and _add_market(network, case, row):
+        return
     if sign <= 0:
-        case.leave_out("generators: sign below zero", "A unit cannot take power.", name)
+        case.leave_out("generators: sign below zero", _NO_MARKET, name)
         return
     size_mw = row.number("p_nom") * sign
     ceiling, floor = network.series(row, "p_max_pu", 1), network.series(row, "p_min_pu", 0)
     if min(floor.values, default=0) < 0:
-        case.leave_out("generators: p_min_pu below zero", "A unit cannot take power.", name)
+        case.leave_out("generators: p_min_pu below zero", _NO_MARKET, name)
     highest = size_mw * max([1.0, *ceiling.values])
     lowest = size_mw * max(network.mean(row, "p_min_pu", 0), 0) if committable else 0.0
     if any(share != 1 for share in ceiling.values):
@@ -178,7 +182,7 @@ def _add_generator(network: _Network, case: Translation, row: Record) -> None:
         "Fuel": (row.text("carrier") or None, "carrier"),
         "Min (MW)": (lowest, "p_min_pu"),
         "Max (MW)": (highest, "p_nom"),
-        "Variable cost (per MWh)": (network.mean(row, "marginal_cost", 0) / sign, "marginal_cost"),
+        "Variable cost (per MWh)": (row.number("marginal_cost") / sign, "marginal_cost"),
         "Cost quadratic (per MW2h)": (squared or None, "marginal_cost_quadratic"),
         "Energy limit (MWh)": (energy_mwh if math.isfinite(energy_mwh) else None, "e_sum_max"),
         "Emissions (t/MWh)": (emissions or None, "carrier"),
@@ -197,6 +201,63 @@ def _add_generator(network: _Network, case: Translation, row: Record) -> None:
                 attribute,
             )
     case.add("Units", row, unit | (_commitment(network, row) if committable else {}))
+    network.carriers.add(row.text("carrier"))
+    if costs := network.varying(row, "marginal_cost", 0):
+        case.add_series("Variable costs", name, costs.times(1 / sign))
+    if (least_mwh := row.number("e_sum_min", 0, infinite=True) * sign) > 0:
+        rule: Values = {"Constraint": (f"Least energy of {name}", 0), "Measure": ("energy", "e_sum_min")}
+        case.add("Constraints", row, rule | {"Units": (name, 0), "Min": (least_mwh, "e_sum_min")})
+
+
+def _add_market(network: _Network, case: Translation, row: Record) -> bool:
+    """A generator that can take power is a market, if it is as simple as one. Returns whether it is."""
+    sign = row.number("sign", 1)
+    low, high = sorted(
+        row.number("p_nom") * sign * row.number(key, blank)
+        for key, blank in (("p_min_pu", 0), ("p_max_pu", 1))
+    )
+    if not low < 0 <= high:
+        return False
+    others = ("ramp_limit_up", "ramp_limit_down", "marginal_cost_quadratic", "e_sum_min", "e_sum_max")
+    if (
+        any(0 < abs(row.number(key, infinite=True)) < math.inf for key in others)
+        or any(network.varying(row, key, 0) for key in ("p_min_pu", "p_max_pu"))
+        or network.co2.get(row.text("carrier"))
+    ):
+        return False
+    market: Values = {
+        "Market": (row.text(0), 0),
+        "Buy limit (MW)": (abs(high), "p_nom"),
+        "Sell limit (MW)": (-low, "p_nom"),
+        "Price (per MWh)": (row.number("marginal_cost") / sign, "marginal_cost"),
+        "Zone": network.zone(row, "bus"),
+    }
+    case.add("Markets", row, market)
+    if prices := network.varying(row, "marginal_cost", 0):
+        case.add_series("Market prices", row.text(0), prices.times(1 / sign))
+    return True
+
+
+def _add_global_constraint(network: _Network, case: Translation, row: Record) -> None:
+    kind, sense = row.text("type") or "primary_energy", row.text("sense")
+    subject, constant = row.text("carrier_attribute") or "co2_emissions", row.number("constant")
+    on_carbon = (kind, subject) == ("primary_energy", "co2_emissions")
+    stores = (each for name in ("storage_units", "stores") for each in network.files.named(name) or ())
+    on_energy = kind == "operational_limit" and subject in network.carriers - {
+        s.text("carrier") for s in stores
+    }
+    if on_carbon and sense == "<=":
+        case.settings["emission limit"] = min(constant, case.settings.get("emission limit", math.inf))
+    elif (on_carbon or on_energy) and sense in _BOUNDS:
+        rule: Values = {
+            "Constraint": (row.text(0), 0),
+            "Measure": ("emissions" if on_carbon else "energy", "type"),
+            "Units": (None if on_carbon else subject, "carrier_attribute"),
+        }
+        case.add("Constraints", row, rule | dict.fromkeys(_BOUNDS[sense], (constant, "constant")))
+    else:
+        reason = "Only limits on CO2, and on the energy of a carrier's generators, are modelled."
+        case.leave_out(row.file.name, reason, row.text(0))
 
 
 def _commitment(network: _Network, row: Record) -> Values:
@@ -218,32 +279,54 @@ def _commitment(network: _Network, row: Record) -> Values:
     }
 
 
-def _add_store(network: _Network, case: Translation, row: Record) -> None:
-    """Our level counts what can reach the grid, so the loss on discharging moves to the way in."""
-    name, size_mw, delivered = row.text(0), row.number("p_nom"), network.mean(row, "efficiency_dispatch", 1)
-    energy_mwh, kept = (
-        size_mw * row.number("max_hours", 1) * delivered,
-        network.mean(row, "efficiency_store", 1),
-    )
-    initial_mwh, final_mwh = min(row.number("state_of_charge_initial") * delivered, energy_mwh), 0.0
-    if row.number("cyclic_state_of_charge"):
-        initial_mwh = final_mwh = energy_mwh / 2
-        case.leave_out(
-            "storage_units: cyclic_state_of_charge", "Such a store begins and ends half full.", name
-        )
+def _add_storage_unit(network: _Network, case: Translation, row: Record) -> None:
+    name, size_mw = row.text(0), row.number("p_nom")
+    kept, delivered = (network.mean(row, key, 1) for key in ("efficiency_store", "efficiency_dispatch"))
+    if (wear := network.mean(row, "marginal_cost", 0)) < 0:
+        case.leave_out("storage_units: marginal_cost below zero", "A store is not paid to discharge.", name)
+    energy_mwh = size_mw * row.number("max_hours", 1)
     store: Values = {
         "Unit": (name, 0),
         "Charge (MW)": (size_mw * max(-network.mean(row, "p_min_pu", -1), 0) * (kept > 0), "p_nom"),
-        "Discharge (MW)": (size_mw * network.mean(row, "p_max_pu", 1), "p_nom"),
+        "Discharge (MW)": (size_mw * network.mean(row, "p_max_pu", 1) * (delivered > 0), "p_nom"),
         "Energy (MWh)": (energy_mwh, "max_hours"),
-        "Efficiency": (kept * delivered or None, "efficiency_store"),
-        "Initial (MWh)": (initial_mwh, "state_of_charge_initial"),
-        "Final (MWh)": (final_mwh, "cyclic_state_of_charge"),
+        "Efficiency": (kept or None, "efficiency_store"),
+        "Discharge efficiency": (delivered or None, "efficiency_dispatch"),
+        "Cycle cost (per MWh)": (max(wear, 0) or None, "marginal_cost"),
+    }
+    ends = _store_ends(network, row, "cyclic_state_of_charge", "state_of_charge_initial", 0.0, energy_mwh)
+    case.add("Storage", row, store | ends)
+    if any((inflow := network.series(row, "inflow", 0)).values):
+        case.add_series("Inflow", name, inflow)
+
+
+def _add_store(network: _Network, case: Translation, row: Record) -> None:
+    """It has no limit on power, so it is given enough to fill within the shortest period."""
+    least_mwh, most_mwh = (
+        row.number("e_nom") * max(network.mean(row, key, blank), 0)
+        for key, blank in (("e_min_pu", 0), ("e_max_pu", 1))
+    )
+    store: Values = {
+        "Unit": (row.text(0), 0),
+        "Charge (MW)": (most_mwh / network.shortest_h, "e_nom"),
+        "Discharge (MW)": (most_mwh / network.shortest_h, "e_nom"),
+        "Energy (MWh)": (most_mwh, "e_nom"),
+        "Min level (MWh)": (least_mwh or None, "e_min_pu"),
+    }
+    case.add("Storage", row, store | _store_ends(network, row, "e_cyclic", "e_initial", least_mwh, most_mwh))
+
+
+def _store_ends(
+    network: _Network, row: Record, cyclic: str, initial: str, least_mwh: float, most_mwh: float
+) -> Values:
+    """What both kinds of store have."""
+    initial_mwh = min(max(row.number(initial), least_mwh), most_mwh)
+    return {
+        "Initial (MWh)": ("cyclic", cyclic) if row.number(cyclic) else (initial_mwh, initial),
+        "Final (MWh)": (0.0, cyclic),
+        "Loss (per h)": (network.mean(row, "standing_loss", 0) or None, "standing_loss"),
         "Zone": network.zone(row, "bus"),
     }
-    case.add("Storage", row, store)
-    if any((inflow := network.series(row, "inflow", 0)).values):
-        case.add_series("Inflow", name, inflow.times(delivered))
 
 
 def _read_branches(network: _Network, case: Translation) -> None:
@@ -256,17 +339,22 @@ def _read_branches(network: _Network, case: Translation) -> None:
         case.add("Lines", row, ends | {"Limit (MW)": (limit_mw, "s_nom"), "Reactance": (reactance, "x")})
     for row in network.active("links"):
         forward, back = network.mean(row, "p_max_pu", 1), -network.mean(row, "p_min_pu", 0)
-        if forward != back:
-            reason = (
-                "A line has one limit for both ways, so the smaller is used. A one-way link carries nothing."
-            )
-            case.leave_out("links: p_min_pu and p_max_pu", reason, row.text(0))
-        if network.mean(row, "efficiency", 1) != 1:
-            case.leave_out("links: efficiency", "Lines have no losses.", row.text(0))
-        ends = {"From": network.zone(row, "bus0"), "To": network.zone(row, "bus1")}
-        case.add(
-            "Lines", row, ends | {"Limit (MW)": (row.number("p_nom") * max(min(forward, back), 0), "p_nom")}
-        )
+        efficiency, size_mw = network.mean(row, "efficiency", 1), row.number("p_nom")
+        if min(forward, back) < 0:
+            case.leave_out("links: a least flow", "A line need carry nothing.", row.text(0))
+        if not 0 < efficiency <= 1:
+            case.leave_out("links: efficiency", "A line cannot gain power, so it has no losses.", row.text(0))
+        elif efficiency < 1 and back > 0:
+            reason = "A line loses that share both ways, where PyPSA gains it on the way back."
+            case.leave_out("links: efficiency of a two-way link", reason, row.text(0))
+        link: Values = {
+            "From": network.zone(row, "bus0"),
+            "To": network.zone(row, "bus1"),
+            "Limit (MW)": (size_mw * max(forward, 0), "p_nom"),
+            "Limit back (MW)": (size_mw * max(back, 0) + 0.0 if back != forward else None, "p_min_pu"),
+            "Loss": (1 - efficiency if 0 < efficiency < 1 else None, "efficiency"),
+        }
+        case.add("Lines", row, link)
 
 
 def _reactance(network: _Network, row: Record, per_km: dict[str, float]) -> float | None:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from itertools import count, takewhile
 
 from meritbook.tables.formats.records import File, Files, Record, Series
+from meritbook.tables.formats.rts_gmlc_reserves import read_reserves
 from meritbook.tables.formats.translation import Translation, Values
 from meritbook.words import plain
 
@@ -28,7 +29,7 @@ def read(files: Files, case: Translation) -> None:
     fixed = {row.text("Object") for row in pointers or () if row.text("Parameter") == "PMin MW"}
     volumes = case.use(files.first("GEN UID", "Max Volume GWh"))
     heads = {row.text("GEN UID"): row for row in volumes or () if row.text("position") != "tail"}
-    holders = _read_reserves(files, case, series)
+    holders = read_reserves(files, case, series, gen)
     _read_network(files, case, series)
     given_elsewhere = {header for file in files.all for header in file.headers}
     for row in gen:
@@ -37,8 +38,8 @@ def read(files: Files, case: Translation) -> None:
             _add_store(case, row, heads[name], series.pop(name, None))
             continue
         unit = _unit(row) | _running_cost(case, row)
-        if holders is not None:
-            unit["Holds reserve"] = ("yes" if row.text("Category") in holders else "no", "Category")
+        if holders:
+            unit["Holds reserve"] = ("yes" if name in holders else "no", "Category")
         if available := series.pop(name, None):
             case.add_series("Availability", name, available)
             if name in fixed if pointers else kind in _NOT_DISPATCHED:
@@ -173,28 +174,6 @@ def _add_store(case: Translation, row: Record, volume: Record, inflow: Series | 
         case.leave_out(f"{row.file.name}: costs and PMin MW of {name}", reason)
 
 
-def _read_reserves(files: Files, case: Translation, series: dict[str, Series]) -> set[str] | None:
-    """The categories of unit that may hold spinning reserve, if there is any."""
-    file = case.use(files.first("Reserve Product", "Requirement (MW)"))
-    needed, holders = None, set()
-    for by_day in files.having("Year", "Month", "Day", "24") if file else ():
-        case.use(by_day)  # the other products' needs, with a day in each row
-    for row in file or ():
-        name, where = row.text("Reserve Product"), row.cell("Requirement (MW)")
-        by_period = series.pop(name, None)
-        if not name.startswith("Spin_Up") or not case.periods:
-            case.leave_out(row.file.name, "Only the spinning reserve is held.", name)
-            continue
-        need = by_period or Series.constant(row.number("Requirement (MW)"), len(case.periods.values), where)
-        needed = needed.plus(need) if needed else need
-        holders |= {part.strip() for part in row.text("Eligible Device SubCategories").strip("()").split(",")}
-        reason = "The regions' spinning reserves are held as one sum, with no limit on the time to respond."
-        case.leave_out(f"{row.file.name}: Eligible Regions and Timeframe (sec)", reason)
-    if needed:
-        case.add_series("Load", "Reserve (MW)", needed)
-    return holders if needed and any(holders) else None
-
-
 def _read_network(files: Files, case: Translation, series: dict[str, Series]) -> None:
     """An area's load is shared among its buses as their MW Load is."""
     buses = case.use(files.first("Bus ID", "MW Load", "Area"))
@@ -217,6 +196,7 @@ def _read_network(files: Files, case: Translation, series: dict[str, Series]) ->
             line["Limit (MW)"] = (row.number(limit, None), limit)
             if file is branches:
                 line["Reactance"] = (row.number("X", None) * (row.number("Tr Ratio") or 1), "X")
+                line["Emergency limit (MW)"] = (row.number("STE Rating") or None, "STE Rating")
             case.add("Lines", row, line)
     if buses:
         case.leave_out_unread(buses, _NO_COST_OR_LIMIT)

@@ -112,7 +112,10 @@ class Translation:
 
     def _settle_zones(self) -> None:
         """With lines each zone has its load, and one on no line is an island. Without, all are one."""
-        lines, plant = self._rows["Lines"], [*self._rows["Units"], *self._rows["Storage"]]
+        lines, plant = (
+            self._rows["Lines"],
+            [*self._rows["Units"], *self._rows["Storage"], *self._rows["Markets"]],
+        )
         homes = {row.values["Zone"][0]: row for row in plant if "Zone" in row.values}
         own_load = (file := self._files.named("Load")) and file not in self._used
         if lines and (own_load or not self._loads):

@@ -6,7 +6,7 @@ import numpy as np
 
 from meritbook.problems.common.fuel_colours import UNSERVED
 from meritbook.problems.common.pages import period_cells, period_heading
-from meritbook.problems.schedule.pages.key import Key, by_period, over_time, time_title
+from meritbook.problems.schedule.pages.key import Key, by_period, chart_over_time, over_time, time_title
 from meritbook.problems.schedule.study import Study
 from meritbook.results import colours
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
@@ -20,8 +20,21 @@ def dispatch_chart(study: Study, key: Key) -> Chart:
     ]
     for store, charge_mw, discharge_mw in zip(case.stores, plan.charge_mw, plan.discharge_mw, strict=True):
         layers.append((store.name, key.colours[store.name], discharge_mw - charge_mw))
+    if not case.is_merchant:  # its sales would only mirror its output
+        pairs = zip(case.markets, plan.bought_mw, strict=True)
+        layers += [(market.name, key.colours[market.name], bought_mw) for market, bought_mw in pairs]
     layers.append(("Unserved", UNSERVED, plan.unserved_mw.sum(axis=0)))
-    layers = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
+    used = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
+    if case.is_merchant:
+        layers = used or layers[:1]
+        columns, title = (
+            {name: mw for name, _, mw in layers},
+            "Output" + ", with charging below 0" * bool(case.stores),
+        )
+        return chart_over_time(
+            case.horizon, title, "MW", columns, [Series(colour) for _, colour, _ in layers]
+        )
+    layers = used
     time, rows = over_time(case.horizon, *(mw for _, _, mw in layers), case.load_mw.sum(axis=0))
     headings = [time, *(Heading(name) for name, _, _ in layers), Heading("Load")]
     series = [*(Series(colour) for _, colour, _ in layers), Series(colours.INK, "line")]
@@ -54,6 +67,7 @@ def _dispatch_by_unit(study: Study) -> Page:
         (case.units[i].name, np.where(running[i], study.output_mw[i], np.nan)) for i in case.merit_order
     ]
     columns += zip((store.name for store in case.stores), plan.discharge_mw - plan.charge_mw, strict=True)
+    columns += zip((market.name for market in case.markets), plan.bought_mw, strict=True)
     hours = np.unique(case.horizon.duration_h)
     times_hours = "" if hours[0] == 1 else f"*{hours[0]:.15g}"
     headings = [period_heading(case.horizon)]
@@ -69,6 +83,8 @@ def _dispatch_by_unit(study: Study) -> Page:
         rows = [[*row, each] for row, each in zip(rows, case.horizon.duration_h.tolist(), strict=True)]
         total.append(float(case.horizon.duration_h.sum()))
     note = "Units stand cheapest first, and a blank is a unit that is off. A group's figure is its total."
+    if case.markets:
+        note += " A market's is what is bought, and below 0 what is sold."
     return Page(
         "Dispatch", "Output of each unit (MW)", [Text(note, "note"), Table("", headings, rows, total, keys)]
     )

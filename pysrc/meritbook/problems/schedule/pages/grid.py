@@ -2,12 +2,15 @@
 
 import numpy as np
 
-from meritbook.problems.common.pages import period_heading
-from meritbook.problems.schedule.pages.key import by_period, short_labels
+from meritbook.problems.common.pages import period_cells, period_heading
+from meritbook.problems.schedule.explain.congestion import Binding, line_names, losses_left_out
+from meritbook.problems.schedule.pages.key import by_period, chart_over_time
 from meritbook.problems.schedule.study import Study
+from meritbook.problems.schedule.verify.network import imports_mw
 from meritbook.results import colours
+from meritbook.results.digits import rounded_money
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
-from meritbook.words import counted, money, priced
+from meritbook.words import counted, priced
 
 CONGESTED_FILL = colours.tint(colours.ORANGE, 0.4)
 
@@ -18,7 +21,11 @@ def grid_pages(study: Study, charts: list[Chart]) -> list[Page]:
         "A line is congested when it is full and the prices at its ends differ. Its rent is the energy it "
         "carries times that difference. Flow counts as positive from the first zone to the second."
     )
+    if study.case.n_minus_1:
+        note += " A line counts as full if it would be after the loss of another."
     blocks: list[Block] = [Text(_congestion_in_words(study), "lead"), Text(note, "note")]
+    if study.case.n_minus_1:
+        blocks += _security(study)
     flows: list[Block] = [Text("A shaded cell is a congested line.", "note"), _flows(study)]
     return [
         Page("Grid", "Zones and lines", [*blocks, _lines(study), _zones(study), *charts]),
@@ -31,32 +38,54 @@ def _congestion_in_words(study: Study) -> str:
     said = f"Lines are congested for {counted(hours, 'hour')}." if hours else "No line is congested."
     if cost is None or cost < 0.5 * min(study.case.base.money, 1):
         return said
-    return f"{said} With no limits on them the plan would cost about {money(cost, study.case.currency)} less."
+    return f"{said} With no limits on them the plan would cost about {rounded_money(cost, study.case.currency)} less."
 
 
 def flow_chart(study: Study) -> Chart:
     """The most congested lines, if there are too many to tell apart."""
-    case, names = study.case, _line_names(study)
+    case, names = study.case, line_names(study.case)
     busiest = np.argsort(-study.congestion.congested.sum(axis=1), kind="stable")
     shown = sorted(busiest[: len(colours.PALETTE) // 2].tolist())
-    headings = [period_heading(), *(Heading(names[index], Format.TENTHS) for index in shown)]
-    table = Table("Flow (MW)", headings, by_period(short_labels(case.horizon), study.plan.flow_mw[shown]))
     series = [Series(colour, "line") for colour in colours.PALETTE[: len(shown)]]
     title = "Flow on each line" if len(shown) == len(names) else "Flow on the most congested lines"
-    return Chart(f"Flow from {names[0]}" if len(names) == 1 else title, table, series, "Period", "MW")
+    title = f"Flow from {names[0]}" if len(names) == 1 else title
+    flows_mw = {names[index]: study.plan.flow_mw[index] for index in shown}
+    return chart_over_time(case.horizon, title, "MW", flows_mw, series, Format.TENTHS)
 
 
-def _line_names(study: Study) -> list[str]:
-    zones = study.case.zones
-    names = [f"{zones[line.source]} to {zones[line.target]}" for line in study.case.lines]
-    return [f"{name} (line {at + 1})" if names.count(name) > 1 else name for at, name in enumerate(names)]
+def _security(study: Study) -> list[Block]:
+    """The pairs of lines that bind, with their hours."""
+    case, names, hours = study.case, line_names(study.case), study.case.horizon.duration_h
+    pairs: dict[tuple[int, int], list[Binding]] = {}
+    for each in study.congestion.binding:
+        pairs.setdefault((each.line, each.lost), []).append(each)
+    said = "The plan keeps every line within its Emergency limit after the loss of any one other."
+    text = Text(" ".join([said, *losses_left_out(case), *["No line would reach that limit."] * (not pairs)]))
+    rows: list[list[Value]] = [
+        [
+            names[line],
+            names[lost],
+            max(abs(each.flow_mw) for each in its),
+            float(sum(hours[each.period] for each in its)),
+            period_cells(case.horizon)[its[0].period],
+        ]
+        for (line, lost), its in sorted(pairs.items(), key=lambda pair: -len(pair[1]))
+    ]
+    headings = [
+        Heading("Line", Format.TEXT),
+        Heading("After the loss of", Format.TEXT),
+        Heading("Would carry (MW)"),
+        Heading("Binds (h)", Format.TENTHS),
+        Heading("First in", period_heading(case.horizon).format),
+    ]
+    return [text, Table("Contingencies that bind", headings, rows)] if rows else [text]
 
 
 def _lines(study: Study) -> Table:
     case, hours, congestion = study.case, study.case.horizon.duration_h, study.congestion
     flow_mw = study.plan.flow_mw
     rows = by_period(
-        _line_names(study),
+        line_names(study.case),
         np.array([line.limit_mw for line in case.lines]),
         np.maximum(flow_mw, 0) @ hours,
         np.maximum(-flow_mw, 0) @ hours,
@@ -73,18 +102,26 @@ def _lines(study: Study) -> Table:
         Heading("Share of the time", Format.PERCENT),
         Heading(priced("Congestion rent", case.currency)),
     ]
+    lost_mwh = np.array([line.loss for line in case.lines]) * (abs(flow_mw) @ hours)
+    back_mw = [line.limit_back_mw for line in case.lines]
+    for at, text, values, is_used in (
+        (4, "Lost (MWh)", lost_mwh.tolist(), any(line.loss for line in case.lines)),
+        (2, "Limit back (MW)", back_mw, any(line.limit_back_mw != line.limit_mw for line in case.lines)),
+    ):
+        if is_used:
+            headings.insert(at, Heading(text, Format.TENTHS))
+            rows = [[*row[:at], value, *row[at:]] for row, value in zip(rows, values, strict=True)]
     return Table("Lines", headings, rows)
 
 
 def _zones(study: Study) -> Table:
     case, hours = study.case, study.case.horizon.duration_h
-    carried_mwh = study.plan.flow_mw @ hours
+    imported_mwh = imports_mw(case, study.plan.flow_mw) @ hours
     rows: list[list[Value]] = []
     for zone, name in enumerate(case.zones):
         price = study.prices.price[zone]
         known = ~np.isnan(price)
-        arrives = [(line.target == zone) - (line.source == zone) for line in case.lines]
-        amounts = [case.load_mw[zone] @ hours, carried_mwh @ arrives, study.plan.unserved_mw[zone] @ hours]
+        amounts = [case.load_mw[zone] @ hours, imported_mwh[zone], study.plan.unserved_mw[zone] @ hours]
         if known.any():
             amounts += [
                 np.average(price[known], weights=hours[known]),
@@ -104,9 +141,12 @@ def _zones(study: Study) -> Table:
 
 
 def _flows(study: Study) -> Table:
-    headings = [period_heading(), *(Heading(name, Format.TENTHS) for name in _line_names(study))]
+    headings = [
+        period_heading(study.case.horizon),
+        *(Heading(name, Format.TENTHS) for name in line_names(study.case)),
+    ]
     fills = {
         (period, line + 1): CONGESTED_FILL
         for line, period in np.argwhere(study.congestion.congested).tolist()
     }
-    return Table("", headings, by_period(study.case.horizon.labels, study.plan.flow_mw), fills=fills)
+    return Table("", headings, by_period(period_cells(study.case.horizon), study.plan.flow_mw), fills=fills)

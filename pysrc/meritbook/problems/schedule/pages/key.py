@@ -1,7 +1,8 @@
 """One colour per unit, or per fuel when units are many, the same on every page."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
 import numpy as np
@@ -11,11 +12,12 @@ from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.common.pages import period_cells, period_heading
 from meritbook.problems.schedule.case import Case, Store
 from meritbook.results import colours
-from meritbook.results.page import Format, Heading, Value
+from meritbook.results.page import Chart, Format, Heading, Series, Table, Value
 from meritbook.solver.matrix import Floats
 from meritbook.words import figure
 
 COST_BANDS = 6
+MAX_POINTS = 400
 MAX_CHART_ROWS = 1000
 
 
@@ -29,7 +31,8 @@ class Key:
         for index in case.merit_order:
             self.layers[names[index]].append(index)
         fuels = {name: "" if self.by_fuel else case.units[at[0]].fuel for name, at in self.layers.items()}
-        self.colours = fuel_shades(fuels | {store.name: _kind_of(store) for store in case.stores})
+        fuels |= {store.name: _kind_of(store) for store in case.stores}
+        self.colours = fuel_shades(fuels | {market.name: "" for market in case.markets})
         self.unit_colours = [self.colours[name] for name in names]
 
 
@@ -80,6 +83,30 @@ def over_time(horizon: Horizon, *columns: Floats) -> tuple[Heading, list[list[Va
     return Heading("Hours from the start", Format.HUNDREDTHS if step % 60 else Format.WHOLE), by_period(
         hours, values
     )
+
+
+def chart_over_time(
+    horizon: Horizon,
+    title: str,
+    measure: str,
+    columns: Mapping[str, Floats],
+    series: list[Series],
+    shown: Format = Format.WHOLE,
+) -> Chart:
+    """A chart of figures by period. Where periods are too many to draw, it shows means of whole days."""
+    values = np.array(list(columns.values()))
+    if len(horizon) <= MAX_POINTS:
+        time, rows = over_time(horizon, values)
+    else:
+        day = max(1, round(24 / float(horizon.duration_h.mean())))
+        stride = day * math.ceil(len(horizon) / day / MAX_POINTS)
+        firsts = np.arange(0, len(horizon), stride)
+        known = np.add.reduceat(np.isfinite(values), firsts, axis=1, dtype=float)
+        means = np.add.reduceat(np.nan_to_num(values), firsts, axis=1) / np.where(known, known, np.nan)
+        time, rows = period_heading(horizon), by_period(period_cells(horizon)[::stride], means)
+        title += f", means of {stride} periods"
+    table = Table(f"{title} ({measure})", [time, *(Heading(name, shown) for name in columns)], rows)
+    return Chart(title, table, series, time_title(time), measure)
 
 
 def time_title(heading: Heading) -> str:

@@ -14,14 +14,21 @@ MAX_ROWS = 30_000  # beyond this, writing the sheet would take longer than many 
 def long_page(study: Study) -> Page:
     """Each period's figures, or each day's or month's if the periods would make too many rows."""
     case, plan, audit, horizon = study.case, study.plan, study.audit, study.case.horizon
-    none = np.zeros((len(case.stores), case.periods))
+    none = np.zeros((len(case.stores) + len(case.markets), case.periods))
+    wear = (
+        np.reshape([store.cycle_cost for store in case.stores], (-1, 1))
+        * plan.discharge_mw
+        * horizon.duration_h
+    )
+    traded = [audit.part("purchases") + audit.part("sales")] if case.markets else []
     figures = np.array(
         [
-            np.vstack([study.output_mw, plan.discharge_mw - plan.charge_mw]) * horizon.duration_h,
+            np.vstack([study.output_mw, plan.discharge_mw - plan.charge_mw, plan.bought_mw])
+            * horizon.duration_h,
+            np.vstack([study.by_unit(audit.machine_cost), wear, *traded]),
             *(
                 np.vstack([each, none])
                 for each in (
-                    study.by_unit(audit.machine_cost),
                     study.by_unit(audit.emissions_t),
                     study.starts,
                 )
@@ -39,6 +46,7 @@ def long_page(study: Study) -> Page:
     sums, hours = study.rounded(calendar.sums(figures)).T, calendar.sums(horizon.duration_h).tolist()
     owners = [(unit.name, unit.fuel, unit.zone) for unit in case.units]
     owners += [(store.name, "Storage" if store.charge_mw else "Hydro", store.zone) for store in case.stores]
+    owners += [(market.name, "Market", market.zone) for market in case.markets]
     rows: list[list[Value]] = []
     for at, owner in np.argwhere(sums.any(axis=2)).tolist():
         name, fuel, zone = owners[owner]
@@ -55,7 +63,7 @@ def long_page(study: Study) -> Page:
         *([Heading("Zone", Format.TEXT)] if case.lines else []),
     ]
     note = (
-        f"A row for each {calendar.step.lower()} in which a unit runs. A store that charges is negative. "
+        f"A row for each {calendar.step.lower()} in which a unit runs. Charging and sales are negative. "
         "To summarise it, click in the table and choose Insert, PivotTable."
     )
     table = Table("", headings, rows, key_columns=2)

@@ -37,9 +37,14 @@ def cost_chart(study: Study) -> Chart:
     """Each period's cost, with starts, stops and what no machine bears shown apart."""
     audit, currency = study.audit, study.case.currency
     shades = {"start_cost": 0.45, "stop_cost": 0.7}
+    hues = {"purchases": colours.ORANGE, "sales": colours.GREEN, "penalties": colours.VERMILION}
     apart = [part for part in audit.costs if part.key in shades or not part.by_machine]
     parts = [
-        (cost_name(part), colours.tint(colours.HEADER, shades.get(part.key, 0.2)), part.amounts.sum(axis=0))
+        (
+            cost_name(part),
+            hues.get(part.key) or colours.tint(colours.HEADER, shades.get(part.key, 0.2)),
+            part.amounts.sum(axis=0),
+        )
         for part in apart
     ]
     parts.insert(0, ("Running cost", colours.HEADER, audit.period_cost - sum(cost for _, _, cost in parts)))

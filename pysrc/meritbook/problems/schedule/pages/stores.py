@@ -1,17 +1,15 @@
 """Stores: their totals, their levels over time and the value of what they hold."""
 
-import math
-
 import numpy as np
 
-from meritbook.problems.common.pages import period_heading
-from meritbook.problems.schedule.pages.key import Key, by_period, short_labels
+from meritbook.problems.common.pages import period_cells, period_heading
+from meritbook.problems.schedule.pages.key import Key, by_period, chart_over_time
 from meritbook.problems.schedule.study import Study
+from meritbook.problems.schedule.verify.inspection import Inspection
+from meritbook.problems.schedule.verify.storage import first_levels_mwh, inflows_mw
 from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
 from meritbook.solver.matrix import Floats
 from meritbook.words import priced
-
-MAX_POINTS = 400
 
 
 def storage_pages(study: Study, key: Key) -> list[Page]:
@@ -20,8 +18,10 @@ def storage_pages(study: Study, key: Key) -> list[Page]:
         return []
     note = (
         "A level is at the period's end. The value of stored energy is what one more MWh in the store "
-        "would save, with the same units running. Stores hold no reserve."
+        "would save, with the same units running."
     )
+    if any(store.flows_into is not None for store in study.case.stores):
+        note += " Inflow includes what arrives from the stores upstream."
     charts = [level_chart(study, key), _value_chart(study, key)]
     return [
         Page("Stores", "Batteries and reservoirs", [Text(note, "note"), _totals(study, key), *charts]),
@@ -42,34 +42,25 @@ def _value_chart(study: Study, key: Key) -> Chart:
 
 
 def _chart(study: Study, key: Key, title: str, measure: str, values: Floats, shown: Format) -> Chart:
-    case = study.case
-    labels = short_labels(case.horizon)
-    if case.periods > MAX_POINTS:
-        day = max(1, round(24 / float(case.horizon.duration_h.mean())))
-        stride = day * math.ceil(case.periods / day / MAX_POINTS)
-        firsts = np.arange(0, case.periods, stride)
-        known = np.add.reduceat(np.isfinite(values), firsts, axis=1, dtype=float)
-        values = np.add.reduceat(np.nan_to_num(values), firsts, axis=1) / np.where(known, known, np.nan)
-        starts = case.horizon.starts
-        labels = [f"{at.day} {at:%b}" for at in starts[::stride]] if starts else labels[::stride]
-        title += f", means of {stride} periods"
-    headings = [period_heading(), *(Heading(store.name, shown) for store in case.stores)]
-    table = Table(f"{title} ({measure})", headings, by_period(labels, values))
-    series = [Series(key.colours[store.name], "line") for store in case.stores]
-    return Chart(title, table, series, "Period", measure)
+    stores = study.case.stores
+    series = [Series(key.colours[store.name], "line") for store in stores]
+    columns = {store.name: row for store, row in zip(stores, values, strict=True)}
+    return chart_over_time(study.case.horizon, title, measure, columns, series, shown)
 
 
 def _totals(study: Study, key: Key) -> Table:
     case, plan, hours = study.case, study.plan, study.case.horizon.duration_h
+    seen = Inspection(case, plan)
+    inflow_mw, first_mwh = inflows_mw(seen), first_levels_mwh(seen)
     rows: list[list[Value]] = []
     for index, store in enumerate(case.stores):
-        flows_mw = (store.inflow_mw, plan.charge_mw[index], plan.discharge_mw[index], plan.spill_mw[index])
+        flows_mw = (inflow_mw[index], plan.charge_mw[index], plan.discharge_mw[index], plan.spill_mw[index])
         earned = (flows_mw[2] - flows_mw[1]) * np.nan_to_num(study.prices.price[store.zone])
         rows.append(
             [
                 store.name,
                 store.energy_mwh,
-                store.initial_mwh,
+                float(first_mwh[index]),
                 *(float(mw @ hours) for mw in flows_mw),
                 float(study.rounded(study.audit.level_mwh[index])[-1]),
                 float(earned @ hours),
@@ -87,14 +78,14 @@ def _totals(study: Study, key: Key) -> Table:
 
 def _detail(study: Study) -> Table:
     case, plan = study.case, study.plan
-    headings, columns = [period_heading()], []
+    headings, columns = [period_heading(case.horizon)], []
     for index, store in enumerate(case.stores):
         parts = [
             ("output (MW)", Format.TENTHS, plan.discharge_mw[index] - plan.charge_mw[index]),
-            *([("spill (MW)", Format.TENTHS, plan.spill_mw[index])] if store.inflow_mw.any() else []),
+            *([("spill (MW)", Format.TENTHS, plan.spill_mw[index])] if store.has_inflow else []),
             ("level (MWh)", Format.TENTHS, study.audit.level_mwh[index]),
             (priced("value", case.currency, "per MWh"), Format.HUNDREDTHS, study.prices.stored_value[index]),
         ]
         headings += [Heading(f"{store.name} {text}", shown) for text, shown, _ in parts]
         columns += [values for _, _, values in parts]
-    return Table("", headings, by_period(case.horizon.labels, *columns))
+    return Table("", headings, by_period(period_cells(case.horizon), *columns))

@@ -38,14 +38,20 @@ def week_pages(study: Study, key: Key) -> list[Page]:
         control_room_pages(study, range(first, last))[1],
         title=f"Orders for the control room in week {number}",
     )
-    return [Page("Week", f"Week {number}, period by period", blocks), running, orders]
+    return [
+        Page("Week", f"Week {number}, period by period", blocks),
+        *[running] * bool(week.case.units),
+        orders,
+    ]
 
 
 def _choose(case: Case) -> tuple[int, int, int, str]:
     """The week's number, its first period and the one after its last, and why it is the one."""
     hours = case.horizon.duration_h
     weeks = ((np.cumsum(hours) - hours + SLACK_H) // WEEK_H).astype(int) + 1
-    if case.week_shown is None:
+    if case.week_shown is None and case.is_merchant:
+        number, why = weeks[case.markets[0].price.argmax()], "This week has the highest price."
+    elif case.week_shown is None:
         number, why = weeks[case.load_mw.sum(axis=0).argmax()], "This week has the peak load."
     else:
         number = weeks[weeks <= case.week_shown][-1]

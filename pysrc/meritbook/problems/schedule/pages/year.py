@@ -65,6 +65,12 @@ def energy_chart(study: Study, key: Key, calendar: Calendar) -> Chart:
             (store.name, colour, discharge_mw),
             (f"{store.name} charging", colours.tint(colour, 0.5), -charge_mw),
         ]
+    for market, bought_mw in () if case.is_merchant else zip(case.markets, plan.bought_mw, strict=True):
+        colour = key.colours[market.name]
+        layers += [
+            (f"Bought from {market.name}", colour, np.maximum(bought_mw, 0)),
+            (f"Sold to {market.name}", colours.tint(colour, 0.5), np.minimum(bought_mw, 0)),
+        ]
     layers.append(("Unserved", UNSERVED, plan.unserved_mw.sum(axis=0)))
     layers = [layer for layer in layers if (abs(layer[2]) > study.noise_mw).any()]
     energy_mwh = calendar.sums(
@@ -80,6 +86,13 @@ def energy_chart(study: Study, key: Key, calendar: Calendar) -> Chart:
 def calendar_page(study: Study, calendar: Calendar, energy: Chart) -> Page:
     """Prices, costs and energy by month or day."""
     currency, whole = study.case.currency, Calendar("", ["Total"], np.zeros(1, np.intp))
+    title = f"{calendar.step} by {calendar.step.lower()}"
+    if study.case.is_merchant:
+        profit = -calendar.sums(study.audit.period_cost)
+        headings = [calendar.heading, Heading(priced("Profit", currency))]
+        table = Table("Profit", headings, by_period(calendar.labels, profit), ["Total", float(profit.sum())])
+        chart = Chart(f"Profit by {calendar.step.lower()}", table, [Series(colours.HEADER)], "", currency)
+        return Page(f"{calendar.step}s", title, [table, chart, energy.data])
     headings = [
         calendar.heading,
         Heading(priced("Mean marginal price", currency, "per MWh"), Format.HUNDREDTHS),
@@ -94,7 +107,6 @@ def calendar_page(study: Study, calendar: Calendar, energy: Chart) -> Page:
     table = Table("Prices and costs", headings, _figures(study, calendar), _figures(study, whole)[0])
     series = [Series(colours.HEADER, "line"), Series(colours.MUTED, "dashed")]
     chart = Chart("Mean marginal price and average cost", table, series, "", f"{currency} per MWh".strip())
-    title = f"{calendar.step} by {calendar.step.lower()}"
     return Page(f"{calendar.step}s", title, [table, chart, energy.data])
 
 
@@ -142,7 +154,7 @@ def duration_page(study: Study) -> Page:
             "Price duration curve", f"{case.currency} per MWh".strip(), list(prices), price_curves
         ),
     ]
-    return Page("Duration curves", "Duration curves", [Text(note, "note"), *charts])
+    return Page("Duration curves", "Duration curves", [Text(note, "note"), *charts[case.is_merchant :]])
 
 
 def _duration_curve(values: Floats, hours: Floats) -> Floats:
