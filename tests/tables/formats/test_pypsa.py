@@ -54,7 +54,8 @@ def test_markets_links_and_limits_are_passed_on(tmp_path):
         "generators-marginal_cost.csv": ",hydro,grid\n0,2,30\n1,3,90",
         "lines.csv": "name",
         "links.csv": "name,bus0,bus1,p_nom,efficiency\nl,0,1,100,0.9",
-        "global_constraints.csv": "name,type,carrier_attribute,sense,constant\nw,operational_limit,water,<=,200",
+        "global_constraints.csv": "name,type,carrier_attribute,sense,constant\n"
+        "w,operational_limit,water,<=,200",
     }
     inputs = clean(read(write(tmp_path, NETWORK | more)))
     assert inputs["Constraints"].values("min") == [5, None]

@@ -36,13 +36,14 @@ def _second_chart(study: Study, key: Key) -> Chart:
 
 
 def _in_full(study: Study, key: Key) -> list[Page | None]:
+    prices = prices_page(study, [price_chart(study), cost_chart(study)])
     return [
         summary_page(study, [dispatch_chart(study, key), _second_chart(study, key)]),
         *control_room_pages(study),
         *(commitment_pages(study, key) if study.case.units else []),
         *dispatch_pages(study, key),
         reserve_page(study),
-        prices_page(study, [price_chart(study), cost_chart(study)]),
+        replace(prices, shown_in="sheets") if study.case.is_merchant else prices,
         *market_pages(study, key),
         *storage_pages(study, key),
         *constraint_pages(study),

@@ -35,7 +35,8 @@ class Order(NamedTuple):
 
 def control_room_pages(study: Study, periods: range | None = None) -> list[Page]:
     """The same orders twice: a line for each period on paper, and a row for each order on a sheet."""
-    decimals = max(0, 1 - math.floor(math.log10(max(float(study.output_mw.max(initial=0)), study.noise_mw))))
+    largest_mw = max(study.output_mw.max(initial=0), study.plan.discharge_mw.max(initial=0), study.noise_mw)
+    decimals = max(0, 1 - math.floor(math.log10(largest_mw)))
     periods = periods or range(study.case.periods)
     found = [*_unit_orders(study, periods, decimals), *_store_orders(study, periods, decimals)]
     found.sort(key=lambda order: (order.period, order.verb != START, order.verb == STOP))

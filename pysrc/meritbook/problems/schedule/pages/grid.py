@@ -38,7 +38,8 @@ def _congestion_in_words(study: Study) -> str:
     said = f"Lines are congested for {counted(hours, 'hour')}." if hours else "No line is congested."
     if cost is None or cost < 0.5 * min(study.case.base.money, 1):
         return said
-    return f"{said} With no limits on them the plan would cost about {rounded_money(cost, study.case.currency)} less."
+    saving = rounded_money(cost, study.case.currency)
+    return f"{said} With no limits on them the plan would cost about {saving} less."
 
 
 def flow_chart(study: Study) -> Chart:

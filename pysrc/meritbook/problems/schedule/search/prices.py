@@ -248,7 +248,14 @@ class _Pricer:
         sheds = self.prices.marginal_unit[zone][period] == UNSERVED
         for ends, direction in ((self.prices.from_mw, -1), (self.prices.to_mw, 1))[: 1 if sheds else 2]:
             reach = self._probe.reach(int(self._balance_rows[zone, period]), price, direction)
+            load_mw = self._case.load_mw[zone, period]
+            if (
+                reach is None
+                and direction < 0 <= load_mw
+                and self._case.markets
+                and not self._control.stopped
+            ):
+                reach = -load_mw  # a market takes any amount
             if reach is None or reach > self._schedule.cap_mw / 2:  # only a cap ends that range
                 continue
-            load_mw = self._case.load_mw[zone, period]
             ends[zone, period] = load_mw + reach if load_mw < 0 else max(0.0, load_mw + reach)
