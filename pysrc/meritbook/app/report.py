@@ -1,6 +1,7 @@
 """What is handed on from a run: its figures, and its pages in the order of a report."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -15,6 +16,8 @@ from meritbook.tables.checked import Inputs, Settings
 from meritbook.tables.declare import Kind
 from meritbook.tables.grid import Book
 from meritbook.words import counted, listing, percent
+
+MAX_PERIODS_ON_PAPER = 100  # a day of quarter hours fits
 
 
 @dataclass
@@ -59,7 +62,7 @@ class Report:
 def report_of(problem: str, outcome: Outcome, pages: list[Page], book: Book, inputs: Inputs) -> Report:
     """The pages that belong on paper, in order, and a last one that says what they rest on."""
     mark = fingerprint(problem, inputs)
-    shown = _in_order([page for page in pages if page.shown_in != "sheets" and not page.hidden])
+    shown = _in_order(list(_on_paper(pages)))
     if messages := outcome.review.notes(outcome.messages):
         notes = counted(len(messages), "warning")
         shown[0].blocks.append(Text(f"This run has {notes}: see the end of the report.", "note"))
@@ -72,9 +75,35 @@ def after_opening(pages: list[Page]) -> int:
     return next((at for at, page in enumerate(pages) if at and page.shown_in != "report"), len(pages))
 
 
+def _on_paper(pages: list[Page]) -> Iterator[Page]:
+    """Nobody reads a week of periods as a table, so such a table stays in the workbook."""
+    for page in pages:
+        if page.shown_in == "sheets" or page.hidden:
+            continue
+        kept = [block for block in page.blocks if page.shown_in == "report" or not _lists_many_periods(block)]
+        if len(kept) == len(page.blocks):
+            yield page
+        elif page is pages[0] or not all(isinstance(block, Text) for block in kept):
+            note = Text(f'The sheet "{page.name}" has the figures for each period.', "note")
+            yield replace(page, blocks=[note, *kept] if page is not pages[0] else kept)
+
+
+def _lists_many_periods(block: Block) -> bool:
+    return (
+        isinstance(block, Table)
+        and block.headings[0].text == "Period"
+        and len(block.rows) > MAX_PERIODS_ON_PAPER
+    )
+
+
 def _in_order(pages: list[Page]) -> list[Page]:
     """The summary ends before its second chart or a table, to fit one page. The rest comes later."""
     summary, place = pages[0], after_opening(pages)
+    # A grid is as wide as the orders before it, and a lone chart between the two would turn the page twice.
+    while (
+        place < len(pages) and place > 1 and any(isinstance(b, Table) and b.grid for b in pages[place].blocks)
+    ):
+        place += 1
     blocks = summary.blocks
     charted = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Chart)), len(blocks))
     cut = next((at for at in range(charted, len(blocks)) if not _fits_summary(blocks[at])), len(blocks))

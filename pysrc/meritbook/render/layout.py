@@ -1,7 +1,7 @@
 """Pages placed on sheets: which cell holds what, in which style. Files and open books share it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from itertools import count
@@ -107,6 +107,11 @@ class SheetLayout:
     def reference(self, name: str) -> str:
         """What one of its defined names refers to."""
         return "='{}'!$B${}".format(self.name.replace("'", "''"), self.names[name] + 1)
+
+
+def under_former_names(pages: Sequence[Page], present: Collection[str]) -> list[Page]:
+    """The pages, each under its former name if the last run's sheets have that. Formulas may point at it."""
+    return [replace(page, name=page.former_name) if page.former_name in present else page for page in pages]
 
 
 def lay_out(

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import ParseError
 
 from meritbook.errors import InputError
 from meritbook.render.earlier_output import SHEET_LIST, SHEET_LIST_OWNER, draw_sheet_list
-from meritbook.render.layout import lay_out
+from meritbook.render.layout import lay_out, under_former_names
 from meritbook.render.moved_cells import Formula, flag_moved_cells, sheets_read
 from meritbook.render.names import PREFIX
 from meritbook.render.ooxml.editor import WorkbookEditor, counts_from_1904
@@ -51,6 +51,7 @@ def with_results(
     others = {s.name for s in kept if str(first_cells[s]).endswith(stamp("", s.name).partition(":")[2])}
     defined = editor.defined_names()
     ours = [n for n, to in defined.items() if n.startswith(PREFIX) and _sheet_of(to) not in others]
+    pages = under_former_names(pages, [sheet.name for sheet in old])
     sheets = lay_out(pages, owner, taken, [*editor.table_names(kept), *defined.keys() - ours])
     editor.void_names(ours)  # those that this run has are defined again below
     drawn = {SHEET_LIST, *(sheet.name for sheet in sheets)}

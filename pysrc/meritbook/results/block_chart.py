@@ -13,6 +13,7 @@ from meritbook.results.colours import INK
 from meritbook.results.page import Chart, Format, Heading, Series, Table, Value
 
 MIN_SLICES = 300  # each is then about two pixels wide
+LEAST_HEIGHT = 0.015  # of the highest block, so that one of no height still shows its colour
 MAX_AXIS_LABELS = 12
 
 
@@ -42,10 +43,10 @@ def block_chart(
     layers = list(dict.fromkeys(steps[at].layer for at in shown if at < len(steps)))
     blanks: list[Value] = [None] * (len(layers) + len(marks))
     rows: list[list[Value]] = [[float(f"{at * width:.12g}"), *blanks] for at in range(count)]
+    top = max([0.0, *(steps[at].height for at in shown if at < len(steps))]) or 1.0
     for row, at in zip(rows, shown, strict=True):
         if at < len(steps):
-            row[1 + layers.index(steps[at].layer)] = steps[at].height
-    top = max([0.0, *(steps[at].height for at in shown if at < len(steps))]) or 1.0
+            row[1 + layers.index(steps[at].layer)] = steps[at].height or LEAST_HEIGHT * top
     for at, x in enumerate(marks.values()):
         # At different heights, so that the labels of two close marks stay apart.
         rows[max(0, round(x / width))][1 + len(layers) + at] = top * (1.02 + 0.1 * at)
@@ -54,7 +55,8 @@ def block_chart(
         *(Heading(name, Format.HUNDREDTHS) for name in (*layers, *marks)),
     ]
     series = [*(Series(colours[name], "area") for name in layers), *(Series(INK, "mark") for _ in marks)]
-    table = Table(f"{title}: {y_title}", headings, rows)
+    note = "" if all(step.height for step in steps) else ". A block of no height is drawn as a thin strip."
+    table = Table(f"{title}: {y_title}{note}", headings, rows)
     return Chart(title, table, series, x_title, y_title, label_every=round(label_gap / width))
 
 

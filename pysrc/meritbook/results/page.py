@@ -185,4 +185,5 @@ class Page:
     # "sheets": detail too long for a report. "report": the same facts arranged for paper.
     shown_in: Literal["both", "sheets", "report"] = "both"
     hidden: bool = False
+    former_name: str = ""  # of its sheet in an earlier release, which a workbook that has that sheet keeps
     period: str = ""  # on the summary: the time that the results cover, for a report's first page

@@ -39,12 +39,19 @@ def draw_pages(best: Audit, ranking: list[Audit], proof: Proof) -> list[Page]:
     ]
     pages = [
         Page("Sizing", "Least-cost generating sets", summary, period=counted(len(best.case.years), "year")),
-        Page("Choices", "The best choice of each type", [costs, _cover_table(arrays)]),
+        Page("Choices", "The best choice of each type", [costs, _cover_table(arrays)], former_name="Arrays"),
     ]
     if len(best.case.years) > 1:
         pages.append(_years_page(best))
     if best.outages:
-        pages.append(Page("Failure states", f"Failure states of {best.name}", [_states_table(best)]))
+        pages.append(
+            Page(
+                "Failure states",
+                f"Failure states of {best.name}",
+                [_states_table(best)],
+                former_name="Array outages",
+            )
+        )
     return with_enough_digits(pages)
 
 
@@ -155,7 +162,9 @@ def _years_page(best: Audit) -> Page:
     lines = [Series(colours.SKY, "line"), Series(colours.INK, "line"), Series(colours.GREEN, "line")]
     chart = Chart("Load against capacity", table, [*lines, Series(colours.VERMILION, "dashed")], "Year", "MW")
     note = Text("Costs are escalated and discounted to year 1.", "note")
-    return Page("Sizing by year", f"{best.name}, year by year", [chart, note, table])
+    return Page(
+        "Sizing by year", f"{best.name}, year by year", [chart, note, table], former_name="Array by year"
+    )
 
 
 def _states_table(best: Audit) -> Table:
