@@ -51,7 +51,7 @@ def test_reports_get_no_table_of_every_period(outcome):
     lengths = {name: [len(t.rows) for t in blocks(page, Table)] for name, page in pages_of(outcome).items()}
     assert lengths["Dispatch"] == lengths["Flows"] == lengths["Stores by period"] == [198]
     on_paper = [page.name for page in outcome.pages() if page.shown_in != "sheets"]
-    assert max(length for name in on_paper for length in lengths[name]) == 3
+    assert max(length for name in on_paper for length in lengths[name]) == 4
 
 
 def test_the_week_shown_is_the_peaks_unless_one_is_chosen(outcome):
