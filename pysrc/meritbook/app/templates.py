@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from meritbook import problems
+from meritbook.app.example_inputs import read_example
 from meritbook.errors import InputError
 from meritbook.render.input_sheets import TemplateTable, draw_inputs
 from meritbook.render.layout import lay_out
@@ -13,7 +14,6 @@ from meritbook.results.page import Block, Page, Text
 from meritbook.tables.checked import Inputs
 from meritbook.tables.grid import Book
 from meritbook.tables.reader import read_inputs
-from meritbook.tables.sources import open_book
 from meritbook.words import listing
 
 # One folder per problem and example, with a CSV file per table and `about.txt` on its source.
@@ -39,8 +39,7 @@ def new_workbook(problem: str, example: str | None = None) -> bytes:
         ]
         template = _first_sight(problem, inputs)
     elif example in example_names(problem):
-        inputs = read_inputs(open_book([EXAMPLES / problem / example]), schema)
-        inputs.raise_faults()
+        inputs = read_example(EXAMPLES / problem / example, schema)
         about = (EXAMPLES / problem / example / "about.txt").read_text(encoding="utf-8").strip().split("\n\n")
     else:
         known = listing(example_names(problem), joint="or")

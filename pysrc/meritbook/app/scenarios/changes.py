@@ -81,7 +81,11 @@ def _key(row: Row) -> str:
 
 def _starting_point(inputs: Inputs, first: Row, reread: Reread) -> Inputs:
     """Settings such as `start` act while the input is read, so a scenario that sets one reads it again."""
-    of_reader = [each for each in inputs.settings.declared if each not in inputs.schema.settings]
+    of_reader = [
+        each
+        for each in inputs.settings.declared
+        if each.acts_on_reading or each not in inputs.schema.settings
+    ]
     overrides = {
         setting.name: row["set_to"]
         for row in first.table

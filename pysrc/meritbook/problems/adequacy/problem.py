@@ -4,6 +4,7 @@ from meritbook.problems import Problem
 from meritbook.problems.adequacy.case.prepare import prepare
 from meritbook.problems.adequacy.solve import solve
 from meritbook.problems.adequacy.tables import SCHEMA, TEMPLATE
+from meritbook.problems.common.maintenance_plan import add_maintenance_plan
 from meritbook.results.comparison import Criterion, Outline
 from meritbook.results.outcome import Outcome
 from meritbook.results.page import Format, Heading
@@ -30,4 +31,5 @@ PROBLEM = Problem(
     _criterion,
     _outline,
     template=TEMPLATE,
+    hand_over=add_maintenance_plan,
 )

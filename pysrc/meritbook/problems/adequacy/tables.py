@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from meritbook.problems.common import tables as common
+from meritbook.problems.common.maintenance_plan import MAINTENANCE_PLAN
 from meritbook.problems.common.outages import OUTAGES
 from meritbook.problems.common.surplus import NET_LOAD
 from meritbook.problems.common.tables import OUTAGE_RATE
@@ -127,7 +128,7 @@ SIMULATION_SETTINGS = (
 _REPLACED = {table.name: table for table in (UNITS, STORAGE, LINES)}
 _SCHEDULE_METHOD = next(setting for setting in common.OPERATING_SETTINGS if setting.key == METHOD.key)
 # A workbook that serves both problems may hold schedule's method, which here means the exact one.
-_EITHER_METHOD = replace(METHOD, words=(*METHOD.words, *_SCHEDULE_METHOD.words), default="milp")
+_EITHER_METHOD = replace(METHOD, words=(*METHOD.words, *_SCHEDULE_METHOD.words), former_default="milp")
 
 SCHEMA = Schema(
     tuple(_REPLACED.get(table.name, table) for table in common.SYSTEM_TABLES),
@@ -151,5 +152,5 @@ TEMPLATE = Schema(
         _only(STORAGE, "unit charge_mw discharge_mw energy_mwh efficiency initial_mwh zone"),
         _only(LINES, "from to limit_mw"),
     ),
-    (*SHARED_SETTINGS, *SIMULATION_SETTINGS, TIME_LIMIT),
+    (*SHARED_SETTINGS, MAINTENANCE_PLAN, *SIMULATION_SETTINGS, TIME_LIMIT),
 )

@@ -7,6 +7,7 @@ from meritbook.problems.common.columns import DURATION, ZONE
 from meritbook.problems.common.columns import PERIOD as PERIOD
 from meritbook.problems.common.constraints import CONSTRAINTS
 from meritbook.problems.common.fuel_prices import BOUGHT_FUEL_COLUMNS
+from meritbook.problems.common.maintenance_plan import MAINTENANCE_PLAN
 from meritbook.problems.common.markets import MARKET_PRICES, MARKETS
 from meritbook.problems.common.network import LINES as LINES
 from meritbook.problems.common.outages import OUTAGES
@@ -288,6 +289,7 @@ OPERATING_SETTINGS = (
         kind=Kind.WHOLE,
         low=1,
     ),
+    MAINTENANCE_PLAN,
     *SOLVE_SETTINGS,
 )
 

@@ -1,5 +1,6 @@
 """A study as the JSON result's summary and tables."""
 
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -26,6 +27,8 @@ def outcome_of(study: Study, messages: list[str]) -> Outcome:
         ],
         "periods": _periods(study),
     }
+    if case.periods.edges:
+        tables["outages"] = _outages(case, study.plan.firsts)
     if case.generates:
         tables["units"] = [
             {"unit": unit.name, "company": unit.company, **study.budget_of([index])}
@@ -46,6 +49,8 @@ def _summary(study: Study) -> dict[str, Any]:
         if summary["profit"] is not None:
             summary["profit"] -= study.audit.penalties
     summary |= {"penalties": study.audit.penalties, "least_reserve_mw": float(study.reserve_mw.min())}
+    if study.risk:
+        summary["lole_h"] = known(study.risk[1].sum())
     if study.optimum:
         summary |= {"optimum": study.optimum.audit.objective, "gain": study.gain}
     return summary
@@ -55,6 +60,18 @@ def _maintenance(case: Case, firsts: Firsts) -> Records:
     return [
         {"unit": case.units[index].name, "first": first + 1, "last": first + case.units[index].length}
         for index, first in sorted(firsts.items())
+    ]
+
+
+def _outages(case: Case, firsts: Firsts) -> Records:
+    """As the Outages table of `schedule` and `adequacy` has them: by row of Units, and by day."""
+    machines = Counter(
+        (case.units[index].group, *case.periods.days(range(first, first + case.units[index].length)))
+        for index, first in sorted(firsts.items())
+    )
+    return [
+        {"unit": unit, "from": f"{first:%Y-%m-%d}", "to": f"{last:%Y-%m-%d}", "machines": count}
+        for (unit, first, last), count in machines.items()
     ]
 
 
@@ -79,7 +96,12 @@ def _periods(study: Study) -> Records:
         "reserve_mw": study.reserve_mw,
         "crew": study.audit.crew,
     }
-    return [
+    if study.risk:
+        columns["lolp"], columns["lole_h"] = study.risk
+    records: Records = [
         {"period": period + 1, **{name: known(values[period]) for name, values in columns.items()}}
         for period in range(len(periods))
     ]
+    for record, start in zip(records, periods.edges, strict=False):
+        record["start"] = f"{start:%Y-%m-%d}"
+    return records

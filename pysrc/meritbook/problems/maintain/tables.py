@@ -1,8 +1,9 @@
 """The tables and settings that `maintain` reads."""
 
+from dataclasses import replace
 from functools import partial
 
-from meritbook.problems.common.tables import PLAIN_LOAD
+from meritbook.problems.common.tables import OUTAGE_RATE, PLAIN_LOAD
 from meritbook.problems.maintain.case import Measure, Objective
 from meritbook.tables.common import SOLVE_SETTINGS
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
@@ -10,7 +11,7 @@ from meritbook.tables.declare import Column, Kind, Schema, TableSpec
 _text = partial(Column, kind=Kind.TEXT)
 _amount = partial(Column, low=0)
 _money = partial(Column, money=True)
-_position = partial(Column, kind=Kind.WHOLE, low=1)
+_position = partial(Column, kind=Kind.WHOLE, low=1, or_date=True)
 
 
 UNITS = TableSpec(
@@ -55,11 +56,15 @@ UNITS = TableSpec(
             default=0,
             high=10_000,
         ),
-        _position("earliest", "Earliest", help="The earliest period in which the outage may begin."),
+        _position(
+            "earliest",
+            "Earliest",
+            help="The earliest period in which the outage may begin: its number, or a date in it.",
+        ),
         _position(
             "latest",
             "Latest",
-            help="The latest period in which the outage may begin. Blank for any that fits.",
+            help="The latest period in which it may begin, by number or date. Blank for any that fits.",
         ),
         _text(
             "crew",
@@ -72,6 +77,10 @@ UNITS = TableSpec(
             "Bonus limit",
             "MWh",
             "The bonus is paid on this much of the year's output. Blank for all of it.",
+        ),
+        replace(
+            OUTAGE_RATE,
+            help="The chance of a forced outage at any moment. With it, each period's LOLE is shown.",
         ),
     ),
     required=True,
@@ -89,7 +98,16 @@ PERIODS = TableSpec(
             help="Any label. Other tables count periods from 1, in this order.",
             kind=Kind.PERIOD,
         ),
-        Column("duration_h", "Duration", "h", "The period's length.", above=0),
+        _text(
+            "start",
+            "Start",
+            help="The date on which it begins. Blank follows on from the period before.",
+            or_date=True,
+            spellings=("Start date", "First day"),
+        ),
+        Column(
+            "duration_h", "Duration", "h", "The period's length. Blank takes the starts' spacing.", above=0
+        ),
         Column(
             "energy_mwh",
             "Energy",
@@ -149,8 +167,8 @@ LIMITS = TableSpec(
             required=True,
         ),
         _text("units", "Units", help="all, or a unit, fuel or company. Join several with ;", default="all"),
-        _position("from", "From", help="Its first period.", default=1),
-        _position("to", "To", help="Its last period. Blank for the last of all."),
+        _position("from", "From", help="Its first period, by number or date.", default=1),
+        _position("to", "To", help="Its last period, by number or date. Blank for the last of all."),
         Column(
             "each_period",
             "Each period",
@@ -170,7 +188,7 @@ PLAN = TableSpec(
     "Your own outage plan, to be costed beside the optimised one. A unit left out is placed for you.",
     (
         _text("unit", "Unit", help="A unit in Units.", required=True),
-        _position("first", "First", help="The first period of its outage.", required=True),
+        _position("first", "First", help="The first period of its outage, by number or date.", required=True),
     ),
     label="unit",
     unique=True,

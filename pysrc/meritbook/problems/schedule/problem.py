@@ -5,6 +5,7 @@ from dataclasses import replace
 from meritbook.problems import Problem
 from meritbook.problems.common.criteria import money_criterion
 from meritbook.problems.common.follow_ups import FollowUps
+from meritbook.problems.common.maintenance_plan import add_maintenance_plan
 from meritbook.problems.schedule.daily.horizons import next_day, start_at
 from meritbook.problems.schedule.daily.query import prepare_why, query_at, solve_why
 from meritbook.problems.schedule.daily.run import DailyCase, prepare, solve
@@ -44,5 +45,6 @@ PROBLEM = Problem(
     importers={".json": read_pglib},
     default_time_limit_s=default_time_limit_s,
     formulate=_formulate,
+    hand_over=add_maintenance_plan,
     follow_ups=FollowUps(next_day, start_at, prepare_why, solve_why, query_at),
 )

@@ -42,6 +42,7 @@ class System:
     last_day: Indices
     years: tuple[Year, ...]
     peak_mw: float
+    batch_shape: tuple[int, int]  # its blocks, and the histories in each; the cores have no say in it
 
     @classmethod
     def of(cls, case: Case, extra_mw: float = 0.0) -> "System":
@@ -81,6 +82,7 @@ class System:
             np.searchsorted([day.start for day in days], periods, "right") - 1,
             case.years,
             peak_mw,
+            _batch_shape(len(load_mw), len(stores) + len(case.lines), len(hours)),
         )
 
     @property
@@ -96,13 +98,12 @@ class System:
             (f.outage_rate, f.derated_rate) not in certain for f in failures
         )
 
-    @property
-    def batch_shape(self) -> tuple[int, int]:
-        """A batch's blocks, and the histories in each. It depends on the case alone, never on the cores."""
-        width = len(self.load_mw) + (len(self.stores) + len(self.lines)) / 8
-        size = int(np.clip(_BATCH_CELLS / max(width * len(self.duration_h), 80 * width), 2, _MAX_BATCH))
-        blocks = min(size, _BLOCKS)
-        return blocks, size // blocks
+
+def _batch_shape(zones: int, stores_and_lines: int, periods: int) -> tuple[int, int]:
+    width = zones + stores_and_lines / 8
+    size = int(np.clip(_BATCH_CELLS / (width * max(periods, 80)), 2, _MAX_BATCH))
+    blocks = min(size, _BLOCKS)
+    return blocks, size // blocks
 
 
 def _fastest_mw(store: Store, hours: Floats) -> float:

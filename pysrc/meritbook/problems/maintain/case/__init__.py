@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from datetime import datetime, time, timedelta
 from enum import StrEnum
 from functools import cached_property
 
@@ -53,6 +54,8 @@ class Unit:
     bonus: float
     bonus_limit_mwh: float
     given: int | None = None  # the first period of its outage in the analyst's Plan
+    group: str = ""  # its row of Units
+    outage_rate: float = 0.0
 
     @property
     def available_mw(self) -> float:
@@ -78,9 +81,16 @@ class Periods:
     price_slope: Floats
     crew_limit: Floats
     derived: bool = False  # from an hourly Load table
+    edges: tuple[datetime, ...] = ()  # if dated: when each period begins, and when the last ends
+    hourly: tuple[Floats, Floats] | None = None  # Load's MW and hours, if it covers the same time
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    def days(self, span: range) -> tuple[datetime, datetime]:
+        """The first and the last day of a run of dated periods."""
+        first, last = self.edges[span.start], self.edges[span.stop] - timedelta(seconds=1)
+        return datetime.combine(first, time()), datetime.combine(last, time())
 
     @property
     def mean_mw(self) -> Floats:
@@ -130,6 +140,10 @@ class Case:
     @property
     def required_mw(self) -> Floats:
         return (1 + self.reserve_margin) * self.periods.peak_mw
+
+    @property
+    def has_outage_rates(self) -> bool:
+        return any(unit.outage_rate for unit in self.units)
 
     @property
     def generates(self) -> bool:

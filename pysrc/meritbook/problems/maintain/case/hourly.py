@@ -13,8 +13,8 @@ from meritbook.words import figure, listing
 SAME_H = 1e-6
 
 
-def derive(inputs: Inputs, needs_prices: bool) -> dict[str, Floats]:
-    """Columns of Periods, by key. Empty if there is a fault."""
+def derive(inputs: Inputs, duration_h: Floats, needs_prices: bool) -> dict[str, Floats]:
+    """Columns of Periods, by key, given the durations that it has. Empty if there is a fault."""
     load = inputs["Load"]
     load_mw, price, hours = (np.array(load.values(key), float) for key in ("load_mw", "price", "duration_h"))
     if needs_prices:
@@ -25,7 +25,7 @@ def derive(inputs: Inputs, needs_prices: bool) -> dict[str, Floats]:
     ends_h = np.cumsum(hours)
     rows: list[tuple[float, ...]] = []
     rising = []
-    for begin_h, end_h in pairwise(_edges_h(inputs, hours)):
+    for begin_h, end_h in pairwise(_edges_h(inputs, hours, duration_h)):
         # A row that lies across an edge is shared between its two periods.
         inside_h = np.minimum(ends_h, end_h) - np.maximum(ends_h - hours, begin_h)
         at = inside_h > SAME_H
@@ -66,10 +66,11 @@ def _report_missing_prices(inputs: Inputs) -> None:
     inputs.faults += [row.fault("price", "Price (per MWh) is blank. Fill it in.") for row in blanks]
 
 
-def _edges_h(inputs: Inputs, hours: Floats) -> list[float]:
+def _edges_h(inputs: Inputs, hours: Floats, duration_h: Floats) -> list[float]:
     """Where periods begin and end, in hours from Load's start. Empty if there is a fault."""
     table, total_h, length_h = inputs["Periods"], float(hours.sum()), inputs.settings["period_length_h"]
-    if length_h < hours.min() - SAME_H and not table.has("duration_h"):
+    has_lengths = not np.isnan(duration_h).all()
+    if length_h < hours.min() - SAME_H and not has_lengths:
         text = (
             f"The period length is {figure(length_h)} h, shorter than Load's rows ({figure(hours.min())} h). "
             "Write it in hours: a week is 168."
@@ -77,12 +78,14 @@ def _edges_h(inputs: Inputs, hours: Floats) -> list[float]:
         inputs.faults.append(inputs.settings.fault("period_length_h", text))
         return []
     count = len(table) or max(1, int(total_h / length_h + 0.5))
-    lengths_h = [given or length_h for given in table.values("duration_h") or [None] * count]
+    lengths_h = np.nan_to_num(duration_h, nan=length_h) if len(table) else np.full(count, length_h)
     edges_h: list[float] = np.cumsum([0.0, *lengths_h]).tolist()
     over_h = total_h - edges_h[-1]
     if abs(over_h) <= SAME_H:
         return edges_h
-    if len(table) and (table.has("duration_h") or abs(over_h) >= length_h):
+    if has_lengths and not table.has("duration_h") and edges_h[-2] < total_h < edges_h[-1] + lengths_h[-1]:
+        return [*edges_h[:-1], total_h]  # the starts do not say when the last period ends
+    if len(table) and (has_lengths or abs(over_h) >= length_h):
         text = (
             f"Periods covers {figure(edges_h[-1])} h and Load covers {figure(total_h)} h. "
             "Correct Duration (h) or the period length, so that they agree."

@@ -2,7 +2,8 @@
 
 import math
 
-from meritbook.problems.maintain.case import Limit, Measure
+from meritbook.problems.maintain.case import Limit, Measure, Periods
+from meritbook.problems.maintain.case.dates import as_typed, period_named
 from meritbook.problems.maintain.case.units import names_of
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import figure, listing, plain, suggestion
@@ -11,12 +12,12 @@ _GROUPINGS = ("unit", "fuel", "company")
 _MEASURED_IN = {Measure.ENERGY: "MWh", Measure.HOURS: "h", Measure.EMISSIONS: "t", Measure.CAPACITY: "MW"}
 
 
-def read_limits(inputs: Inputs, periods: int) -> tuple[Limit, ...]:
+def read_limits(inputs: Inputs, periods: Periods) -> tuple[Limit, ...]:
     """Each limit with its units and periods looked up."""
     return tuple(_read_limit(inputs, row, periods) for row in inputs["Limits"] if not row.faulty)
 
 
-def _read_limit(inputs: Inputs, row: Row, periods: int) -> Limit:
+def _read_limit(inputs: Inputs, row: Row, periods: Periods) -> Limit:
     measure, units = Measure(row["measure"]), _chosen_units(inputs, row)
     sizes = [each["max_mw"] for each in inputs["Units"] for _ in names_of(each)]
     _check_bounds(inputs, row, measure, sum(sizes[index] or 0 for index in units))
@@ -52,15 +53,17 @@ def _check_bounds(inputs: Inputs, row: Row, measure: Measure, units_mw: float) -
             inputs.warnings.append(str(row.fault(key, text)))
 
 
-def _span(inputs: Inputs, row: Row, periods: int) -> range:
-    first, last = int(row["from"]), int(row["to"] or periods)
+def _span(inputs: Inputs, row: Row, periods: Periods) -> range:
+    first = period_named(inputs, row, "from", periods, open_end=-1) or 1
+    last = period_named(inputs, row, "to", periods, open_end=1) or len(periods)
     for key, period in (("from", first), ("to", last)):
-        if periods and period > periods:
-            text = f"{key.title()} is {period}, and the last period is {periods}. Correct it."
+        if 0 < len(periods) < period:
+            text = f"{key.title()} is {period}, and the last period is {len(periods)}. Correct it."
             inputs.faults.append(row.fault(key, text))
     if row.has("to") and first > last:
-        inputs.faults.append(row.fault("to", f"To is {last}, before From ({first}). Correct one of them."))
-    return range(first - 1, min(last, periods))
+        text = f"To is {as_typed(row, 'to')}, before From ({as_typed(row, 'from')}). Correct one of them."
+        inputs.faults.append(row.fault("to", text))
+    return range(first - 1, min(last, len(periods)))
 
 
 def _chosen_units(inputs: Inputs, row: Row) -> tuple[int, ...]:

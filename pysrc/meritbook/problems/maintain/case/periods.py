@@ -6,7 +6,8 @@ from meritbook.errors import Fault
 from meritbook.problems.common.horizon import refuse_long_horizon
 from meritbook.problems.common.surplus import without_surplus
 from meritbook.problems.maintain.case import Objective, Periods
-from meritbook.problems.maintain.case.hourly import derive
+from meritbook.problems.maintain.case.dates import period_edges, read_starts, spacing_h
+from meritbook.problems.maintain.case.hourly import SAME_H, derive
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Table
 from meritbook.words import counted, figure
@@ -25,16 +26,20 @@ def read_periods(inputs: Inputs, objective: Objective) -> Periods:
     refuse_long_horizon(table)
     refuse_long_horizon(load)
     figures = {key: np.array(table.values(key), float) for key in _FIGURES}
+    starts, typed_h = read_starts(inputs), figures["duration_h"]
+    spaced = np.isnan(typed_h) & table.has("start")
+    figures["duration_h"] = np.where(spaced, spacing_h(starts), typed_h)
     lacking = [key for key in _NEEDED[objective] if not len(table) or np.isnan(figures[key]).any()]
     derived = bool(lacking and len(load))
     if derived:
-        figures = _with_derived(figures, derive(inputs, needs_prices="price_at_peak" in lacking))
+        from_load = derive(inputs, figures["duration_h"], needs_prices="price_at_peak" in lacking)
+        figures = _with_derived(figures | {"duration_h": typed_h}, from_load)
     elif not len(table):
         inputs.faults.append(Fault("There is no Periods table with rows in it. Add one, or an hourly Load."))
     else:
         for key in lacking:
             _report_blanks(inputs, table, key, objective)
-        if len(load):
+        if len(load) and not (inputs["Units"].has("outage_rate") and _hourly(load, figures["duration_h"])):
             inputs.warnings.append("Periods has all that is needed, so Load was not used.")
     figures["price_slope"] = np.nan_to_num(figures["price_slope"])
     figures["energy_mwh"] = without_surplus(inputs, figures["energy_mwh"], "Energy")
@@ -42,7 +47,16 @@ def read_periods(inputs: Inputs, objective: Objective) -> Periods:
     settings = inputs.settings
     crew_limit = settings["crew_limit"] if settings.has("crew_limit") else np.inf
     figures["crew_limit"] = np.where(np.isnan(figures["crew_limit"]), crew_limit, figures["crew_limit"])
-    return Periods(_labels(inputs, len(figures["peak_mw"])), derived=derived, **figures)
+    duration_h = figures["duration_h"]
+    lengths_h = np.where(np.isnan(duration_h), spacing_h(starts), duration_h) if len(table) else duration_h
+    edges = period_edges(inputs, starts, lengths_h, derived) if len(duration_h) else ()
+    labels = _labels(inputs, len(duration_h))
+    return Periods(labels, derived=derived, edges=edges, hourly=_hourly(load, duration_h), **figures)
+
+
+def _hourly(load: Table, duration_h: Floats) -> tuple[Floats, Floats] | None:
+    load_mw, hours = (np.array(load.values(key), float) for key in ("load_mw", "duration_h"))
+    return (load_mw, hours) if len(load) and abs(hours.sum() - duration_h.sum()) <= SAME_H else None
 
 
 def _with_derived(figures: dict[str, Floats], derived: dict[str, Floats]) -> dict[str, Floats]:

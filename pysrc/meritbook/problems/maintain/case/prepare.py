@@ -14,8 +14,8 @@ def prepare(inputs: Inputs) -> Case:
     settings = inputs.settings
     objective = Objective(settings["objective"])
     periods = read_periods(inputs, objective)
-    units = read_units(inputs, len(periods))
-    limits = read_limits(inputs, len(periods))
+    units = read_units(inputs, periods)
+    limits = read_limits(inputs, periods)
     inputs.raise_faults()
     if objective is Objective.LEVEL_RESERVE:
         _note_energy_left_out(inputs, units, limits)

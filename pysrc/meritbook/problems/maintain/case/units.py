@@ -4,12 +4,13 @@ import math
 import re
 from dataclasses import replace
 
-from meritbook.problems.maintain.case import Unit
+from meritbook.problems.maintain.case import Periods, Unit
+from meritbook.problems.maintain.case.dates import as_typed, period_named
 from meritbook.tables.checked import Inputs, Row
 from meritbook.words import counted, suggestion
 
 
-def read_units(inputs: Inputs, periods: int) -> tuple[Unit, ...]:
+def read_units(inputs: Inputs, periods: Periods) -> tuple[Unit, ...]:
     """One unit for each machine, so a row with a Count gives several."""
     table, given, units = inputs["Units"], _read_plan(inputs, periods), list[Unit]()
     labels = {row.label for row in table}
@@ -28,10 +29,13 @@ def names_of(row: Row) -> list[str]:
     return [row.label] if row["count"] == 1 else [f"{row.label} #{at + 1}" for at in range(row["count"])]
 
 
-def _read_unit(inputs: Inputs, row: Row, periods: int) -> Unit:
+def _read_unit(inputs: Inputs, row: Row, periods: Periods) -> Unit:
     length = int(row["maintenance"])
-    if length and row.has("latest") and (row["earliest"] or 1) > row["latest"]:
-        text = f"Latest is {row['latest']}, before Earliest ({row['earliest']}). Correct one of them."
+    earliest = (period_named(inputs, row, "earliest", periods, open_end=-1) if length else None) or 1
+    latest = period_named(inputs, row, "latest", periods, open_end=1) if length else None
+    if latest and earliest > latest:
+        before = f"before Earliest ({as_typed(row, 'earliest')})"
+        text = f"Latest is {as_typed(row, 'latest')}, {before}. Correct one of them."
         inputs.faults.append(row.fault("latest", text))
     return Unit(
         name=row.label,
@@ -42,11 +46,13 @@ def _read_unit(inputs: Inputs, row: Row, periods: int) -> Unit:
         variable_cost=row["variable_cost"],
         emissions=row["emissions"],
         length=length,
-        earliest=int(row["earliest"] or 1) - 1,
-        latest=min(int(row["latest"] or periods) - 1, periods - length),
+        earliest=earliest - 1,
+        latest=min((latest or len(periods)) - 1, len(periods) - length),
         crew=_read_crew(inputs, row, length),
         bonus=row["bonus"],
         bonus_limit_mwh=row["bonus_limit_mwh"] if row.has("bonus_limit_mwh") else math.inf,
+        group=row.label,
+        outage_rate=row["outage_rate"],
     )
 
 
@@ -66,7 +72,7 @@ def _read_crew(inputs: Inputs, row: Row, length: int) -> tuple[float, ...]:
     return crew * length if len(crew) == 1 else crew[:length]
 
 
-def _read_plan(inputs: Inputs, periods: int) -> dict[str, int]:
+def _read_plan(inputs: Inputs, periods: Periods) -> dict[str, int]:
     units = {name: row for row in inputs["Units"] for name in names_of(row) or [row.label]}
     given = {}
     for row in inputs["Plan"]:
@@ -77,9 +83,11 @@ def _read_plan(inputs: Inputs, periods: int) -> dict[str, int]:
         elif not unit["maintenance"] and not unit.faulty:
             text = "its Maintenance (periods) in Units is 0. Give it a length, or remove this row."
             inputs.faults.append(row.fault("unit", text))
-        elif periods and (last := row["first"] + unit["maintenance"] - 1) > periods:
-            text = f"this outage would end in period {last}, and the last is {periods}. Begin it sooner."
+        elif (first := period_named(inputs, row, "first", periods)) is None:
+            continue
+        elif len(periods) and (last := first + unit["maintenance"] - 1) > len(periods):
+            text = f"this outage would end in period {last}, and the last is {len(periods)}. Begin it sooner."
             inputs.faults.append(row.fault("first", text))
         else:
-            given[row.label] = int(row["first"]) - 1
+            given[row.label] = first - 1
     return given

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from meritbook.problems.maintain.case import Case, Firsts, Plan
+from meritbook.problems.maintain.explain.risk import period_risk
 from meritbook.problems.maintain.verify import Audit
 from meritbook.results.outcome import Proof, Records
 from meritbook.solver.matrix import Floats
@@ -52,6 +53,11 @@ class Study:
     def margin(self) -> Floats:
         peak_mw = self.case.periods.peak_mw
         return self.reserve_mw / np.where(peak_mw > 0, peak_mw, np.nan)
+
+    @cached_property
+    def risk(self) -> tuple[Floats, Floats] | None:
+        """With outage rates: each period's highest chance of lost load, and its LOLE."""
+        return period_risk(self.case, self.audit.out) if self.case.has_outage_rates else None
 
     @cached_property
     def budget(self) -> dict[str, Floats]:

@@ -40,6 +40,9 @@ def budget_page(study: Study) -> Page:
             return [name, *map(study.budget_of(units).get, keys)]
 
         headings = [Heading(first, Format.TEXT), *(Heading(names[key]) for key in keys)]
+        if "profit" in keys:
+            gains = "+".join(f"{{{1 + keys.index(key)}}}" for key in ("revenue", "bonus") if key in keys)
+            headings[-1].formula = f"{gains}-{{{1 + keys.index('fuel')}}}"
         return Table(title, headings, [line(*group) for group in groups], line("Total", slice(None)))
 
     note = "Fuel is Variable cost x energy."
@@ -69,6 +72,9 @@ def limit_pages(study: Study) -> list[Page]:
         if record["slack"] is not None and record["slack"] <= 0:
             fills[len(rows), 6] = colours.tint(colours.VERMILION if record["slack"] else colours.ORANGE, 0.4)
         periods = span if record["from"] < record["to"] else str(record["to"])
+        if case.periods.edges:
+            days = map(Format.DATE.show, case.periods.days(range(record["from"] - 1, record["to"])))
+            periods = f"{'each from ' if len(limit.spans) > 1 else ''}{' to '.join(days)}"
         rows.append([limit.name, measure, periods, *figures, price, record["penalty_paid"] or None])
     headings = [
         *(Heading(name, Format.TEXT) for name in ("Limit", "Measure", "Periods")),

@@ -4,8 +4,10 @@ import numpy as np
 
 from meritbook.problems.maintain.case import Objective
 from meritbook.problems.maintain.explain.study import Study
+from meritbook.problems.maintain.pages.capacity import lole_name
+from meritbook.results.digits import rounded, rounded_money
 from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
-from meritbook.words import counted, figure, money, percent
+from meritbook.words import counted, figure, percent
 
 _TITLES = {
     Objective.PROFIT: "Generation and maintenance for the most profit",
@@ -15,20 +17,29 @@ _TITLES = {
 
 
 def summary_page(study: Study, charts: list[Chart]) -> Page:
-    """The answer and its proof, above these charts."""
+    """The answer and its proof, with the first chart under the headline."""
     case = study.case
     proof = study.proof.in_words()
     if case.has_plan and study.proof.gap is not None:
         proof = f"{proof.removesuffix('.')} with the outages in Plan."
-    blocks: list[Block] = [Text(_lead(study), "lead"), Text(proof)]
+    blocks: list[Block] = [Text(_lead(study), "lead")]
     if comparison := _comparison(study):
         blocks.append(Text(comparison, "lead"))
+    blocks += [
+        Figures(_headline(study), headline=True),
+        charts[0],
+        Text(proof),
+        Figures(_details(study)),
+        *charts[1:],
+    ]
     title = "Your outage plan, costed" if case.has_plan else _TITLES[case.objective]
-    return Page("Summary", title, [*blocks, Figures(_figures(study)), *charts])
+    periods = case.periods
+    days = map(Format.DATE.show, periods.days(range(len(periods)))) if periods.edges else ()
+    return Page("Summary", title, blocks, period=" to ".join(days) or counted(len(periods), "period"))
 
 
 def _amount(study: Study, value: float) -> str:
-    return money(value, study.case.currency) if study.case.generates else f"{figure(value, 0)} MW²"
+    return rounded_money(value, study.case.currency) if study.case.generates else f"{rounded(value)} MW²"
 
 
 def _lead(study: Study) -> str:
@@ -37,9 +48,9 @@ def _lead(study: Study) -> str:
     opening = f"With {outages} in {counted(len(case.periods), 'period')},"
     if case.objective is Objective.LEVEL_RESERVE:
         low, high = figure(study.reserve_mw.min(), 0), figure(study.reserve_mw.max(), 0)
-        return f"{opening} the reserve stays between {low} and {high} MW. Its squares sum to {amount}."
+        return f"{opening} the reserve stays between {low} and {high} MW."
     result = "for a profit of" if case.objective is Objective.PROFIT else "at a cost of"
-    return f"{opening} the fleet gives {figure(study.plan.energy_mwh.sum(), 0)} MWh {result} {amount}."
+    return f"{opening} the fleet gives {rounded(float(study.plan.energy_mwh.sum()))} MWh {result} {amount}."
 
 
 def _comparison(study: Study) -> str | None:
@@ -54,41 +65,49 @@ def _comparison(study: Study) -> str | None:
     return f"{best} {verb} {_amount(study, study.gain)}{share} on yours. The Maintenance page shows both."
 
 
-def _figures(study: Study) -> list[Figure]:
-    case, audit = study.case, study.audit
-    measure = case.currency if case.generates else "MW²"
-    fuel, bonus = float(audit.fuel_cost.sum()), float(audit.bonus.sum())
-    name, parts = {
-        Objective.PROFIT: (
-            "Profit",
-            {
-                "Revenue": float(audit.revenue.sum()),
-                "Bonus": bonus,
-                "Fuel": -fuel,
-                "Penalties": -audit.penalties,
-            },
-        ),
-        Objective.COST: ("Cost", {"Fuel": fuel, "Bonus": -bonus, "Penalties": audit.penalties}),
-        Objective.LEVEL_RESERVE: ("Sum of squared reserves", {"of which penalties": audit.penalties}),
-    }[case.objective]
-    figures = [Figure(name, audit.objective, measure=measure)]
-    figures += [
+def _objective(study: Study) -> tuple[str, str, dict[str, float]]:
+    """Its name, its measure and its parts."""
+    audit, currency = study.audit, study.case.currency
+    fuel, bonus, revenue = (float(each.sum()) for each in (audit.fuel_cost, audit.bonus, audit.revenue))
+    gains = {"Revenue": revenue, "Bonus": bonus, "Fuel": -fuel, "Penalties": -audit.penalties}
+    costs = {"Fuel": fuel, "Bonus": -bonus, "Penalties": audit.penalties}
+    squares = {"Squares": audit.objective - audit.penalties, "Penalties": audit.penalties}
+    return {
+        Objective.PROFIT: ("Profit", currency, gains),
+        Objective.COST: ("Cost", currency, costs),
+        Objective.LEVEL_RESERVE: ("Sum of squared reserves", "MW²", squares),
+    }[study.case.objective]
+
+
+def _headline(study: Study) -> list[Figure]:
+    case, (name, measure, _) = study.case, _objective(study)
+    figures = [Figure(name, study.audit.objective, measure=measure)]
+    if case.generates:
+        figures.append(Figure("Energy", float(study.plan.energy_mwh.sum()), measure="MWh"))
+    else:
+        figures.append(Figure("Outages", len(case.maintained)))
+    figures.append(Figure("Least reserve", float(study.reserve_mw.min()), measure="MW"))
+    if not np.isnan(study.margin).all():
+        tightest, edges = int(np.nanargmin(study.margin)), case.periods.edges
+        when = f"from {Format.DAY.show(edges[tightest])}" if edges else f"period {tightest + 1}"
+        figures.append(Figure("Least margin", float(study.margin[tightest]), Format.PERCENT, when))
+    if study.risk and not np.isnan(lole_h := float(study.risk[1].sum())):
+        figures.append(Figure(lole_name(case), lole_h, Format.HUNDREDTHS, "hours"))
+    return figures
+
+
+def _details(study: Study) -> list[Figure]:
+    audit, (name, measure, parts) = study.audit, _objective(study)
+    figures = [
         Figure(f"    {part}", value, measure=measure)
         for part, value in parts.items()
         if abs(value) > 1e-9 * abs(audit.objective)
     ]
+    figures = (
+        [Figure(f"{name} in full", audit.objective, measure=measure), *figures] if len(figures) > 1 else []
+    )
     if study.optimum:
         figures.append(Figure(f"{name}, optimised", study.optimum.audit.objective, measure=measure))
-    if case.generates:
-        figures.append(Figure("Energy", float(study.plan.energy_mwh.sum()), measure="MWh"))
     if audit.emissions_t.any():
         figures.append(Figure("Emissions", float(audit.emissions_t.sum()), measure="t"))
-    figures.append(Figure("Least reserve", float(study.reserve_mw.min()), measure="MW"))
-    if not np.isnan(study.margin).all():
-        tightest = int(np.nanargmin(study.margin))
-        figures.append(
-            Figure("Least margin", float(study.margin[tightest]), Format.PERCENT, f"period {tightest + 1}")
-        )
-    if study.proof.gap is not None:
-        figures.append(Figure("Most it can be from the best", study.proof.gap, Format.FINE_PERCENT))
-    return figures
+    return [*figures, Figure("Optimality gap", study.proof.gap, Format.FINE_PERCENT)]
