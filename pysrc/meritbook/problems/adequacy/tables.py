@@ -5,7 +5,6 @@ from dataclasses import replace
 from meritbook.problems.common import tables as common
 from meritbook.problems.common.maintenance_plan import MAINTENANCE_PLAN
 from meritbook.problems.common.outages import OUTAGES
-from meritbook.problems.common.surplus import NET_LOAD
 from meritbook.problems.common.tables import OUTAGE_RATE
 from meritbook.tables.common import TIME_LIMIT
 from meritbook.tables.declare import Column, Kind, Schema, TableSpec
@@ -146,7 +145,7 @@ TEMPLATE = Schema(
             help="One row per unit or group of identical units. The columns of schedule may stand here too.",
             columns=(*_OWN, *map(UNITS.column, ("fuel", "energy_limit_mwh", "zone"))),
         ),
-        replace(NET_LOAD, help=common.LOAD.help, required=True, series=common.LOAD.series),
+        replace(common.LOAD, columns=tuple(map(common.LOAD.column, ("period", "load_mw", "duration_h")))),
         common.AVAILABILITY,
         replace(OUTAGES, help="One row for each planned outage or derating."),
         _only(STORAGE, "unit charge_mw discharge_mw energy_mwh efficiency initial_mwh zone"),
