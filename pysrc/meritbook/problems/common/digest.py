@@ -26,9 +26,21 @@ _COSTS = (
 def system_digest(inputs: Inputs) -> Digest:
     """The digest of a problem whose fleet is the Units table and whose load is the Load table."""
     units = inputs["Units"]
-    digest = with_fleet(Digest(), units.values("max_mw"), units.values("count"))
+    digest = with_fleet(Digest(), units.values("max_mw"), _counts(units))
     digest = with_costs(digest, _costs_per_mwh(units, inputs.tables.get("Curves")))
     return with_load(digest, inputs["Load"])
+
+
+def _counts(units: Table) -> list[int]:
+    """A plant with modes counts once, as its largest mode."""
+    counts = units.values("count")
+    modes = sorted(
+        (row for row in units if row.has("mode_of") and row["count"]), key=lambda row: row["max_mw"] or 0
+    )
+    largest = {row["mode_of"]: row.index for row in modes}
+    for row in modes:
+        counts[row.index] *= row.index == largest[row["mode_of"]]
+    return counts
 
 
 def with_fleet(digest: Digest, sizes_mw: Sequence[float | None], counts: Sequence[int] = ()) -> Digest:

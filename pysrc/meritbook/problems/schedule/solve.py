@@ -60,6 +60,7 @@ def find_study(case: Case, control: Control) -> Study:
         Checkpoint(case, layout, control.gap).discard()
     shedding = why_load_is_shed(case, study.plan, study.audit, least_cost=study.proof.status == "optimal")
     study.messages.extend([" ".join(shedding)] if shedding else [])
+    study.messages.extend(study.shortages)
     return replace(study, shedding=shedding, sets=_all_day_sets(case, control, study.messages))
 
 

@@ -50,6 +50,11 @@ class Study:
     def reserves(self) -> Holdings:
         return Holdings.of(self.case, self.plan)
 
+    @property
+    def shortages(self) -> list[str]:
+        """A sentence on each reserve product that falls short."""
+        return self.reserves.shortages_in_words(self.case) if self.case.reserves else []
+
     def by_unit(self, by_machine: Floats | NDArray[np.bool_]) -> Floats:
         """The sums of each unit's machines."""
         return np.array([by_machine[rows].sum(axis=0) for rows in self.case.machines], float).reshape(
@@ -66,6 +71,15 @@ class Study:
         started = [u.min_mw > 0 or not u.switches_free for u in self.case.units]
         starts: Floats = self.by_unit(self.audit.starts) * np.array(started)[:, None]
         return starts
+
+    @cached_property
+    def switches(self) -> tuple[Floats, Floats]:
+        """By unit and period: how many switch into it from another mode of their plant, and out of it."""
+        if not self.case.plants:
+            return np.zeros_like(self.output_mw), np.zeros_like(self.output_mw)
+        machines = Inspection(self.case, self.plan).machines
+        into, out = np.array([(each.switches_in, each.switches_out) for each in machines]).transpose(1, 0, 2)
+        return self.by_unit(into), self.by_unit(out)
 
     @cached_property
     def congestion(self) -> Congestion:

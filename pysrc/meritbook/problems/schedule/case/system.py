@@ -77,6 +77,7 @@ class Unit:
     plant: str = ""  # of which it is a mode
     switch_cost: Money = 0.0
     quick_start: bool = False
+    takes_whole_share: bool = False  # under pro rata, its Max stands for no limit and dwarfs the others
     reserves: tuple[int, ...] = ()  # the products that it may give
 
     @property
@@ -169,6 +170,15 @@ class Case:
                 plants[unit.plant, seen[unit.name]].append(row)
                 seen[unit.name] += 1
         return tuple(map(tuple, plants.values()))
+
+    @cached_property
+    def smaller_modes(self) -> frozenset[int]:
+        """The units that add nothing to the fleet's capacity, since their plant has a larger mode."""
+        modes = sorted(
+            (at for at, unit in enumerate(self.units) if unit.plant and unit.count),
+            key=lambda at: self.units[at].max_mw,
+        )
+        return frozenset(modes) - set({self.units[at].plant: at for at in modes}.values())
 
     @property
     def needs_plain_reserve(self) -> bool:

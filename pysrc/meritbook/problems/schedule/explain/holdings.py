@@ -8,6 +8,7 @@ from meritbook.problems.schedule.case import Case, Plan
 from meritbook.problems.schedule.verify import reserve, reserve_products
 from meritbook.problems.schedule.verify.inspection import Inspection
 from meritbook.solver.matrix import Floats
+from meritbook.words import counted, figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,3 +41,14 @@ class Holdings:
             by_holder(np.vstack((reserve.plain_mw(seen), plan.store_reserve_mw))),
             plan.store_reserve_mw + seen.held_mw[ups, machines:].sum(axis=0),
         )
+
+    def shortages_in_words(self, case: Case) -> list[str]:
+        """How often and by how much each product is short, for those that ever are."""
+        sentences = []
+        for product, short_mw in zip(case.reserves, self.short_mw, strict=True):
+            if periods := np.count_nonzero(short_mw > 1e-4 * case.base.mw):
+                worst = int(short_mw.argmax())
+                often = f"in {counted(periods, 'period')}, and most of all " if periods > 1 else ""
+                where = f"by {figure(short_mw[worst])} MW in {case.horizon.name(worst)}"
+                sentences.append(f"The reserve {product.name} is short {often}{where}.")
+        return sentences

@@ -36,7 +36,8 @@ def why_load_is_shed(case: Case, plan: Plan, audit: Audit, least_cost: bool) -> 
             periods[words] |= holds & shed
             names[words][name] = None
     unexplained = shed & ~np.any([np.zeros_like(shed), *periods.values()], axis=0)
-    capacity_mw = sum(unit.count * unit.max_mw for unit in case.units) + case.other_supply_mw
+    largest = (unit for at, unit in enumerate(case.units) if at not in case.smaller_modes)
+    capacity_mw = sum(unit.count * unit.max_mw for unit in largest) + case.other_supply_mw
     lacking = unexplained | (shed & seen.above(case.load_mw.sum(axis=0), capacity_mw))
     causes = {_NO_CAPACITY: lacking} if lacking.any() else {}
     causes |= {words.format(listing(list(names[words]), most=4)): holds for words, holds in periods.items()}

@@ -104,7 +104,7 @@ def _capped_unit(unit: Unit, cap_mw: float, case: Case) -> Unit:
     at_cap = float(np.interp(cap_mw, outputs, costs))
     return replace(
         unit,
-        max_mw=unit.max_mw if case.pro_rata else cap_mw,  # pro rata shares go by the given Max
+        max_mw=cap_mw,
         curve=(*(point for point in unit.curve if point[0] < cap_mw), (cap_mw, at_cap)),
         available_mw=np.minimum(unit.available_mw, cap_mw),
         start_limit_mw=np.minimum(unit.start_limit_mw, cap_mw),

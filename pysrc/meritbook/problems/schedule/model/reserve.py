@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case, Flags
+from meritbook.problems.schedule.case import Case, Flags, Unit
 from meritbook.problems.schedule.model.ceilings import Ceilings
 from meritbook.problems.schedule.model.groups import Group, Term
 from meritbook.problems.schedule.model.machines import NOISE_MW, Dispatch
@@ -102,7 +102,7 @@ def _need_by_combination(system: System, period: int) -> Need:
     case, model, groups, number = system.case, system.model, system.groups, period + 1
     counts = np.array(list(product(*(range(group.count + 1) for group in groups))))
     max_mw = np.array([group.unit.max_mw for group in groups])
-    holding_mw = counts * max_mw * [group.unit.holds_reserve for group in groups]
+    holding_mw = _sharing_mw([group.unit for group in groups], counts.T).T
     fixed_mw = np.full(len(counts), case.reserve_mw[period])
     need_mw = ((counts > 0) * max_mw).max(axis=1) if case.reserve_largest_unit else fixed_mw
     lowest_mw = max(0.0, case.firm_load_mw[period] - case.other_supply_mw)
@@ -129,6 +129,14 @@ def _need_by_combination(system: System, period: int) -> Need:
     return total(need_mw), 0.0
 
 
+def _sharing_mw(units: list[Unit], running: Floats | Flags) -> Floats:
+    """What pro rata shares go by: each running Max, or equal parts for the units that dwarf all others."""
+    figures = np.array([(unit.max_mw, unit.holds_reserve, unit.takes_whole_share) for unit in units], float)
+    max_mw, holds, dwarfs = figures.reshape(-1, 3).T[:, :, None]
+    whole = running * holds * dwarfs
+    return np.where(whole.any(axis=0), whole, running * holds * max_mw)
+
+
 def _need(system: System, period: int) -> Need:
     """need = the period's MW, or need >= Max of each group that has a machine on"""
     case, model, number = system.case, system.model, period + 1
@@ -137,10 +145,16 @@ def _need(system: System, period: int) -> Need:
         largest_mw = max(group.unit.max_mw for group in system.groups)
         need = [(model.variable(0, largest_mw, name=("largest_running", number)), 1)]
     share = model.variable(0, 1, name=("reserve_share", number)) if case.pro_rata else None
+    dwarfs = any(group.unit.takes_whole_share for group in system.groups)
+    whole = model.variable(0, 1, name=("share_of_need", number)) if dwarfs else None
     for group in system.groups:
         if share is not None and group.unit.holds_reserve:
             running = _each_running(model, group, period)
-            _add_pro_rata(model, group, period, running, share)
+            if whole is not None and group.unit.takes_whole_share:
+                _add_pro_rata(model, group, period, running, whole, float(case.reserve_mw[period]))
+                model.at_most([(share, 1), (running[0], 1)], 1, name=("no_other_share", group.name, number))
+            else:
+                _add_pro_rata(model, group, period, running, share, group.unit.max_mw)
             any_running = running[0]
         elif need:
             any_running = _any_running(model, group, period)
@@ -172,15 +186,17 @@ def _each_running(model: Model, group: Group, period: int) -> list[Variable]:
     return running
 
 
-def _add_pro_rata(model: Model, group: Group, period: int, running: list[Variable], share: Variable) -> None:
-    """reserve = Max x share x machines on, with each product of share and binary written out exactly"""
+def _add_pro_rata(
+    model: Model, group: Group, period: int, running: list[Variable], share: Variable, of_mw: float
+) -> None:
+    """reserve = `of_mw` x share x machines on, with each product of share and binary written out exactly"""
     of = (group.name, period + 1)
     held = [model.variable(0, 1, name=("share_held", *of, nth + 1)) for nth in range(len(running))]
     for nth, (part, on) in enumerate(zip(held, running, strict=True), start=1):
         model.at_most([(part, 1), (share, -1)], name=("share_at_most", *of, nth))
         model.at_most([(part, 1), (on, -1)], name=("share_if_on", *of, nth))
         model.at_least([(part, 1), (share, -1), (on, -1)], -1, name=("share_at_least", *of, nth))
-    terms = [*group.reserve[period], *((part, -group.unit.max_mw) for part in held)]
+    terms = [*group.reserve[period], *((part, -of_mw) for part in held)]
     model.equal(terms, name=("pro_rata", *of))
 
 
@@ -204,7 +220,8 @@ def read(
         stores_mw = stores_mw * np.minimum(1, left_mw / np.maximum(stores_mw.sum(axis=0), NOISE_MW))
         need_mw = need_mw - stores_mw.sum(axis=0)
     if case.pro_rata:
-        plain_mw = running_mw * holds * need_mw / np.maximum((running_mw * holds).sum(axis=0), NOISE_MW)
+        sharing_mw = _sharing_mw(units, on)
+        plain_mw = sharing_mw * need_mw / np.maximum(sharing_mw.sum(axis=0), NOISE_MW)
     else:
         plain_mw = _allocate(case, need_mw, spare_mw, dispatch.idle)
     forced = np.array([unit.must_run for unit in units], bool)[:, None]

@@ -13,6 +13,7 @@ from meritbook.problems.schedule.pages.key import Key
 from meritbook.problems.schedule.pages.long_table import long_page
 from meritbook.problems.schedule.pages.markets import market_pages, market_price_chart
 from meritbook.problems.schedule.pages.prices import cost_chart, price_chart, prices_page
+from meritbook.problems.schedule.pages.reserves import reserves_pages
 from meritbook.problems.schedule.pages.stores import storage_pages
 from meritbook.problems.schedule.pages.summary import summary_page
 from meritbook.problems.schedule.pages.week import week_pages
@@ -45,6 +46,7 @@ def _in_full(study: Study, key: Key) -> list[Page | None]:
         reserve_page(study),
         replace(prices, shown_in="sheets") if study.case.is_merchant else prices,
         *market_pages(study, key),
+        *reserves_pages(study, key, in_full=True),
         *storage_pages(study, key),
         *constraint_pages(study),
         *(grid_pages(study, [flow_chart(study)]) if study.case.lines else []),
@@ -65,6 +67,7 @@ def _in_brief(study: Study, key: Key) -> list[Page | None]:
         duration_page(study),
         *week_pages(study, key),
         *market_pages(study, key),
+        *reserves_pages(study, key, in_full=False),
         *storage_pages(study, key),
         *constraint_pages(study),
         *(grid_pages(study, []) if study.case.lines else []),

@@ -14,8 +14,13 @@ from meritbook.results.page import Format, Heading, Page, Table, Text, Value
 from meritbook.words import figure
 
 START, STOP, RUN, RAISE, LOWER = "Start", "Stop", "Run at", "Raise to", "Lower to"
+SWITCH = "Switch to this mode, and reach"
 CHARGE, DISCHARGE, IDLE = "Charge at", "Discharge at", "Stand idle"
-_FILLS = {START: colours.tint(colours.GREEN, 0.25), STOP: colours.tint(colours.VERMILION, 0.25)}
+_FILLS = {
+    SWITCH: colours.tint(colours.SKY, 0.25),
+    START: colours.tint(colours.GREEN, 0.25),
+    STOP: colours.tint(colours.VERMILION, 0.25),
+}
 _NOTE = (
     "The first period gives every running unit's output, and later ones what changes. "
     "A group's MW are its total."
@@ -39,7 +44,7 @@ def control_room_pages(study: Study, periods: range | None = None) -> list[Page]
     decimals = max(0, 1 - math.floor(math.log10(largest_mw)))
     periods = periods or range(study.case.periods)
     found = [*_unit_orders(study, periods, decimals), *_store_orders(study, periods, decimals)]
-    found.sort(key=lambda order: (order.period, order.verb != START, order.verb == STOP))
+    found.sort(key=lambda order: (order.period, order.verb not in (START, SWITCH), order.verb == STOP))
     title, note = "Orders for the control room", Text(_NOTE, "note")
     return [
         Page("Control room", title, [note, _by_period(study, periods, found, decimals)], "report"),
@@ -50,6 +55,7 @@ def control_room_pages(study: Study, periods: range | None = None) -> list[Page]
 def _unit_orders(study: Study, periods: range, decimals: int) -> Iterator[Order]:
     case = study.case
     running = study.by_unit(study.plan.on).astype(int)
+    switches_in, switches_out = study.switches
     for index in case.merit_order:
         unit, now = case.units[index], running[index]
         before = np.roll(now, 1)
@@ -59,18 +65,25 @@ def _unit_orders(study: Study, periods: range, decimals: int) -> Iterator[Order]
             before[0] = now[0]
         starts = study.starts[index].astype(int)
         # Sun and wind come and go unstarted, so they are not stopped either.
-        stops = np.maximum(before + starts - now, 0) * (unit.min_mw > 0 or not unit.switches_free)
+        entered, left = switches_in[index].astype(int), switches_out[index].astype(int)
+        stops = np.maximum(before + starts + entered - left - now, 0) * (
+            unit.min_mw > 0 or not unit.switches_free
+        )
         ordered = None  # the last output that was ordered
         for period, output_mw in zip(periods, study.output_mw[index, periods].tolist(), strict=True):
             level = round(output_mw, decimals) + 0.0
             if stops[period]:
                 left_mw = output_mw if now[period] and not starts[period] else None
                 yield Order(period, unit.name, STOP, left_mw, int(stops[period]), unit.count)
+            if entered[period]:
+                yield Order(period, unit.name, SWITCH, output_mw, int(entered[period]), unit.count)
             if starts[period]:
                 yield Order(
                     period, unit.name, START, output_mw if level else None, int(starts[period]), unit.count
                 )
-            elif not stops[period] and level != (ordered or 0):
+            elif not (stops[period] or entered[period] or (left[period] and not now[period])) and level != (
+                ordered or 0
+            ):
                 verb = RUN if ordered is None else RAISE if level > ordered else LOWER
                 yield Order(period, unit.name, verb, output_mw)
             ordered = level
@@ -124,7 +137,9 @@ def _by_period(study: Study, periods: range, orders: list[Order], decimals: int)
     for period in periods:
         cells: dict[str, list[str]] = {START: [], RUN: [], STOP: []}
         for order in given.get(period, ()):
-            cells[order.verb if order.verb in cells else RUN].append(_in_words(order, decimals))
+            cells[order.verb if order.verb in cells else START if order.verb == SWITCH else RUN].append(
+                _in_words(order, decimals)
+            )
         rows.append([times[period], load_mw[period], *map("; ".join, cells.values())])
     headings = [period_heading(horizon), Heading("Load (MW)")]
     return Table("", headings + [Heading(text, Format.TEXT) for text in ("Start", "Move", "Stop")], rows)
@@ -134,7 +149,12 @@ def _in_words(order: Order, decimals: int) -> str:
     name = order.unit + (f" ({order.machines} of {order.of})" if order.of > 1 else "")
     if order.output_mw is None:
         return name + {START: ", to stand by unloaded", STOP: "", IDLE: " idle"}[order.verb]
-    joint = {START: ", to reach", STOP: ", the rest at", CHARGE: " to charge at", RUN: " at"}.get(
-        order.verb, " to"
-    )
+    name = f"Switch to {name}" if order.verb == SWITCH else name
+    joint = {
+        START: ", to reach",
+        SWITCH: ", to reach",
+        STOP: ", the rest at",
+        CHARGE: " to charge at",
+        RUN: " at",
+    }.get(order.verb, " to")
     return f"{name}{joint} {figure(round(order.output_mw, decimals), decimals)} MW"

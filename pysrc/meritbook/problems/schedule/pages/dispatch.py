@@ -93,15 +93,23 @@ def _dispatch_by_unit(study: Study) -> Page:
 def reserve_page(study: Study) -> Page | None:
     """Under pro rata sharing, each unit's capacity available for dispatch: the Malaysian paper's Table 6."""
     case, plan = study.case, study.plan
-    held_mw = study.by_unit(plan.reserve_mw)
-    if not held_mw.any():
+    if not case.needs_plain_reserve or not study.reserves.plain_mw.any():
         return None
+    held_mw, stored_mw = np.split(study.rounded(study.reserves.plain_mw), [len(case.units)])
+    stores = np.flatnonzero(stored_mw.any(axis=1)).tolist()
+    total_mw = study.reserves.plain_mw.sum(axis=0)
     running = study.by_unit(plan.on)
     capacity_mw = running * np.array([unit.available_mw for unit in case.units])
     order = [index for index in case.merit_order if (running if case.pro_rata else held_mw)[index].any()]
     units = [Heading(case.units[index].name) for index in order]
     leading = [period_heading(case.horizon), Heading("Reserve")]
-    shown = np.where(running > 0, capacity_mw - held_mw if case.pro_rata else held_mw, np.nan)[order]
+    shown = np.where(
+        running > 0, capacity_mw - study.by_unit(plan.reserve_mw) if case.pro_rata else held_mw, np.nan
+    )[order]
+    shown = np.vstack((shown, stored_mw[stores]))
+    units += [
+        Heading(f"Held by {case.stores[at].name}" if case.pro_rata else case.stores[at].name) for at in stores
+    ]
     if case.pro_rata:
         sharing_mw = sum(running[i] * unit.max_mw * unit.holds_reserve for i, unit in enumerate(case.units))
         share = held_mw.sum(axis=0) / np.maximum(sharing_mw, study.noise_mw)
@@ -110,12 +118,12 @@ def reserve_page(study: Study) -> Page | None:
             "Each running unit holds back the same share of its Max. The rest is shown.",
         )
         headings = [*leading, Heading("Share held back", Format.PERCENT), *units]
-        rows = by_period(period_cells(case.horizon), held_mw.sum(axis=0), share, shown)
+        rows = by_period(period_cells(case.horizon), total_mw, share, shown)
     else:
         title, note = (
             "Reserve held (MW)",
             "The reserve is spread over running units in proportion to the room they have.",
         )
-        headings, rows = leading + units, by_period(period_cells(case.horizon), held_mw.sum(axis=0), shown)
+        headings, rows = leading + units, by_period(period_cells(case.horizon), total_mw, shown)
     blocks: list[Block] = [Text(note, "note"), Table("", headings, rows, key_columns=2)]
     return Page("Reserve", title, blocks, shown_in="both" if case.pro_rata else "sheets")

@@ -25,7 +25,7 @@ def summary_page(study: Study, charts: list[Chart]) -> Page:
     blocks: list[Block] = [Text(_lead(study), "lead")]
     if comparison := _comparison(study):
         blocks.append(Text(comparison, "lead"))
-    blocks += map(Text, study.shedding)
+    blocks += map(Text, [*study.shedding, *study.shortages])
     blocks += [Figures(_headline(study), headline=True), charts[0], Text(_proof(study)), _details(study)]
     return Page("Summary", study.name, [*blocks, *charts[1:]], period=period_covered(study.case.horizon))
 

@@ -1,6 +1,7 @@
 """Checked tables as a `Case`, with every fault that spans cells."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -79,7 +80,15 @@ def prepare(inputs: Inputs, restate: Callable[[tuple[Unit, ...]], tuple[Unit, ..
     case = with_constraints(case, constraints)
     _refuse_reserve_without_limit(inputs, case)
     inputs.raise_faults()
-    return case.with_suitable_base()
+    return _with_whole_shares(case).with_suitable_base()
+
+
+def _with_whole_shares(case: Case) -> Case:
+    """Beside a Max of 1e9, the others' pro rata shares are rounding errors that would bar a full unit."""
+    if not case.pro_rata:
+        return case
+    huge_mw = no_limit_above_mw(case)
+    return replace(case, units=tuple(replace(u, takes_whole_share=u.max_mw > huge_mw) for u in case.units))
 
 
 def _refuse_reserve_without_limit(inputs: Inputs, case: Case) -> None:

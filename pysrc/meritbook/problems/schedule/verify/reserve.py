@@ -30,5 +30,7 @@ def check(seen: Inspection) -> Breaches:
     )
     if case.pro_rata:
         sharing_mw = running_mw * seen.by_machine(lambda unit: unit.holds_reserve)
+        whole = (sharing_mw > 0) * seen.by_machine(lambda unit: unit.takes_whole_share)
+        sharing_mw = np.where(whole.any(axis=0), whole * case.base.mw, sharing_mw)
         share = held_mw.sum(axis=0) / np.maximum(sharing_mw.sum(axis=0), seen.tolerance_mw)
         yield PLAN, "pro rata sharing", seen.above(abs(held_mw - share * sharing_mw), 0)
