@@ -62,7 +62,7 @@ def office(libreoffice, monkeypatch):
 
 @pytest.fixture
 def app(office, monkeypatch):
-    """The engine's `App`, with xlwings in this process pointed at it."""
+    """The stand-in's `Application`, with xlwings in this process pointed at it."""
     import xlwings
 
     from tests.excel.uno_engine import plug_in

@@ -1,12 +1,10 @@
-"""Neither of xlwings' back ends runs here, so what the bridge asks of them is checked against their source.
-
-The bridge can use only what the LibreOffice engine has, which makes the engine the list of its calls.
-"""
+"""What is asked of Excel, checked against its type library and, for macOS, against xlwings' source."""
 
 import ast
 import inspect
 import json
 import re
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -15,17 +13,14 @@ import pyvbaanalysis
 import xlwings
 from xlwings import mac_dict
 
-from meritbook.excel import cells, charts, marks
-from tests.excel import uno_charts, uno_engine
-from tests.excel.uno_base import Counted
+from meritbook.excel import cells, connection, native
+from meritbook.results.page import Series
+from tests.excel.com import application, charts, ranges, sheets
+from tests.excel.com.base import Collection, ComObject
+from tests.excel.live import cell, plan, show
+from tests.questions import write_workbook
 
 BACK_ENDS = ["_xlwindows", "_xlmac"]
-ENGINE = {
-    name: each
-    for module in (uno_engine, uno_charts)
-    for name, each in vars(module).items()
-    if inspect.isclass(each) and issubclass(each, Counted) and each.__module__ == module.__name__
-}
 
 
 @cache
@@ -33,30 +28,35 @@ def tree(module):
     return ast.parse(Path(xlwings.__file__).with_name(f"{module}.py").read_text(encoding="utf-8"))
 
 
-def definitions(module, class_name, member):
-    """The back end's own: those of `base_classes` only raise NotImplementedError, but for `snapshot`."""
-    module = "base_classes" if member == "snapshot" else module
-    (found,) = (node for node in tree(module).body if getattr(node, "name", "") == class_name)
-    stored = [
-        node for node in ast.walk(found) if isinstance(node, ast.Attribute) and type(node.ctx) is ast.Store
+def mac_definitions(class_name, member):
+    """Its own or its Collection's: those of `base_classes` only raise NotImplementedError."""
+    classes = [
+        node for node in tree("_xlmac").body if getattr(node, "name", "") in (class_name, "Collection")
     ]
-    return [node for node in found.body if getattr(node, "name", "") == member] or [
-        node for node in stored if node.attr == member
-    ]
+    return [node for each in classes for node in each.body if getattr(node, "name", "") == member]
 
 
-@pytest.mark.parametrize("module", BACK_ENDS)
-@pytest.mark.parametrize("class_name", ENGINE)
-def test_each_call_is_implemented(module, class_name):
-    members = {name: each for name, each in vars(ENGINE[class_name]).items() if not name.startswith("_")}
-    assert members
-    for name, member in members.items():
-        found = definitions(module, class_name, name)
-        text = "\n".join(map(ast.unparse, found))
-        assert found, name
-        assert not re.search(r"\):\n    raise ", text), f"{name} is not supported"
-        if isinstance(member, property) and member.fset:
-            assert f"@{name}.setter" in text
+def test_each_call_of_the_windows_back_end_is_implemented_on_macos(app, office, tmp_path):
+    document, called = office.load(write_workbook(tmp_path / "Mine.xlsx")), set()
+
+    def note(frame, event, argument):
+        files = frame.f_back.f_code.co_filename, frame.f_code.co_filename
+        if event == "call" and files[0].endswith("main.py") and files[1].endswith("_xlwindows.py"):
+            called.add((type(frame.f_locals["self"]).__name__, frame.f_code.co_name))
+
+    page = plan([["a", 1, 2]], series=[Series("#0072B2")])
+    show(page)
+    cell(document, "Load", "F1").Formula = "=SUM(Schedule_Plan[A])"
+    sys.setprofile(note)
+    try:
+        cells.read_book(connection.find_book())
+        show(page)
+    finally:
+        sys.setprofile(None)
+    assert {("Range", "formula2"), ("Table", "name"), ("Chart", "series")} <= called
+    for class_name, member in {*called, ("Names", "add")}:
+        text = "\n".join(map(ast.unparse, mac_definitions(class_name, member)))
+        assert text and not re.search(r"\):\n    raise ", text), (class_name, member)
 
 
 @pytest.mark.parametrize("module", BACK_ENDS)
@@ -78,44 +78,26 @@ def test_native_mac_words_are_in_excels_dictionary():
     known = {
         entry[0] for entry in mac_dict.properties + mac_dict.elements + mac_dict.enums + mac_dict.commands
     }
-    not_excels = {
-        "_drawn",
-        "_words",
-        "api",
-        "category_axis",
-        "delete",
-        "get",
-        "legend",
-        "raw_value",
-        "series",
-        "set",
-    }
-    mac_code = (charts._MacChart, cells._mac_values, marks._mac_is_struck, marks._mac_visible_address)
-    used = attributes(*mac_code) - not_excels
-    assert used and used <= known
+    used = {word for path in native.MAC_PROPERTIES.values() for word in path.split(".")}
+    used |= {name for name in attributes(native, cells._mac_values) if name.islower()}
+    assert used - known <= {"api", "get", "set", "split", "raw_value"}
 
 
-def test_native_windows_members_are_in_excels_type_library():
-    owners = {
-        "Value2": "Range",
-        "Font": "Range",
-        "Strikethrough": "Font",
-        "SpecialCells": "Range",
-        "Address": "Range",
-        "Format": "Series",
-        "Fill": "ChartFormat",
-        "Line": "ChartFormat",
-        "Visible": "FillFormat",
-        "Weight": "LineFormat",
-        "DashStyle": "LineFormat",
-        "TickLabelPosition": "Axis",
-        "ChartGroups": "Chart",
-        "GapWidth": "ChartGroup",
-        "LegendEntries": "Legend",
-        "Delete": "LegendEntry",
-    }
-    assert {name for name in attributes(charts, cells, marks) if re.match("[A-Z][a-z]", name)} == set(owners)
+def test_each_member_of_the_stand_in_is_in_excels_type_library():
     library = Path(pyvbaanalysis.__file__).with_name("data") / "excel_host_model.json"
     types = json.loads(library.read_text(encoding="utf-8"))["types"]
-    for name, owner in owners.items():
-        assert name in [member["name"] for member in types[f"Excel.{owner}"]["members"]]
+    kinds = {
+        each
+        for module in (application, charts, ranges, sheets)
+        for each in vars(module).values()
+        if inspect.isclass(each)
+    }
+    kinds = {
+        each
+        for each in kinds - {ComObject, Collection}
+        if issubclass(each, ComObject) and each.__name__[0] != "_"
+    }
+    assert len(kinds) > 10
+    for kind in kinds:
+        known = {member["name"] for member in types[f"Excel.{kind.__name__}"]["members"]}
+        assert {name for name in vars(kind) if name[0].isupper()} <= known, kind

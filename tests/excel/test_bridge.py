@@ -1,98 +1,25 @@
 """The bridge against a live LibreOffice workbook."""
 
-from datetime import datetime
 from pathlib import Path
 
 import openpyxl
 import pytest
-import xlsxwriter
 
 from meritbook.app.templates import example_names
 from meritbook.excel import bridge, connection, places, run_lock, sheets
 from meritbook.excel.buttons import press
 from meritbook.excel.cells import read_book
 from meritbook.problems import QUESTIONS
-from meritbook.results.page import Chart, Format, Heading, Page, Series, Table
-from meritbook.tables.grid import Percent, Unreadable
-from meritbook.tables.sources import open_book
+from meritbook.results.page import Series
+from tests.excel.com.application import MANUAL
+from tests.excel.com.base import ComObject
+from tests.excel.live import RESTING, cell, plan, rows, show
 from tests.excel.office import wait_for
-from tests.excel.uno_base import Counted
 from tests.support import command_json
-
-RESTING = {"screen_updating": True, "enable_events": True, "calculation": "automatic"}
 
 
 class RejectedCall(Exception):
     hresult = -2147418111
-
-
-def cell(document, sheet, address):
-    return document.Sheets.getByName(sheet).getCellRangeByName(address)
-
-
-def rows(document, sheet):
-    return document.Sheets.getByName(sheet).getCellRangeByName("A1:L60").DataArray
-
-
-def plan(values, name="Plan", series=None, **more):
-    table = Table("", [Heading("Name", Format.TEXT), Heading("A"), Heading("B")], values)
-    table.fills = {(row, 1): f"#{row % 256:02X}8000" for row in range(len(values))}
-    charts = [Chart("=Title", table, series, "x", "y", **more)] if series else []
-    return Page(name, name, [table, *charts])
-
-
-def show(*pages):
-    sheets.show_pages(connection.find_book(), pages, "schedule")
-
-
-def test_live_cells_keep_errors_dates_money_names_and_tables(app, office, tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "cells.xlsx") as workbook:
-        sheet = workbook.add_worksheet("Kofi's")
-        sheet.write_row("B2", ["001", "=1/0", "=NA()", "=2*3", True])
-        sheet.write("B3", 0.123456789, workbook.add_format({"num_format": "[$$-409]0.00"}))
-        sheet.write("C3", datetime(2026, 3, 1, 7), workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}))
-        sheet.add_table("B5:C8", {"name": "Fleet", "total_row": True})
-        workbook.define_name("Peak", "='Kofi''s'!$E$2")
-        workbook.add_worksheet("Empty")
-    office.load(tmp_path / "cells.xlsx").calculateAll()
-    book = read_book(connection.find_book())
-    errors = [Unreadable("the error #DIV/0!"), Unreadable("the error #N/A")]
-    assert book.sheets[0].rows[:3] == [
-        [],
-        [None, "001", *errors, 6, True],
-        [None, 0.123456789, datetime(2026, 3, 1, 7)],
-    ]
-    assert book.sheets[1].rows == []
-    assert book.names == {"Peak": "'Kofi''s'!$E$2", "Fleet": "'Kofi''s'!$B$5:$C$7"}
-
-
-def test_numbers_shown_as_percentages_are_marked(app, office, tmp_path):
-    formats = [["0%", "0", '0"%"'], ["0.0%", "0", "0"], ["0", "0", "0%"]]
-    with xlsxwriter.Workbook(tmp_path / "shares.xlsx") as workbook:
-        sheet = workbook.add_worksheet()
-        for down, row in enumerate(formats):
-            for across, shown in enumerate(row):
-                sheet.write(down, across, 0.05, workbook.add_format({"num_format": shown}))
-    office.load(tmp_path / "shares.xlsx")
-    marked = [
-        [isinstance(value, Percent) for value in row]
-        for row in read_book(connection.find_book()).sheets[0].rows
-    ]
-    assert marked == [[True, False, False], [True, False, False], [False, False, True]]
-
-
-def test_merged_cells_are_those_that_the_file_has(app, office, tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "merged.xlsx") as workbook:
-        sheet = workbook.add_worksheet()
-        for down, row in enumerate(
-            [["Unit", "Min", "Max", "Cost"], ["A", 1, 9], ["B", 2], ["C"], ["D", 3, 7]]
-        ):
-            sheet.write_row(down, 0, row)
-        sheet.merge_range("D2:D4", 25)
-        sheet.merge_range("B4:C4", 50)
-    office.load(tmp_path / "merged.xlsx")
-    (live,), (saved,) = read_book(connection.find_book()).sheets, open_book([tmp_path / "merged.xlsx"]).sheets
-    assert live.merged == sorted(saved.merged) == [(1, 3, 3, 3), (3, 1, 3, 2)]
 
 
 @pytest.mark.parametrize("problem", [name for name in QUESTIONS if name != "schedule"])
@@ -135,11 +62,11 @@ def test_calls_into_excel_do_not_grow_with_the_cells(app, open_example):
         document = open_example()
         load = [[float(period), 900.0] for period in range(size)]
         cell(document, "Load", f"A2:B{size + 1}").DataArray = load
-        before = Counted.calls
+        before = ComObject.calls
         for _ in range(2):
             read_book(connection.find_book())
             show(plan([[f"u{n}", n, n] for n in range(size)], series=[Series("#0072B2", "line")]))
-        counted = Counted.calls - before
+        counted = ComObject.calls - before
         document.close(True)
         return counted
 
@@ -162,7 +89,7 @@ def test_every_kind_of_chart_is_drawn(app, open_example, caplog, kinds, numeric_
     diagram = document.Sheets.getByName("Plan").Charts.getByIndex(0).EmbeddedObject.FirstDiagram
     drawn = diagram.CoordinateSystems[0].ChartTypes
     assert [each.ChartType for each in drawn] == [f"com.sun.star.chart2.{name}ChartType" for name in types]
-    assert (drawn[0].DataSeries[0].Transparency == 100) == ("hidden bar" in kinds)
+    assert (drawn[0].DataSeries[0].FillStyle.value == "NONE") == ("hidden bar" in kinds)
     assert not caplog.records
 
 
@@ -188,7 +115,7 @@ def test_results_that_cannot_go_into_the_book_go_to_a_file(app, open_example, to
     document = open_example()
 
     def rejected(*arguments):
-        assert app._settings != RESTING
+        assert app._settings() != RESTING
         raise RejectedCall
 
     def solve_then_mishap(*arguments, solve=bridge.run_book):
@@ -209,7 +136,7 @@ def test_results_that_cannot_go_into_the_book_go_to_a_file(app, open_example, to
     assert mishap in message
     assert saved.parent == Path.home() / "Meritbook"
     assert "Dispatch" in openpyxl.load_workbook(saved).sheetnames
-    assert app._settings == RESTING
+    assert app._settings() == RESTING
 
 
 def test_cancel_reaches_the_solve_and_its_plan_is_written(app, open_example, monkeypatch):
@@ -231,12 +158,12 @@ def test_cancel_reaches_the_solve_and_its_plan_is_written(app, open_example, mon
 
 def test_open_solves_from_outside_and_keeps_manual_calculation(app, open_example, capsys):
     document = open_example()
-    app.calculation = "manual"
+    app.Calculation = MANUAL
     code, result = command_json(capsys, "schedule", "--open", "--set", "currency=GHS")
     assert (code, result["status"]) == (0, "optimal")
     assert bridge.MANUAL_CALCULATION in result["messages"]
     assert "GHS" in str(rows(document, document.CurrentController.ActiveSheet.Name))
-    assert app.calculation == "manual"
+    assert app.Calculation == MANUAL
 
 
 def test_open_with_no_workbook_says_so(app, capsys):

@@ -1,6 +1,7 @@
 """Struck-through cells and hidden rows are seen in an open workbook as they are in its file."""
 
 import openpyxl
+import pytest
 from openpyxl.styles import Font
 
 from meritbook.excel import connection
@@ -8,7 +9,8 @@ from meritbook.excel.cells import read_book
 from meritbook.tables.sources import open_book
 
 
-def test_marks_are_read_as_from_the_file(app, office, tmp_path):
+@pytest.mark.parametrize("protected", [False, True])
+def test_marks_are_read_as_from_the_file(app, office, tmp_path, protected):
     workbook, path = openpyxl.Workbook(), tmp_path / "marked.xlsx"
     sheet = workbook.active
     for row in range(120):
@@ -18,6 +20,7 @@ def test_marks_are_read_as_from_the_file(app, office, tmp_path):
     hidden = {*range(1, 50, 2), *range(60, 120)}  # too many areas for one address, and then none
     for row in hidden:
         sheet.row_dimensions[row + 1].hidden = True
+    sheet.protection.sheet = protected
     workbook.save(path)
     office.load(path)
 

@@ -57,7 +57,7 @@ def test_an_answer_that_cannot_be_saved_says_so_and_stays_chosen(load, monkeypat
     document = load(Mapping=OWN_MAPPING)
     press("schedule")
     choose(document, "Actual")
-    monkeypatch.setattr("tests.excel.uno_engine.Range.copy", protected)
+    monkeypatch.setattr("tests.excel.com.ranges.Range.Copy", protected)
     with pytest.raises(InputError, match="unprotect it"):
         press("schedule")
     assert "Actual" in drop_down(document)[0].String

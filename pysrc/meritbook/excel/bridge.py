@@ -114,7 +114,7 @@ def _deliver(target: Target, run: Run) -> str:
     def write(live: Any) -> None:
         clear_faults(live)
         clear_review(live)
-        show_pages(live, pages, run.problem.name)
+        run.outcome.messages += show_pages(live, pages, run.problem.name)
 
     try:
         target.use(write)

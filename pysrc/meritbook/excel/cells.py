@@ -1,22 +1,24 @@
 """The live cells of an open workbook as a `Book`, each sheet in one read."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
 
 from meritbook.errors import InputError, column_letters
+from meritbook.excel import native
 from meritbook.excel.marks import hidden_rows, struck_cells
 from meritbook.excel.merges import merged_ranges
-from meritbook.excel.percents import mark_percents
+from meritbook.excel.number_formats import apply_formats, time_or_date
 from meritbook.excel.places import on_mac
 from meritbook.render.links import quoted
 from meritbook.tables.grid import Book, Sheet, Unreadable
 from meritbook.tables.limits import MAX_CELLS
-from meritbook.tables.stamp import STORED_PREFIX, is_output
+from meritbook.tables.stamp import STORED_PREFIX, is_output, stamp
 
 Rows = list[list[Any]]
 
+_EXCELS_OWN_NAMES = ("Print_Area", "Print_Titles", "_FilterDatabase", "Criteria", "Extract")
 # COM hands over an error as a whole number with Excel's code in its low word. Real numbers are floats.
 _ERRORS = {
     2000: "#NULL!",
@@ -34,7 +36,7 @@ _ERRORS = {
 def read_book(live: Any, with_results: bool = False) -> Book:
     """Of our own sheets only the stamp is read, unless `with_results` asks for the stored results."""
     sheets = []
-    names = {name.name: str(name.refers_to).removeprefix("=") for name in live.names}
+    names = _defined_names(live)
     for sheet in live.sheets:
         name, first = sheet.name, first_cell(sheet)
         if is_output(first) and not (with_results and name.startswith(STORED_PREFIX)):
@@ -51,9 +53,25 @@ def read_book(live: Any, with_results: bool = False) -> Book:
     return Book(PurePath(live.name).stem, sheets, names)
 
 
+def _defined_names(live: Any) -> dict[str, str]:
+    """What each name refers to. As in a file, a name that belongs to one sheet has no sheet before it."""
+    names = {}
+    for name in live.names:
+        sheet, _, text = name.name.rpartition("!")
+        if not (sheet and text in _EXCELS_OWN_NAMES):
+            names[text] = str(name.refers_to).removeprefix("=")
+    return names
+
+
 def first_cell(sheet: Any) -> object:
     """The value in A1, where our sheets carry their stamp."""
     return sheet.range("A1").raw_value
+
+
+def is_rewritten(sheet: Any) -> bool:
+    """Whether some run would rewrite the sheet. A copy under another name is the analyst's own."""
+    first = first_cell(sheet)
+    return is_output(first) and str(first).endswith(stamp("", sheet.name).partition(":")[2])
 
 
 def _table_address(table: Any) -> str:
@@ -63,8 +81,8 @@ def _table_address(table: Any) -> str:
     return f"${column_letters(left)}${top}:${column_letters(left + columns - 1)}${bottom}"
 
 
-def used_cells(sheet: Any) -> Rows:
-    """A sheet's values by row from A1, without the blanks at the end of each."""
+def used_area(sheet: Any) -> Any:
+    """The range from A1 to the last cell in use."""
     used = sheet.used_range
     height, width = used.shape
     # At least two by two: smaller ranges come back in other shapes.
@@ -75,26 +93,39 @@ def used_cells(sheet: Any) -> Rows:
             f'The sheet "{sheet.name}" is in use as far as {corner}, which is more than Meritbook reads. '
             "Delete the empty rows and columns past your data, save, and try again."
         )
-    area = sheet.range(f"A1:{corner}")
+    return sheet.range(f"A1:{corner}")
+
+
+def used_cells(sheet: Any) -> Rows:
+    """A sheet's values by row from A1, without the blanks at the end of each."""
+    area, from_1904 = used_area(sheet), bool(native.read(sheet.book.api, "Date1904"))
     rows = _mac_values(area) if on_mac() else _windows_values(area)
+    if any(isinstance(value, Decimal | datetime) for row in rows for value in row) or on_mac():
+        # `Value` rounds money to four decimals, and has no time without a date. `Value2` is the bare number.
+        for row, numbers in zip(rows, native.read(area.api, "Value2"), strict=True):
+            row[:] = [_exact(value, number, from_1904) for value, number in zip(row, numbers, strict=True)]
     for row in rows:
         while row and row[-1] is None:
             row.pop()
     while rows and not rows[-1]:
         rows.pop()
-    mark_percents(sheet, rows)
+    apply_formats(sheet, rows, from_1904)
     return rows
+
+
+def _exact(value: object, number: object, from_1904: bool) -> object:
+    if not isinstance(number, float):
+        return value
+    if isinstance(value, datetime):
+        return time_or_date(number, from_1904)
+    return number if isinstance(value, Decimal | float) else value
 
 
 def _windows_values(area: Any) -> Rows:
-    rows = [
-        [_error(value) if type(value) is int else _plain(value) for value in row] for row in area.raw_value
+    return [
+        [_error(value) if type(value) is int else None if value == "" else value for value in row]
+        for row in area.raw_value
     ]
-    if any(isinstance(value, Decimal) for row in rows for value in row):
-        # `Value` rounds a cell formatted as money to four decimals. `Value2` does not, but has no dates.
-        for row, exact in zip(rows, area.api.Value2, strict=True):
-            row[:] = [full if isinstance(cut, Decimal) else cut for cut, full in zip(row, exact, strict=True)]
-    return rows
 
 
 def _error(code: int) -> Unreadable:
@@ -103,21 +134,11 @@ def _error(code: int) -> Unreadable:
 
 def _mac_values(area: Any) -> Rows:
     """An error has no value here, only its text. xlwings' own `err_to_str` fails on a 2-D range."""
-    values, texts, exact = area.raw_value, area.api.string_value.get(), area.api.value2.get()
-    return [list(map(_mac_value, *rows)) for rows in zip(values, texts, exact, strict=True)]
+    values, texts = area.raw_value, area.api.string_value.get()
+    return [list(map(_mac_value, *rows)) for rows in zip(values, texts, strict=True)]
 
 
-def _mac_value(value: object, text: object, exact: object) -> object:
-    if isinstance(value, float) and isinstance(exact, float):
-        return exact
+def _mac_value(value: object, text: object) -> object:
     if value != "" and isinstance(value, str | int | float | datetime):
-        return _plain(value)
+        return value
     return Unreadable(f"the error {text}") if isinstance(text, str) and text.startswith("#") else None
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, datetime):
-        # COM marks every date as UTC, and its days in floating point land just short of the second.
-        moment = datetime(*value.timetuple()[:6]) + timedelta(seconds=round(value.microsecond / 1e6))
-        return moment.time() if moment.year < 1900 else moment
-    return None if value == "" else value

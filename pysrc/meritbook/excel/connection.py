@@ -12,18 +12,20 @@ from functools import partial
 from typing import Any, TypeVar
 
 from meritbook.errors import InputError
+from meritbook.excel import native
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
+Step = Callable[[], object]  # some calls into Excel that may safely be made twice
 
 PATIENCE_S = 20.0
 RESTORE_PATIENCE_S = 3600.0  # Excel must not be left frozen, however long a dialog stays open
 PAUSE_S = 0.25
 COM_ATTEMPTS = 200
-# COM: call rejected, retry later, and "the object model is suspended". Apple events: timed out.
-_BUSY_CODES = {-2147418111, -2147417846, -2146777998, -1712}
-_MAC_NOT_PERMITTED = -1743
-_QUIET = {"screen_updating": False, "enable_events": False, "calculation": "manual"}
+MAX_REJECTION_S = 1.0  # an attempt that took longer to fail was at work, which is not waiting
+_COM_BUSY = {-2147418111, -2147417846, -2146777998}  # call rejected, retry later, object model suspended
+_MAC_TIMED_OUT, _MAC_NOT_PERMITTED = -1712, -1743
+_QUIET = {"screen_updating": False, "enable_events": False, "display_alerts": False, "calculation": "manual"}
 
 
 class ExcelBusy(InputError):
@@ -87,8 +89,9 @@ def find_book(name: str = "", window: int = 0) -> Any:
         if process in (None, app.pid) and len(app.books):
             if not name:
                 return app.books.active
-            if name in [book.name for book in app.books]:
-                return app.books(name)
+            for book in app.books:  # `books(name)` would report a busy Excel as a missing workbook
+                if book.name == name:
+                    return book
     if name:
         raise InputError(f'"{name}" is not open in Excel.')
     raise InputError("No workbook is open in Excel. If yours is in Protected View, click Enable Editing.")
@@ -102,20 +105,30 @@ def _process_of(window: int) -> int | None:
 
 
 def patiently(work: Callable[[], T], seconds: float | None = None) -> T:
-    """Try again while Excel is busy, for a while."""
-    deadline = time.monotonic() + (PATIENCE_S if seconds is None else seconds)
+    """Try again while Excel is busy. Only the time spent waiting counts towards `seconds`."""
+    left = PATIENCE_S if seconds is None else seconds
     while True:
+        began = time.monotonic()
         try:
             return work()
         except Exception as error:
-            codes = _codes(error)
+            codes, took = _codes(error), time.monotonic() - began
             if _MAC_NOT_PERMITTED in codes:
                 raise NotPermitted from error
-            if not (codes & _BUSY_CODES or type(error).__name__ == "ExcelBusyError"):
+            if not is_busy(error):
                 raise
-            if time.monotonic() >= deadline:
+            left -= PAUSE_S + (took if _MAC_TIMED_OUT in codes else min(took, MAX_REJECTION_S))
+            if left <= 0:
                 raise ExcelBusy from error
         time.sleep(PAUSE_S)
+
+
+def is_busy(error: Exception) -> bool:
+    """Whether the same call may succeed later."""
+    # pywin32 reports a rejected call to set a property as if there were no such property.
+    not_set = isinstance(error, AttributeError) and str(error).endswith("can not be set.")
+    by_code = not _codes(error).isdisjoint({*_COM_BUSY, _MAC_TIMED_OUT})
+    return by_code or not_set or type(error).__name__ == "ExcelBusyError"
 
 
 def _codes(error: Exception) -> set[object]:
@@ -125,18 +138,27 @@ def _codes(error: Exception) -> set[object]:
 
 @contextmanager
 def quiet(app: Any) -> Iterator[None]:
-    """No redrawing, events or recalculation while writing. Each is put back whatever happens."""
+    """No redrawing, events, prompts or recalculation while writing. Each is put back whatever happens."""
     with ExitStack() as stack:
         for setting, value in _QUIET.items():
             stack.callback(insist, partial(setattr, app, setting, getattr(app, setting)))
             setattr(app, setting, value)
+        # If the analyst has turned this off, copied sheets and cells leave their charts behind.
+        option = "CopyObjectsWithCells"
+        stack.callback(insist, partial(native.write, app.api, option, native.read(app.api, option)))
+        native.write(app.api, option, True)
         yield
 
 
-def insist(tidy: Callable[[], object]) -> None:
+def until_done(step: Step) -> None:
+    """For a step that must not be left undone: waits out a busy Excel for as long as it takes."""
+    patiently(step, RESTORE_PATIENCE_S)
+
+
+def insist(tidy: Step) -> None:
     """Tidying up waits out a busy Excel, and its failure never hides the one that led to it."""
     try:
-        patiently(tidy, RESTORE_PATIENCE_S)
+        until_done(tidy)
     except Exception:
         log.exception("Could not tidy up in Excel")
 

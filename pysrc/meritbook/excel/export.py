@@ -6,12 +6,11 @@ from typing import Any
 from meritbook.app.outputs import export_stored
 from meritbook.errors import InputError
 from meritbook.excel import desktop
-from meritbook.excel.cells import first_cell, read_book
+from meritbook.excel.cells import read_book
 from meritbook.excel.connection import Target, status_bar
 from meritbook.excel.run_lock import only_run
 from meritbook.excel.sheets import own_sheets
 from meritbook.problems import QUESTIONS
-from meritbook.tables.stamp import is_replaceable
 
 KINDS = ("pdf", "docx", "csv")
 
@@ -43,8 +42,8 @@ def _problem(live: Any, alone: bool) -> str | None:
         raise InputError(f'"{live.name}" holds no results to export. Solve it first.')
     if not alone or len(solved) == 1:
         return None
-    sheet = live.sheets.active
+    in_view = live.sheets.active.name  # may be a chart sheet, which has no cells
     for name in solved:
-        if is_replaceable(first_cell(sheet), name, sheet.name):
+        if in_view in own_sheets(live, name):
             return name
     raise InputError("A CSV file holds one problem's results. Go to one of its result sheets and try again.")

@@ -11,6 +11,7 @@ from meritbook.excel.sheets import delete_own_sheets, show_pages
 from meritbook.render.layout import LINE_PT, SheetLayout
 from meritbook.render.links import link_format, write_link
 from meritbook.results import colours
+from meritbook.results.fault_groups import grouped_faults
 from meritbook.results.page import Format, Heading, Page, Table, Text
 from meritbook.words import counted
 
@@ -39,6 +40,7 @@ def show_faults(live: Any, title: str, texts: Sequence[Text], faults: Sequence[F
     if not faults:
         clear_faults(live)
         return
+    faults = grouped_faults(faults)
     headings = [Heading("Cell", Format.TEXT), Heading("What is wrong", Format.TEXT)]
     table = Table("", headings, [[str(fault.cell or ""), fault.text] for fault in faults], key_columns=0)
     show_pages(live, [Page("Faults", title, [*texts, table])], OWNER, partial(_draw_links, table, faults))

@@ -1,7 +1,4 @@
-"""Struck-through cells and hidden rows of a live sheet, by which analysts take units out of use.
-
-xlwings has neither, so each is asked of Excel in its platform's own words.
-"""
+"""Struck-through cells and hidden rows of a live sheet, by which analysts take units out of use."""
 
 import logging
 import re
@@ -9,12 +6,11 @@ from functools import partial
 from typing import Any
 
 from meritbook.errors import MeritbookError, column_letters
+from meritbook.excel import native
 from meritbook.excel.connection import patiently
-from meritbook.excel.places import on_mac
 
 log = logging.getLogger(__name__)
 
-_VISIBLE_CELLS = 12  # xlCellTypeVisible
 _MAX_SURE_ADDRESS = 200  # characters: Excel cuts an address short near 255
 _MAX_LIST_ROWS = 500  # a list has rows struck through, and a longer table, by period, whole columns
 _AREA_ROWS = re.compile(r"\$(\d+)(?::(?:\$[A-Z]+)?\$(\d+))?")
@@ -26,7 +22,7 @@ def struck_cells(sheet: Any, rows: list[list[Any]]) -> set[tuple[int, int]]:
     pending = [(range(len(rows)), range(max(map(len, rows))))] if rows else []
     while pending:
         downs, acrosses = pending.pop()
-        struck = _is_struck(_area(sheet, downs, acrosses))
+        struck = native.read(_area(sheet, downs, acrosses).api, "Font.Strikethrough")
         if struck is True:
             filled = ((down, at) for down in downs for at in acrosses if at < len(rows[down]))
             found.update((down, at) for down, at in filled if rows[down][at] is not None)
@@ -40,7 +36,7 @@ def struck_cells(sheet: Any, rows: list[list[Any]]) -> set[tuple[int, int]]:
 
 
 def hidden_rows(sheet: Any, rows: list[list[Any]]) -> set[int]:
-    """The rows, from 0, that a filter or the analyst has hidden. Excel may not tell on a protected sheet."""
+    """The rows, from 0, that a filter or the analyst has hidden."""
     found: set[int] = set()
     # At least two cells wide: asked of one cell, Excel answers for the whole sheet.
     pending, acrosses = [range(len(rows))] if rows else [], range(max([2, *map(len, rows)]))
@@ -48,12 +44,15 @@ def hidden_rows(sheet: Any, rows: list[list[Any]]) -> set[int]:
         downs = pending.pop()
         area = _area(sheet, downs, acrosses)
         try:
-            address = patiently(partial(_visible_address, area))
+            address = patiently(partial(native.visible_address, area))
         except MeritbookError:
             raise
-        except Exception as error:  # also how Excel says that no cell is visible
+        except Exception as error:  # how Excel says that no cell is visible, or that the sheet is protected
             log.debug("No visible cells: %s", error)
-            found.update(downs if area.height == 0 else ())
+            if area.height == 0:
+                found.update(downs)
+            elif 1 < len(downs) <= len(rows) <= _MAX_LIST_ROWS:
+                pending += [range(down, down + 1) for down in downs]
             continue
         if len(address) > _MAX_SURE_ADDRESS and len(downs) > 1:
             pending += _halves(downs)
@@ -70,22 +69,3 @@ def _area(sheet: Any, downs: range, acrosses: range) -> Any:
 
 def _halves(span: range) -> list[range]:
     return [span[: len(span) // 2], span[len(span) // 2 :]]
-
-
-def _is_struck(area: Any) -> object:
-    """True, False, or anything else for a range that is struck through in part."""
-    return _mac_is_struck(area) if on_mac() else area.api.Font.Strikethrough
-
-
-def _visible_address(area: Any) -> str:
-    return str(_mac_visible_address(area) if on_mac() else area.api.SpecialCells(_VISIBLE_CELLS).Address)
-
-
-def _mac_is_struck(area: Any) -> object:
-    return area.api.font_object.strikethrough.get()
-
-
-def _mac_visible_address(area: Any) -> object:
-    from appscript import k  # type: ignore[import-not-found, unused-ignore]
-
-    return area.api.special_cells(type=k.cell_type_visible).get_address()

@@ -25,13 +25,12 @@ def merged_ranges(sheet: Any, rows: list[list[Any]]) -> list[tuple[int, int, int
 
 
 def _before_blanks(rows: list[list[Any]]) -> list[tuple[int, int]]:
-    """(Column, row) of each value with a blank below it, and each number with one to its right."""
+    """(Column, row) of each value with a blank below it or to its right."""
     return sorted(
         (across, down)
         for down, (row, below) in enumerate(zip(rows, [*rows[1:], []], strict=False))
         for across, value in enumerate(row)
-        if value is not None
-        and (_is_blank(below, across) or (isinstance(value, float) and _is_blank(row, across + 1)))
+        if value is not None and (_is_blank(below, across) or _is_blank(row, across + 1))
     )
 
 

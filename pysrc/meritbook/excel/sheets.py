@@ -2,6 +2,7 @@
 
 The file renderer draws them into a scratch workbook, which Excel opens and copies from. So they look
 the same as in a file, text stays text, and a sheet takes the same few calls however large it is.
+No call sets a number format, which Excel would read in its own language, or lets it guess a chart's ranges.
 """
 
 import logging
@@ -12,10 +13,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from meritbook.excel.cells import first_cell
-from meritbook.excel.charts import add_chart
-from meritbook.excel.connection import insist, quiet
+from meritbook.errors import InputError
+from meritbook.excel import native
+from meritbook.excel.cells import first_cell, used_cells
+from meritbook.excel.connection import Step, insist, quiet, until_done
+from meritbook.excel.formulas import all_references, analyst_formulas, table_references
+from meritbook.excel.names import define_names, name_tables, names_in_use
 from meritbook.excel.places import work_file
+from meritbook.problems import QUESTIONS
+from meritbook.render import moved_cells
 from meritbook.render.layout import SheetLayout, lay_out
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.results.page import Page, Text
@@ -27,29 +33,35 @@ log = logging.getLogger(__name__)
 Extras = Callable[[Any, Sequence[SheetLayout]], None]
 
 
-def show_pages(live: Any, pages: Sequence[Page], owner: str, extras: Extras | None = None) -> None:
-    """Our sheets are refilled, never deleted, so formulas that point at them keep working."""
-    ours = own_sheets(live, owner)
-    taken = [name for name in sheet_names(live) if name not in ours]
-    layouts = lay_out(pages, owner, taken)
-    used = {layout.name.casefold() for layout in layouts}
-    unused = [name for name in ours if name.casefold() not in used]
+def show_pages(live: Any, pages: Sequence[Page], owner: str, extras: Extras | None = None) -> list[str]:
+    """Write the pages and bring the first forward. Returns any warning about the analyst's formulas.
+
+    Our sheets are refilled, never deleted, so formulas that point at them keep working.
+    """
+    ours, has_results = own_sheets(live, owner), owner in QUESTIONS
+    taken = [name for name in native.tab_names(live) if name not in ours]
+    own_names, taken_names = names_in_use(live, ours)
+    layouts = lay_out(pages, owner, taken, taken_names)
+    unused = [name for name in _not_among(ours, layouts) if not name.startswith(moved_cells.SHEET)]
     layouts += lay_out([_emptied(name, not live.sheets(name).visible) for name in unused], owner)
-    bare = [replace(layout, charts=[], hidden=False) for layout in layouts]
-    content = workbook_bytes(bare, (lambda workbook: extras(workbook, layouts)) if extras else None)
-    with quiet(live.app):
-        with scratch_book(live.app, content) as scratch:
-            for layout in layouts:
-                _fill(live, scratch.sheets(layout.name), layout, ours)
+    warnings, rewrites = (
+        _mind_formulas(live, layouts, ours, owner, taken) if ours and has_results else ([], [])
+    )
+    # A copied sheet would bring its names along, beside the old ones and not in their place.
+    drawn = [replace(layout, names={}, hidden=False) for layout in layouts]
+    draw_extras = (lambda workbook: extras(workbook, layouts)) if extras else None
+    content = workbook_bytes(drawn, draw_extras, bool(native.read(live.api, "Date1904")))
+    with quiet(live.app), scratch_book(live.app, content) as scratch:
+        _copy_sheets(live, scratch, layouts, ours, rewrites)
+        until_done(partial(define_names, live, layouts, own_names if has_results else []))
+        until_done(lambda: live.impl.activate())  # a series' formula names sheets that the scratch has too
         for layout in layouts:
-            for placed in layout.charts:
-                add_chart(live, live.sheets(layout.name), placed)
+            until_done(partial(_finish, live, scratch, layout))
+    for layout in layouts:
+        if layout.name.casefold() in map(str.casefold, ours) and not layout.hidden:
+            _reset_view(live, layout)
     bring_forward(live, layouts[0].name)
-
-
-def sheet_names(live: Any) -> list[str]:
-    """In the order of their tabs."""
-    return [sheet.name for sheet in live.sheets]
+    return warnings
 
 
 def own_sheets(live: Any, owner: str) -> list[str]:
@@ -60,7 +72,8 @@ def own_sheets(live: Any, owner: str) -> list[str]:
 def delete_own_sheets(live: Any, owner: str) -> None:
     """For sheets that hold no results, so that no formula points at them."""
     for name in own_sheets(live, owner):
-        live.sheets(name).delete()
+        with quiet(live.app):
+            live.sheets(name).delete()
 
 
 def bring_forward(live: Any, name: str) -> None:
@@ -89,28 +102,98 @@ def scratch_book(app: Any, content: bytes) -> Iterator[Any]:
 
 def append_sheet(live: Any, source: Any) -> Any:
     """A whole copy brings what cells do not: frozen panes, tab colour, print set-up, no gridlines."""
-    return source.copy(after=live.sheets(sheet_names(live)[-1]))
+    return source.copy(after=list(live.sheets)[-1])
 
 
-def _fill(live: Any, source: Any, layout: SheetLayout, ours: Sequence[str]) -> None:
-    old_name = next((name for name in ours if name.casefold() == layout.name.casefold()), None)
-    if old_name is None:
-        sheet = append_sheet(live, source)
-    else:
-        sheet = live.sheets(old_name)
-        for _ in range(len(sheet.charts)):
-            sheet.charts(1).delete()
-        # Clearing takes the stamp too. Without it the next run would take the sheet for the analyst's.
-        stamp = layout.ranges[0].values[0][0]
-        try:
-            sheet.clear()
-            source.cells.copy(sheet.range("A1"))
-        except BaseException:
-            insist(partial(setattr, sheet.range("A1"), "raw_value", stamp))
-            raise
-        if old_name != layout.name:
-            sheet.name = layout.name
+def _not_among(names: Sequence[str], layouts: Sequence[SheetLayout]) -> list[str]:
+    used = {layout.name.casefold() for layout in layouts}
+    return [name for name in names if name.casefold() not in used]
+
+
+def _mind_formulas(
+    live: Any, layouts: list[SheetLayout], ours: Sequence[str], owner: str, taken: Sequence[str]
+) -> tuple[list[str], list[Step]]:
+    """Flag formulas whose cells move. Returns the warning, and the steps that keep references to Tables."""
+    in_cells = analyst_formulas(live)
+    formulas = all_references(live, in_cells)
+    tables = [table.name for name in ours for table in live.sheets(name).tables]
+    old_rows = {name: used_cells(live.sheets(name)) for name in moved_cells.sheets_read(formulas, ours)}
+    warnings = moved_cells.flag_moved_cells(layouts, formulas, old_rows, tables, owner, taken)
+    return warnings, table_references(live, in_cells, tables)
+
+
+def _copy_sheets(
+    live: Any, scratch: Any, layouts: Sequence[SheetLayout], ours: Sequence[str], rewrites: Sequence[Step]
+) -> None:
+    old_names = {name.casefold(): name for name in ours}
+    for layout in layouts:
+        if layout.name.casefold() not in old_names:
+            append_sheet(live, scratch.sheets(layout.name))
+    # From here the analyst's formulas are broken until the last step, so no step gives up on a busy Excel.
+    try:
+        for name in _not_among(ours, layouts):  # a list of moved cells that is no longer needed
+            until_done(partial(_delete, live, name))
+        for layout in layouts:
+            if old_name := old_names.get(layout.name.casefold()):
+                until_done(partial(_refill, live, old_name, scratch, layout))
+    finally:
+        for layout in layouts:
+            insist(partial(name_tables, live, layout))
+        for rewrite in rewrites:
+            insist(rewrite)
+
+
+def _delete(live: Any, name: str) -> None:
+    if name in native.tab_names(live):  # an attempt that Excel cut short may have done it
+        live.sheets(name).delete()
+
+
+def _refill(live: Any, old_name: str, scratch: Any, layout: SheetLayout) -> None:
+    sheet = live.sheets(old_name)
+    # Under a filter, Excel would clear only the rows in view.
+    for table in sheet.tables:
+        table.show_autofilter = False
+    if native.read(sheet.api, "AutoFilterMode"):
+        native.write(sheet.api, "AutoFilterMode", False)
+    for _ in range(len(sheet.charts)):
+        next(iter(sheet.charts)).delete()
+    # Clearing takes the stamp too. Without it the next run would take the sheet for the analyst's.
+    stamp = layout.ranges[0].values[0][0]
+    sheet.clear()
+    try:
+        scratch.sheets(layout.name).cells.copy(sheet.range("A1"))
+    except BaseException:
+        insist(partial(setattr, sheet.range("A1"), "raw_value", stamp))
+        raise
+    if old_name != layout.name:
+        sheet.name = layout.name
+
+
+def _finish(live: Any, scratch: Any, layout: SheetLayout) -> None:
+    """A copied chart still reads the scratch workbook. Each series is told to read this one."""
+    sheet = live.sheets(layout.name)
+    if layout.charts:
+        drawn, copies = list(scratch.sheets(layout.name).charts), list(sheet.charts)
+        if len(copies) != len(drawn):
+            raise InputError(f'Excel did not copy the charts of "{layout.name}".')
+        for chart, copy in zip(drawn, copies, strict=True):
+            for series, copied in zip(chart.series, copy.series, strict=True):
+                native.write(copied.api, "Formula", native.read(series.api, "Formula"))
     sheet.visible = not layout.hidden
+
+
+def _reset_view(live: Any, layout: SheetLayout) -> None:
+    """Scroll a refilled sheet to its top, and freeze the panes where its header now is."""
+    rows, columns = layout.frozen or (0, 0)
+    settings = [("FreezePanes", False), ("ScrollRow", 1), ("ScrollColumn", 1)]
+    settings += [("SplitRow", rows), ("SplitColumn", columns), ("FreezePanes", True)] if layout.frozen else []
+    try:
+        live.sheets(layout.name).impl.activate()
+        window = native.first_window(live)
+        for name, value in settings:
+            native.write(window, name, value)
+    except Exception:  # The sheet is right without this.
+        log.exception("Could not reset the view of %s", layout.name)
 
 
 def _emptied(name: str, hidden: bool) -> Page:

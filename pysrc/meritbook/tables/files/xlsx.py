@@ -50,7 +50,7 @@ class XlsxReader:
         links = self._package.links(sheet.link.part)
         tables = [self._package.tree(link.part) for link in links if link.kind == "table"]
         home = sheet.name.replace("'", "''")
-        return {table.get("displayName", ""): f"'{home}'!{table.get('ref')}" for table in tables}
+        return {table.get("displayName", ""): f"'{home}'!{_without_totals(table)}" for table in tables}
 
     def _sheet(self, sheet: SheetPart, content: bytes) -> Sheet:
         xml = self._package.read(sheet.link.part)
@@ -87,6 +87,12 @@ class XlsxReader:
             return False
         valueless = re.search(rb"(?:</f>|<f [^>]*/>)(?!<v>[^<])", xml) if b"<f" in xml else None
         return not valueless and not (self._reader.zero_is_no_value and b"</f>" in xml)
+
+
+def _without_totals(table: Any) -> str:
+    """An Excel Table's range. Its row of totals is no data, whatever its label."""
+    totals = int(table.get("totalsRowCount", 0))
+    return re.sub(r"\d+$", lambda last: str(int(last[0]) - totals), table.get("ref", ""))
 
 
 def _without_empty_rows(xml: bytes) -> bytes:

@@ -1,0 +1,48 @@
+"""The wait for a busy Excel, on a clock that the test moves."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from meritbook.excel import connection
+from tests.excel.com.base import CALL_REJECTED, ComError, refusal
+
+REJECTED = ComError(CALL_REJECTED, "Call was rejected by callee.")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    clock.monotonic, clock.sleep = (
+        lambda: clock.now,
+        lambda seconds: setattr(clock, "now", clock.now + seconds),
+    )
+    monkeypatch.setattr(connection, "time", clock)
+    return clock
+
+
+def work(clock, seconds, errors):
+    def attempt():
+        clock.sleep(seconds)
+        if errors:
+            raise errors.pop()
+        return "done"
+
+    return attempt
+
+
+@pytest.mark.parametrize("busy", [REJECTED, AttributeError("Property 'Range.Formula' can not be set.")])
+def test_a_long_write_outlasts_busy_moments(clock, busy):
+    assert connection.patiently(work(clock, 300, [busy] * 3)) == "done"
+
+
+def test_an_excel_that_stays_busy_is_given_up_in_time(clock):
+    with pytest.raises(connection.ExcelBusy):
+        connection.patiently(work(clock, 0.5, [REJECTED] * 1000))
+    assert clock.now == pytest.approx(connection.PATIENCE_S, abs=1)
+
+
+def test_a_refusal_is_not_waited_out(clock):
+    with pytest.raises(ComError):
+        connection.patiently(work(clock, 0, [refusal("The sheet is protected.")]))
+    assert clock.now == 0
