@@ -33,7 +33,11 @@ def mac_definitions(class_name, member):
     classes = [
         node for node in tree("_xlmac").body if getattr(node, "name", "") in (class_name, "Collection")
     ]
-    return [node for each in classes for node in each.body if getattr(node, "name", "") == member]
+    nodes = [node for each in classes for node in ast.walk(each)]
+    stored = [node for node in nodes if isinstance(node, ast.Attribute) and type(node.ctx) is ast.Store]
+    return [node for node in nodes if getattr(node, "name", "") == member] or [
+        node for node in stored if node.attr == member
+    ]
 
 
 def test_each_call_of_the_windows_back_end_is_implemented_on_macos(app, office, tmp_path):

@@ -46,7 +46,7 @@ def test_a_second_run_replaces_only_our_contents_and_formulas_follow(app, open_e
     document.Sheets.copyByName("Plan", "Kept", 0)
     names = document.Sheets.ElementNames
 
-    show(plan([["a", 7, 8]], series=series), plan([], "Mine"))
+    assert show(plan([["a", 7, 8]], series=series), plan([], "Mine")) == []
 
     assert document.Sheets.ElementNames == names
     assert "Mine (schedule)" in names

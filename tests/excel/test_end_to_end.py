@@ -19,7 +19,7 @@ AWKWARD = """Kwame's "Tema" & Côte $(x) 100% 電.xlsx"""
 # Stands where Python does, and adds the LibreOffice engine before it runs what the macro asked for.
 BOOTSTRAP = f"""
 import runpy, sys
-sys.path.append({str(ROOT)!r})
+sys.path[:0] = {[str(ROOT), str(ROOT / "pysrc")]!r}
 from tests.excel.uno_engine import plug_in
 plug_in()
 assert sys.argv[1:3] == ["-I", "-m"]

@@ -67,7 +67,7 @@ class Workbooks(Collection):
 
 class Workbook(ComObject):
     def __init__(self, app, document):
-        self._app, self._document = app, document
+        self._app, self._document, self._sheets = app, document, document.Sheets
 
     Application = property(lambda self: self._app)
     Name = property(lambda self: Path(uno.fileUrlToSystemPath(self._document.URL)).name)
@@ -75,7 +75,7 @@ class Workbook(ComObject):
     Worksheets = property(lambda self: Sheets(self))
     Sheets = property(lambda self: Sheets(self, self._app._chart_sheets))
     Names = property(lambda self: Names(self))
-    ActiveSheet = property(lambda self: Worksheet(self, self._document.CurrentController.ActiveSheet))
+    ActiveSheet = property(lambda self: Worksheet(self, self._document.CurrentController.ActiveSheet.Name))
 
     def Windows(self, Index):
         return Window(self._document.CurrentController)
@@ -95,7 +95,7 @@ class Workbook(ComObject):
 class Sheets(Collection):
     def __init__(self, book, chart_sheets=()):
         self._book = book
-        worksheets = [Worksheet(book, sheet) for sheet in book._document.Sheets]
+        worksheets = [Worksheet(book, name) for name in book._sheets.ElementNames]
         super().__init__([*worksheets, *(Chart(None, name) for name in chart_sheets)])
 
     Parent = property(lambda self: self._book)

@@ -139,18 +139,12 @@ class Range(ComObject):
         target, whole = corner._sheet, self._cells == self._sheet._sheet
         target._refuse_if_protected()
         # LibreOffice copies only within a document, so the sheet is brought over for a moment.
-        sheets, at = target._document.Sheets, self._sheet.UsedRange._at if whole else self._at
+        sheets, at = target._document.Sheets, self._at
         guest = sheets.getByIndex(sheets.importSheet(self._sheet._document, self._sheet.Name, sheets.Count))
         for name in guest.Charts.ElementNames:
             guest.Charts.removeByName(name)
-        last_column = guest.RangeAddress.EndColumn if whole else at.EndColumn
-        area = guest.getCellRangeByPosition(0, 0, last_column, at.EndRow)
+        area = guest.getCellRangeByPosition(at.StartColumn, at.StartRow, at.EndColumn, at.EndRow)
         guest.copyRange(corner._cells.getCellByPosition(0, 0).CellAddress, area.RangeAddress)
-        if whole:
-            for column in range(at.EndColumn + 15):
-                target._sheet.Columns.getByIndex(column).Width = guest.Columns.getByIndex(column).Width
-            for row in range(min(at.EndRow + 1, 100)):
-                target._sheet.Rows.getByIndex(row).Height = guest.Rows.getByIndex(row).Height
         sheets.removeByName(guest.Name)
         if whole:
             self._sheet._copy_objects(target)

@@ -2,8 +2,10 @@
 """Excel's Worksheet and ListObject objects, and what copying does to Tables and charts."""
 
 import re
+from functools import cached_property
 from itertools import count
 
+from meritbook.tables.stamp import is_output
 from tests.excel.com.base import Collection, ComObject, refusal, unwrapped
 from tests.excel.com.charts import Chart, ChartObject, copy_charts
 from tests.excel.com.ranges import Range
@@ -13,12 +15,19 @@ _FORMULAS = 16
 
 
 class Worksheet(ComObject):
-    def __init__(self, book, sheet):
-        self._book, self._sheet, self._document = book, sheet, book._document
+    def __init__(self, book, name):
+        self._book, self._name, self._document = book, name, book._document
+
+    @cached_property
+    def _sheet(self):
+        return self._book._sheets.getByName(self._name)
+
+    def _rename(self, name):
+        self._sheet.Name = self._name = name
 
     Parent = property(lambda self: self._book)
     AutoFilterMode = property(lambda self: False)
-    Name = property(lambda self: self._sheet.Name, lambda self, name: self._sheet.setName(name))
+    Name = property(lambda self: self._name, _rename)
     Cells = property(lambda self: Range(self, self._sheet))
 
     @property
@@ -63,7 +72,7 @@ class Worksheet(ComObject):
         taken = {sheet.Name.casefold() for sheet in after._book.Sheets}
         names = (self.Name + (f" ({number})" if number > 1 else "") for number in count(1))
         at = sheets.importSheet(self._document, self._sheet.Name, after._sheet.RangeAddress.Sheet + 1)
-        copy = Worksheet(after._book, sheets.getByIndex(at))
+        copy = Worksheet(after._book, sheets.ElementNames[at])
         copy.Name = next(name for name in names if name.casefold() not in taken)
         for name in copy._sheet.Charts.ElementNames:
             copy._sheet.Charts.removeByName(name)
@@ -87,14 +96,17 @@ class Worksheet(ComObject):
 
     def _drop_tables(self):
         """Whatever referred to a Table by its name is broken for good."""
-        for table in self.ListObjects:
+        tables, others = self.ListObjects, [each for each in self._book.Worksheets if each.Name != self.Name]
+        # Result sheets are passed over for speed. Their formulas name no Table.
+        others = (
+            [each for each in others if not is_output(each.Range("A1")._cells.String)] if tables.Count else []
+        )
+        for table in tables:
             reference = re.compile(rf"\b{table.Name}\b(\[(?:[^][]|\[[^]]*\])*\])?")
-            for sheet in self._document.Sheets:
-                for cell in sheet.queryContentCells(_FORMULAS).Cells if sheet != self._sheet else ():
+            for sheet in others:
+                for cell in sheet._sheet.queryContentCells(_FORMULAS).Cells:
                     if reference.search(cell.Formula):
-                        Range(Worksheet(self._book, sheet), cell)._overwrite(
-                            reference.sub("#REF!", cell.Formula)
-                        )
+                        Range(sheet, cell)._overwrite(reference.sub("#REF!", cell.Formula))
             for name in self._document.NamedRanges:
                 if reference.search(name.Content):
                     name.Content = reference.sub("#REF!", name.Content)
