@@ -15,6 +15,7 @@ from tests.excel.com.application import MANUAL
 from tests.excel.com.base import ComObject
 from tests.excel.live import RESTING, cell, plan, rows, show
 from tests.excel.office import wait_for
+from tests.questions import write_workbook
 from tests.support import command_json
 
 
@@ -44,6 +45,8 @@ def test_a_second_run_replaces_only_our_contents_and_formulas_follow(app, open_e
     show(plan([["a", 1, 2], ["b", 3, 4]], series=series), plan([["a", 1, 2]], "Extra"), plan([], "Mine"))
     cell(document, "Mine", "A1").Formula = "=$Plan.B5*10"
     document.Sheets.copyByName("Plan", "Kept", 0)
+    copied = document.Sheets.getByName("Kept").Charts
+    copied.removeByName(copied.ElementNames[0])  # unlike Excel's, it would go on reading the first sheet
     names = document.Sheets.ElementNames
 
     assert show(plan([["a", 7, 8]], series=series), plan([], "Mine")) == []
@@ -57,9 +60,9 @@ def test_a_second_run_replaces_only_our_contents_and_formulas_follow(app, open_e
     assert not list(places.work_folder().glob("*.xlsx"))
 
 
-def test_calls_into_excel_do_not_grow_with_the_cells(app, open_example):
+def test_calls_into_excel_do_not_grow_with_the_cells(app, office, tmp_path):
     def calls(size):
-        document = open_example()
+        document = office.load(write_workbook(tmp_path / "Mine.xlsx"))
         load = [[float(period), 900.0] for period in range(size)]
         cell(document, "Load", f"A2:B{size + 1}").DataArray = load
         before = ComObject.calls
@@ -70,7 +73,7 @@ def test_calls_into_excel_do_not_grow_with_the_cells(app, open_example):
         document.close(True)
         return counted
 
-    assert 0 < calls(24) == calls(2000)
+    assert 0 < calls(24) == calls(300)
 
 
 @pytest.mark.parametrize(

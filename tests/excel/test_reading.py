@@ -38,6 +38,7 @@ def assert_same_open(office, path):
         {name: to.replace("$", "").replace("'", "") for name, to in b.names.items()} for b in (live, saved)
     ]
     assert spelt[0] == spelt[1]
+    assert live.folder == path.parent
     return live
 
 

@@ -1,8 +1,9 @@
 """The live cells of an open workbook as a `Book`, each sheet in one read."""
 
+import os
 from datetime import datetime
 from decimal import Decimal
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from meritbook.errors import InputError, column_letters
@@ -50,7 +51,13 @@ def read_book(live: Any, with_results: bool = False) -> Book:
         )
         sheets.append(Sheet(name, rows, merged=merged, hidden_rows=hidden, struck=struck))
         names |= {table.name: f"{quoted(name)}!{_table_address(table)}" for table in sheet.tables}
-    return Book(PurePath(live.name).stem, sheets, names)
+    return Book(PurePath(live.name).stem, sheets, names, folder=_local_folder(live))
+
+
+def _local_folder(live: Any) -> Path | None:
+    """None for a workbook that has never been saved, or that Excel knows by a OneDrive address."""
+    folder = Path(str(native.read(live.api, "Path")))
+    return folder if folder.is_absolute() and os.path.isdir(folder) else None  # noqa: PTH112 (never raises)
 
 
 def _defined_names(live: Any) -> dict[str, str]:

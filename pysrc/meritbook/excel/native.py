@@ -10,6 +10,7 @@ MAC_PROPERTIES = {
     "CopyObjectsWithCells": "copy_objects_with_cells",
     "AutoFilterMode": "autofilter_mode",
     "Formula": "formula",
+    "Path": "path",
     "Value2": "value2",
     "Font.Strikethrough": "font_object.strikethrough",
     "FreezePanes": "freeze_panes",

@@ -2,6 +2,7 @@
 """Excel's Application, Workbook, Name and Window objects."""
 
 import os
+from functools import cached_property
 from pathlib import Path
 
 from tests.excel.com.base import Collection, ComObject, refusal, to_excel, to_libreoffice
@@ -71,6 +72,7 @@ class Workbook(ComObject):
 
     Application = property(lambda self: self._app)
     Name = property(lambda self: Path(uno.fileUrlToSystemPath(self._document.URL)).name)
+    Path = property(lambda self: str(Path(uno.fileUrlToSystemPath(self._document.URL)).parent))
     Date1904 = property(lambda self: self._document.NullDate.Year == 1904)
     Worksheets = property(lambda self: Sheets(self))
     Sheets = property(lambda self: Sheets(self, self._app._chart_sheets))
@@ -106,17 +108,23 @@ class Names(Collection):
 
     def __init__(self, book):
         self._book, self._ranges = book, book._document.NamedRanges
-        names = [Name(self._ranges, name) for name in self._ranges.ElementNames]
-        for sheet in book._document.Sheets:
-            home = "'" + sheet.Name.replace("'", "''") + "'!"
-            names += [Name(sheet.NamedRanges, name, home) for name in sheet.NamedRanges.ElementNames]
-        super().__init__(names)
+
+    @cached_property
+    def _items(self):
+        names = [self._named(name) for name in self._ranges.ElementNames]
+        for sheet in self._book.Worksheets:
+            home, local = "'" + sheet.Name.replace("'", "''") + "'!", sheet._sheet.NamedRanges
+            names += [Name(local, name, home) for name in local.ElementNames]
+        return names
+
+    def _named(self, name):
+        return Name(self._ranges, name)
 
     def Add(self, Name, RefersTo):
         """A name that exists is given the new meaning."""
         if not self._ranges.hasByName(Name):
             self._ranges.addNewByName(Name, "0", uno.createUnoStruct("com.sun.star.table.CellAddress"), 0)
-        added = Names(self._book).Item(Name)
+        added = self._named(Name)
         added.RefersTo = RefersTo
         return added
 
