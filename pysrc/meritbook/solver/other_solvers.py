@@ -96,11 +96,24 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
     if process.poll() is not None:
         return
     if sys.platform == "win32":
-        command = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
-        subprocess.run(command, capture_output=True, check=False, creationflags=subprocess.CREATE_NO_WINDOW)
+        process.kill()  # see `_bind_children`
     else:
         with suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
+
+
+def _bind_children() -> None:
+    """On Windows, make this process's children end when it does. An office PC may forbid `taskkill`."""
+    if sys.platform == "win32":
+        import win32api  # type: ignore[import-untyped, unused-ignore]
+        import win32job  # type: ignore[import-untyped, unused-ignore]
+
+        job, kind = win32job.CreateJobObject(None, ""), win32job.JobObjectExtendedLimitInformation
+        limits = win32job.QueryInformationJobObject(job, kind)
+        limits["BasicLimitInformation"]["LimitFlags"] = win32job.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE
+        win32job.SetInformationJobObject(job, kind, limits)
+        win32job.AssignProcessToJobObject(job, win32api.GetCurrentProcess())
+        job.Detach()  # left open: closing it would end this process too
 
 
 def _solve(matrix: Matrix, name: str, gap: float, limit_s: float) -> Reply:
@@ -128,6 +141,7 @@ def _solve(matrix: Matrix, name: str, gap: float, limit_s: float) -> Reply:
 
 
 if __name__ == "__main__":
+    _bind_children()
     os.chdir(sys.argv[1])
     reply = _solve(*pickle.loads(Path(_REQUEST).read_bytes()))
     Path(_REPLY).write_bytes(pickle.dumps((reply.values, reply.proven_gap, reply.infeasible)))
