@@ -4,6 +4,7 @@ XlsxWriter omits what Excel 2007 took as the default, and marks its files as Exc
 saved by a later Excel the schema's defaults apply instead: curved lines, no axes, a colour for each point.
 """
 
+import re
 from typing import Any
 from xml.etree import ElementTree
 
@@ -12,6 +13,7 @@ _NAMESPACES = {
     "a": "http://schemas.openxmlformats.org/drawingml/2006/main",
 }
 LEVEL = 360  # degrees, for text that must not slant: XlsxWriter takes 0 for "as Excel likes"
+_CACHE = r"(?s)<c:numCache>.*?</c:numCache>|<c:strCache>.*?</c:strCache>"
 _AXES = "c:catAx c:valAx"
 _BEFORE_TICKS = "axPos majorGridlines minorGridlines title numFmt"
 # The parents, the option, its value, and the siblings that the schema puts before it.
@@ -52,17 +54,31 @@ def write_defaults_out(chart: Any) -> None:
     chart._assemble_xml_file = assemble_with_defaults
 
 
+def _find(root: ElementTree.Element, path: str) -> list[ElementTree.Element]:
+    """The elements at `c:a` or `c:a/c:b`, at any depth. ElementTree's own paths are slow to compile."""
+    if path == ".":
+        return [root]
+    first, *rest = (f"{{{_NAMESPACES['c']}}}{tag.removeprefix('c:')}" for tag in path.split("/"))
+    found = list(root.iter(first))
+    return [child for parent in found for child in parent if child.tag == rest[0]] if rest else found
+
+
 def _with_defaults(xml: str) -> str:
     for prefix, namespace in _NAMESPACES.items():
         ElementTree.register_namespace(prefix, namespace)
+    # The cached values are most of the text, and none of the options is among them.
+    caches = re.findall(_CACHE, xml)
+    xml = re.sub(_CACHE, "<c:cache />", xml)
     root = ElementTree.fromstring(xml.replace(f'<a:bodyPr rot="{60_000 * LEVEL}"', '<a:bodyPr rot="0"'))
     for paths, option, value, earlier in _DEFAULTS:
         for path in paths.split():
-            for parent in root.findall(path if path == "." else f".//{path}", _NAMESPACES):
+            for parent in _find(root, path):
                 tags = [child.tag.rpartition("}")[2] for child in parent]
                 if option not in tags:
                     at = max((at + 1 for at, tag in enumerate(tags) if tag in earlier.split()), default=0)
                     parent.insert(at, ElementTree.Element(f"{{{_NAMESPACES['c']}}}{option}", val=value))
     for label in root.findall(".//c:dLbls/c:txPr/a:bodyPr", _NAMESPACES):
         label.set("wrap", "none")
-    return xml[: xml.index("<c:chartSpace")] + ElementTree.tostring(root, "unicode")
+    pieces = ElementTree.tostring(root, "unicode").split("<c:cache />")
+    whole = (piece + cache for piece, cache in zip(pieces, [*caches, ""], strict=True))
+    return xml[: xml.index("<c:chartSpace")] + "".join(whole)

@@ -16,7 +16,7 @@ from meritbook.results.page import Chart, Figures, Format, Heading, Page, Table,
 from meritbook.tables.stamp import stamp
 
 LINE_PT = 15.0
-CHART_ROWS = 19
+CHART_ROWS = 20
 CHART_SIZE_PX = (900, 360)
 TEXT_WIDTH = 126  # characters: as wide as a chart
 COLUMN_WIDTH = 11.0
@@ -310,9 +310,13 @@ def _column_widths(page: Page) -> list[float]:
                     need(column, (1.4 if block.headline and column == 1 else 1.1) * len(text) + 3)
         elif isinstance(block, Table):
             for column, heading in enumerate(block.headings):
+                two_lines = min(len(heading.text) / 2 + 4, 20)
                 narrow = block.grid and column >= block.key_columns
                 longest = max(map(len, [*heading.text.split(), _widest(block, column)]))
-                need(column, max(longest + 1.5, 4) if narrow else max(1.1 * longest + 2, COLUMN_WIDTH))
+                need(
+                    column,
+                    max(longest + 1.5, 4) if narrow else max(1.1 * longest + 2, COLUMN_WIDTH, two_lines),
+                )
     widths = [needed[column] for column in range(len(needed))]
     return widths + [COLUMN_WIDTH] * max(0, math.ceil((TEXT_WIDTH - sum(widths)) / COLUMN_WIDTH))
 

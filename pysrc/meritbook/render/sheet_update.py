@@ -10,14 +10,12 @@ from xml.etree.ElementTree import ParseError
 
 from meritbook.errors import InputError
 from meritbook.render.earlier_output import SHEET_LIST, SHEET_LIST_OWNER, draw_sheet_list
-from meritbook.render.layout import lay_out, under_former_names
-from meritbook.render.moved_cells import Formula, flag_moved_cells, sheets_read
+from meritbook.render.layout import SheetLayout, lay_out, under_former_names
 from meritbook.render.names import PREFIX
 from meritbook.render.ooxml.editor import WorkbookEditor, counts_from_1904
-from meritbook.render.ooxml.formulas import formulas_naming
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.results.page import Page, Text
-from meritbook.tables.files.package import Package
+from meritbook.tables.files.package import Package, SheetPart
 from meritbook.tables.files.xlsx import XlsxReader
 from meritbook.tables.stamp import is_replaceable, stamp
 
@@ -55,18 +53,12 @@ def with_results(
     sheets = lay_out(pages, owner, taken, [*editor.table_names(kept), *defined.keys() - ours])
     editor.void_names(ours)  # those that this run has are defined again below
     drawn = {SHEET_LIST, *(sheet.name for sheet in sheets)}
-    old_tables = editor.table_names(old)
-    theirs = [sheet for sheet in kept if sheet.name not in others]
-    texts = formulas_naming(package, theirs, [*(sheet.name for sheet in old), *old_tables]) if old else ()
-    formulas = [Formula(*each) for each in texts]
-    formulas += [Formula(f"the name {n}", to) for n, to in defined.items() if not n.startswith(PREFIX)]
     referred_to = [sheet.name for sheet in old if editor.refers_to(sheet, old)]
     # Removing a sheet would turn the analyst's formulas on it into #REF! for good.
     empty = Text("This run has no results for this sheet. It is kept because you refer to it.")
     sheets += lay_out([Page(name, name, [empty]) for name in referred_to if name not in drawn], owner)
-    needed = sheets_read(formulas, [sheet.name for sheet in old])
-    old_rows = {sheet.name: reader.rows(sheet) for sheet in old if sheet.name in needed}
-    warnings = flag_moved_cells(sheets, formulas, old_rows, old_tables, owner, taken)
+    theirs = [sheet for sheet in kept if sheet.name not in others]
+    warnings = _flag_their_formulas(package, editor, reader, sheets, old, theirs, owner) if old else []
     draw_list = None
     if copies is not None and SHEET_LIST.casefold() not in map(str.casefold, taken):
         draw_list = partial(draw_sheet_list, checksums=copies)
@@ -76,6 +68,30 @@ def with_results(
     if referred_to or ours:
         editor.recalculate_on_opening()
     return editor.content(suffix), warnings
+
+
+def _flag_their_formulas(
+    package: Package,
+    editor: WorkbookEditor,
+    reader: XlsxReader,
+    layouts: list[SheetLayout],
+    old: Sequence[SheetPart],
+    theirs: Sequence[SheetPart],
+    owner: str,
+) -> list[str]:
+    from meritbook.render.moved_cells import Formula, flag_moved_cells, sheets_read
+    from meritbook.render.ooxml.formulas import formulas_naming
+
+    old_names, old_tables = [sheet.name for sheet in old], editor.table_names(old)
+    formulas = [Formula(*each) for each in formulas_naming(package, theirs, [*old_names, *old_tables])]
+    defined = editor.defined_names()
+    formulas += [
+        Formula(f"the name {name}", to) for name, to in defined.items() if not name.startswith(PREFIX)
+    ]
+    needed = sheets_read(formulas, old_names)
+    old_rows = {sheet.name: reader.rows(sheet) for sheet in old if sheet.name in needed}
+    taken = [sheet.name for sheet in editor.sheets if sheet not in old]
+    return flag_moved_cells(layouts, formulas, old_rows, old_tables, owner, taken)
 
 
 def _sheet_of(reference: str) -> str:

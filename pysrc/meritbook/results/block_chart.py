@@ -12,7 +12,7 @@ from typing import NamedTuple
 from meritbook.results.colours import INK
 from meritbook.results.page import Chart, Format, Heading, Series, Table, Value
 
-MIN_SLICES = 300  # each is then about two pixels wide
+MIN_SLICES = 200  # each is then at most four pixels wide
 LEAST_HEIGHT = 0.015  # of the highest block, so that one of no height still shows its colour
 MAX_AXIS_LABELS = 12
 

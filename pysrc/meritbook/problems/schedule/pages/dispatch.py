@@ -68,7 +68,7 @@ def _dispatch_by_unit(study: Study) -> Page:
     ]
     columns += zip((store.name for store in case.stores), plan.discharge_mw - plan.charge_mw, strict=True)
     columns += zip((market.name for market in case.markets), plan.bought_mw, strict=True)
-    hours = np.unique(case.horizon.duration_h)
+    hours = sorted(set(case.horizon.duration_h.tolist()))
     times_hours = "" if hours[0] == 1 else f"*{hours[0]:.15g}"
     headings = [period_heading(case.horizon)]
     for at, (name, _) in enumerate(columns, start=1):
