@@ -24,7 +24,7 @@ def filled(sheet):
 
 def assert_same_open(office, path):
     office.load(path)
-    live, saved = read_book(connection.find_book(), with_results=True), open_book([path])
+    live, saved = read_book(connection.find_book()), open_book([path])
     assert [sheet.name for sheet in live.sheets] == [sheet.name for sheet in saved.sheets]
     for opened, stored in zip(live.sheets, saved.sheets, strict=True):
         got, expected = filled(opened), filled(stored)

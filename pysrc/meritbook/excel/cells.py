@@ -34,8 +34,8 @@ _ERRORS = {
 }
 
 
-def read_book(live: Any, with_results: bool = False) -> Book:
-    """Of our own sheets only the stamp is read, unless `with_results` asks for the stored results."""
+def read_book(live: Any, with_results: bool = True) -> Book:
+    """As from a file: of our own sheets only the stamp is read, but for the stored results."""
     sheets = []
     names = _defined_names(live)
     for sheet in live.sheets:

@@ -22,7 +22,7 @@ def export_report(target: Target, wanted: str) -> None:
         raise InputError(f'Export to pdf, docx, csv or a full path, not to "{wanted}".')
     with only_run():
         problem = target.use(lambda live: _problem(live, alone=wanted.lower().endswith("csv")))
-        book = target.use(lambda live: read_book(live, with_results=True))
+        book = target.use(read_book)
     path = desktop.ask_where_to_save(f"{book.name} report.{wanted.lower()}") if asked else Path(wanted)
     if path is None:
         return

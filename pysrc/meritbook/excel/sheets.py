@@ -22,7 +22,7 @@ from meritbook.excel.names import define_names, name_tables, names_in_use
 from meritbook.excel.places import work_file
 from meritbook.problems import QUESTIONS
 from meritbook.render import moved_cells
-from meritbook.render.layout import SheetLayout, lay_out
+from meritbook.render.layout import SheetLayout, lay_out, under_former_names
 from meritbook.render.xlsx import workbook_bytes
 from meritbook.results.page import Page, Text
 from meritbook.tables.stamp import is_replaceable
@@ -41,7 +41,7 @@ def show_pages(live: Any, pages: Sequence[Page], owner: str, extras: Extras | No
     ours, has_results = own_sheets(live, owner), owner in QUESTIONS
     taken = [name for name in native.tab_names(live) if name not in ours]
     own_names, taken_names = names_in_use(live, ours)
-    layouts = lay_out(pages, owner, taken, taken_names)
+    layouts = lay_out(under_former_names(pages, ours), owner, taken, taken_names)
     unused = [name for name in _not_among(ours, layouts) if not name.startswith(moved_cells.SHEET)]
     layouts += lay_out([_emptied(name, not live.sheets(name).visible) for name in unused], owner)
     warnings, rewrites = (
