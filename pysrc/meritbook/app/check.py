@@ -15,6 +15,7 @@ from meritbook.results.page import Block, Format, Heading, Page, Table, Text
 from meritbook.results.review import Review
 from meritbook.tables.checked import Inputs, Reading
 from meritbook.tables.common import NOT_READ, SCENARIOS
+from meritbook.tables.formats import translate
 from meritbook.tables.grid import Book
 from meritbook.tables.questions import MappingRow, Question
 from meritbook.words import counted, listing
@@ -148,7 +149,7 @@ def inspect_book(
     """Read a book. Without a problem's name, for the problem or problems that it seems to be for."""
     names = [problem_name] if problem_name else list(problems.QUESTIONS)
     tried = [_find(book, name, overrides, answers) for name in names]
-    findings = _likeliest([finding for finding in tried if problem_name or _may_be_for(finding)])
+    findings = _likeliest([finding for finding in tried if problem_name or _may_be_for(finding, book)])
     faults = unasked_faults(answers or {}, [finding.inputs for finding in tried])
     faults += [fault for finding in findings for fault in finding.faults]
     faults += strict_faults(item for finding in findings for item in finding.review.left_out if strict)
@@ -164,9 +165,10 @@ def _find(
     return Finding(name, inputs, faults, review_inputs(problem, inputs))
 
 
-def _may_be_for(finding: Finding) -> bool:
+def _may_be_for(finding: Finding, book: Book) -> bool:
+    """Another tool's case, which may hold candidates too, is first of all a system to run."""
     tables = problems.load(finding.problem).known_by
-    return not tables or any(finding.inputs[name] for name in tables)
+    return not tables or (any(finding.inputs[name] for name in tables) and translate(book) is book)
 
 
 def _likeliest(findings: list[Finding]) -> list[Finding]:

@@ -49,7 +49,8 @@ def read_inputs(
     `others` gives the schemas of the problems that may share the workbook. It is called only if the book
     holds something that this schema does not know. `answers` picks an answer, from 1, by question id.
     """
-    book, schemas = translate(without_samples(book)), cache(lambda: tuple(others()))
+    for_planning = any(spec.name == "Candidates" for spec in schema.tables)
+    book, schemas = translate(without_samples(book), for_planning), cache(lambda: tuple(others()))
     waiting, answered, ids = dict(answers or {}), list[MappingRow](), list[str]()
     while True:  # an answer may change what is asked next
         inputs = Inputs(

@@ -37,8 +37,8 @@ def firm_shortfall(case: Case, floors: Sequence[FirmFloor], control: Control) ->
         if year.reserve_margin is not None and not _can_build(so_far, (), control):
             need_mw = (1 + year.reserve_margin) * case.peak_mw(last)
             return [
-                f"The Reserve margin of {percent(year.reserve_margin)} in {year.year} needs {figure(need_mw)} "
-                f"firm MW, and not that much can be in service. {_MORE} or lower the margin."
+                f"The Reserve margin of {percent(year.reserve_margin)} in {year.year} needs "
+                f"{figure(need_mw)} firm MW, and not that much can be in service. {_MORE} or lower it."
             ]
         if floors and not _can_build(so_far, [floor for floor in floors if floor.year <= last], control):
             return [f"Too little can be built for the lole limit in {year.year}. {_MORE} or raise it."]

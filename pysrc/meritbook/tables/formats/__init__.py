@@ -7,10 +7,11 @@ from meritbook.tables.formats.translation import Translation
 from meritbook.tables.grid import Book
 
 
-def translate(book: Book) -> Book:
+def translate(book: Book, for_planning: bool = False) -> Book:
     """The book with another tool's case, if it holds one, turned into sheets of our own layout.
 
     Costs by segment, defaults that differ by row and networks are more than a Mapping can say.
+    `for_planning` asks for what the case allows to be built too.
     """
     files = Files(book)
     if files.first("GEN UID", "PMax MW", "HR_avg_0", "Output_pct_0"):
@@ -23,7 +24,7 @@ def translate(book: Book) -> Book:
         module, name = "matpower", "a MATPOWER case"
     else:
         return book
-    case = Translation(files, name)
+    case = Translation(files, name, for_planning)
     import_module(f"{__name__}.{module}").read(files, case)
     return book if case.is_mapped_by_hand() else case.book()
 

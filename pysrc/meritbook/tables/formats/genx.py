@@ -6,6 +6,7 @@ from itertools import count, takewhile
 from statistics import fmean
 from typing import NamedTuple
 
+from meritbook.tables.formats.genx_candidates import add_emission_limit, add_reinforcement, add_resource
 from meritbook.tables.formats.records import File, Files, Record, Series
 from meritbook.tables.formats.translation import GJ_PER_MMBTU, Translation, Values
 from meritbook.words import plain
@@ -39,20 +40,37 @@ def read(files: Files, case: Translation) -> None:
     for at, (row, profile) in enumerate(zip(rows, profiles, strict=True), start=1):
         name, kind = row.text("Resource"), _kind(row)
         name = f"{name} {row.text('R_ID') or at}" if repeated[name] > 1 else name
-        if row.number("New_Build") > 0 and not row.number(_CAPACITY):
+        if row.number("New_Build") > 0 and not row.number(_CAPACITY) and not case.for_planning:
             case.leave_out("Candidates for building", "Nothing is built: only existing capacity runs.", name)
         if kind not in _GENERATING:
             case.leave_out(f"{row.file.name}: other resources", "Meritbook does not model their kind.", name)
         elif not _add_store(case, row, name, kind, profile):
             _add_unit(case, row, name, kind, profile, fuels, options)
+        if case.for_planning and kind in _GENERATING:
+            whole = kind == "thermal" and bool(options and options.number("UCommit") == 1)
+            add_resource(case, row, name, kind, profile, _running_terms(case, row, name, fuels), whole)
     for file in resources:
         case.leave_out_unread(case.use(file), _NO_COST_OR_LIMIT)
     for file in (
         file for file in files.all if _NOT_MODELLED.match(plain(file.name)) and not file.has("Reserve")
     ):
         case.use(file)
-        case.leave_out(file.name, "Meritbook does not model it.")
-    case.notes.append("The last hour does not lead into the first, as it does in GenX.")
+        if not (case.for_planning and add_emission_limit(case, file, options)):
+            case.leave_out(file.name, "Meritbook does not model it.")
+    if not case.for_planning:
+        case.notes.append("The last hour does not lead into the first, as it does in GenX.")
+
+
+def _running_terms(case: Translation, row: Record, name: str, fuels: dict[str, _Fuel]) -> Values:
+    """Those of new capacity, which has one heat rate."""
+    fuel = fuels.get(row.text("Fuel"), _Fuel(0.0, 0.0))
+    if row.number("New_Build") > 0 and row.has("Fuel") and row.text("Fuel") not in (*fuels, "None"):
+        row.fault("Fuel", f'Fuels_data.csv gives no price for "{row.text("Fuel")}". Add it.')
+    return _fuel_cost(case, row, name, fuel, 0.0) | {
+        "Fuel": (row.text("Fuel") if fuel.price else row.text("Resource"), "Fuel"),
+        "Variable cost (per MWh)": (row.number("Var_OM_Cost_per_MWh"), "Var_OM_Cost_per_MWh"),
+        "Zone": _zone(row, "Zone"),
+    }
 
 
 def _kind(row: Record) -> str:
@@ -85,7 +103,8 @@ def _read_demand(files: Files, case: Translation) -> None:
     if any(row.has("Demand_Segment") for row in others):
         case.leave_out(f"{file.name}: later demand segments", "All load is shed at the first segment's cost.")
     if first.has("Sub_Weights") and first.number("Sub_Weights") != len(file):
-        case.leave_out(f"{file.name}: Sub_Weights", "Each hour counts once, and is not scaled to a year.")
+        reason = "Each hour counts once, and is not scaled to a year."
+        case.leave_out(f"{file.name}: Sub_Weights", "All hours count alike." if case.for_planning else reason)
 
 
 def _read_network(files: Files, case: Translation, options: Record | None) -> None:
@@ -107,6 +126,8 @@ def _read_network(files: Files, case: Translation, options: Record | None) -> No
             ohms, kv = row.number("Line_Reactance_Ohms", None), row.number("Line_Voltage_kV", None)
             line["Reactance"] = (100 * ohms / (kv or 1) ** 2, "Line_Reactance_Ohms")
         case.add("Lines", row, line)
+        if case.for_planning and (not options or options.number("NetworkExpansion")):
+            add_reinforcement(case, row, line)
     case.leave_out_unread(file, _NO_COST_OR_LIMIT)
 
 

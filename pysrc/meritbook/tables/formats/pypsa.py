@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 from statistics import fmean
 
+from meritbook.tables.formats.pypsa_candidates import add_candidates
 from meritbook.tables.formats.records import Files, Record, Series
 from meritbook.tables.formats.translation import Translation, Values
 
@@ -29,7 +30,7 @@ _BOUNDS = {"<=": ("Max",), ">=": ("Min",), "==": ("Min", "Max")}
 
 def read(files: Files, case: Translation) -> None:
     """Fill our tables with the network as it is built, for one run through its snapshots."""
-    network = _Network(files, case)
+    network = Network(files, case)
     for row in network.active("loads"):
         case.add_load(
             network.zone(row, "bus")[0], network.series(row, "p_set", 0).times(-row.number("sign", -1))
@@ -41,12 +42,16 @@ def read(files: Files, case: Translation) -> None:
     for row in network.active("stores"):
         _add_store(network, case, row)
     _read_branches(network, case)
+    if case.for_planning:
+        add_candidates(network, case)
     for row in case.use(files.named("global_constraints")) or ():
         _add_global_constraint(network, case, row)
     network.leave_out_the_rest()
 
 
-class _Network:
+class Network:
+    """The files of one network, with its snapshots and each attribute by period."""
+
     def __init__(self, files: Files, case: Translation) -> None:
         self.files, self._case = files, case
         self._series_files = {file.name.casefold(): file for file in files.all if "-" in file.name}
@@ -104,7 +109,8 @@ class _Network:
                 )
             else:
                 rows.append(row)
-            if row.number("p_nom_extendable|s_nom_extendable|e_nom_extendable"):
+            is_offered = self._case.for_planning and component != "stores"
+            if row.number("p_nom_extendable|s_nom_extendable|e_nom_extendable") and not is_offered:
                 reason = "Nothing is built: the capacity that stands now is used."
                 self._case.leave_out(f"{component}: extendable capacity", reason, row.text(0))
         return rows
@@ -155,7 +161,7 @@ class _Network:
                     case.leave_out(file.name, "Meritbook does not model this component.")
 
 
-def _add_generator(network: _Network, case: Translation, row: Record) -> None:
+def _add_generator(network: Network, case: Translation, row: Record) -> None:
     name, sign, committable = row.text(0), row.number("sign", 1), row.number("committable")
     if not committable and _add_market(network, case, row):
         return
@@ -209,7 +215,7 @@ def _add_generator(network: _Network, case: Translation, row: Record) -> None:
         case.add("Constraints", row, rule | {"Units": (name, 0), "Min": (least_mwh, "e_sum_min")})
 
 
-def _add_market(network: _Network, case: Translation, row: Record) -> bool:
+def _add_market(network: Network, case: Translation, row: Record) -> bool:
     """A generator that can take power is a market, if it is as simple as one. Returns whether it is."""
     sign = row.number("sign", 1)
     low, high = sorted(
@@ -238,7 +244,7 @@ def _add_market(network: _Network, case: Translation, row: Record) -> bool:
     return True
 
 
-def _add_global_constraint(network: _Network, case: Translation, row: Record) -> None:
+def _add_global_constraint(network: Network, case: Translation, row: Record) -> None:
     kind, sense = row.text("type") or "primary_energy", row.text("sense")
     subject, constant = row.text("carrier_attribute") or "co2_emissions", row.number("constant")
     on_carbon = (kind, subject) == ("primary_energy", "co2_emissions")
@@ -260,7 +266,7 @@ def _add_global_constraint(network: _Network, case: Translation, row: Record) ->
         case.leave_out(row.file.name, reason, row.text(0))
 
 
-def _commitment(network: _Network, row: Record) -> Values:
+def _commitment(network: Network, row: Record) -> Values:
     step_h, before_on, before_off = (
         network.step_h,
         row.number("up_time_before", 1),
@@ -279,7 +285,7 @@ def _commitment(network: _Network, row: Record) -> Values:
     }
 
 
-def _add_storage_unit(network: _Network, case: Translation, row: Record) -> None:
+def _add_storage_unit(network: Network, case: Translation, row: Record) -> None:
     name, size_mw = row.text(0), row.number("p_nom")
     kept, delivered = (network.mean(row, key, 1) for key in ("efficiency_store", "efficiency_dispatch"))
     if (wear := network.mean(row, "marginal_cost", 0)) < 0:
@@ -300,7 +306,7 @@ def _add_storage_unit(network: _Network, case: Translation, row: Record) -> None
         case.add_series("Inflow", name, inflow)
 
 
-def _add_store(network: _Network, case: Translation, row: Record) -> None:
+def _add_store(network: Network, case: Translation, row: Record) -> None:
     """It has no limit on power, so it is given enough to fill within the shortest period."""
     least_mwh, most_mwh = (
         row.number("e_nom") * max(network.mean(row, key, blank), 0)
@@ -317,7 +323,7 @@ def _add_store(network: _Network, case: Translation, row: Record) -> None:
 
 
 def _store_ends(
-    network: _Network, row: Record, cyclic: str, initial: str, least_mwh: float, most_mwh: float
+    network: Network, row: Record, cyclic: str, initial: str, least_mwh: float, most_mwh: float
 ) -> Values:
     """What both kinds of store have."""
     initial_mwh = min(max(row.number(initial), least_mwh), most_mwh)
@@ -329,7 +335,7 @@ def _store_ends(
     }
 
 
-def _read_branches(network: _Network, case: Translation) -> None:
+def _read_branches(network: Network, case: Translation) -> None:
     per_km = tomllib.loads(Path(__file__).with_name("pypsa_line_types.toml").read_text(encoding="utf-8"))
     per_km |= {row.text(0): row.number("x_per_length") for row in network.files.named("line_types") or ()}
     for row in (*network.active("lines"), *network.active("transformers")):
@@ -357,7 +363,7 @@ def _read_branches(network: _Network, case: Translation) -> None:
         case.add("Lines", row, link)
 
 
-def _reactance(network: _Network, row: Record, per_km: dict[str, float]) -> float | None:
+def _reactance(network: Network, row: Record, per_km: dict[str, float]) -> float | None:
     """Per unit on 100 MVA. Between DC buses the resistance takes its place."""
     bus, kind = network.buses.get(row.text("bus0")), row.text("type")
     ohms = row.number("r" if bus and bus.text("carrier") == "DC" else "x")

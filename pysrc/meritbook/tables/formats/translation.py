@@ -24,8 +24,9 @@ class _Row(NamedTuple):
 class Translation:
     """What one format's reader has made of its files."""
 
-    def __init__(self, files: Files, name: str) -> None:
+    def __init__(self, files: Files, name: str, for_planning: bool = False) -> None:
         self._files, self._name = files, name
+        self.for_planning = for_planning  # whether what may be built is wanted too
         self._used: list[File] = []
         self._rows: dict[str, list[_Row]] = defaultdict(list)
         self._series: dict[str, dict[str, Series]] = defaultdict(dict)
@@ -44,6 +45,12 @@ class Translation:
     def add(self, table: str, record: Record, values: Values) -> None:
         """Add a row to one of our tables. A value of None is a blank."""
         self._rows[table].append(_Row(record, values))
+
+    def amend(self, table: str, name: str, values: Values) -> None:
+        """Add values to the row of this unit or store, if there is one."""
+        for row in self._rows[table]:
+            if row.values["Unit"][0] == name:
+                row.values.update(values)
 
     def add_series(self, table: str, name: str, series: Series) -> None:
         """Add a column to a table by period."""
@@ -112,16 +119,15 @@ class Translation:
 
     def _settle_zones(self) -> None:
         """With lines each zone has its load, and one on no line is an island. Without, all are one."""
-        lines, plant = (
-            self._rows["Lines"],
-            [*self._rows["Units"], *self._rows["Storage"], *self._rows["Markets"]],
-        )
+        lines, candidates = self._rows["Lines"], self._rows["Candidates"]
+        plant = [*self._rows["Units"], *self._rows["Storage"], *self._rows["Markets"], *candidates]
         homes = {row.values["Zone"][0]: row for row in plant if "Zone" in row.values}
         own_load = (file := self._files.named("Load")) and file not in self._used
         if lines and (own_load or not self._loads):
             self.leave_out(lines[0].record.file.name, "The lines are not used, as there is no load by bus.")
             lines.clear()
         if not lines:
+            candidates[:] = [row for row in candidates if "To zone" not in row.values]
             if len({*homes, *self._loads}) > 1 and self._loads:
                 self.notes.append("No line is read, so all units and loads are taken to be in one place.")
             for row in plant:

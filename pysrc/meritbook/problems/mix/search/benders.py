@@ -32,8 +32,11 @@ from meritbook.solver.matrix import Floats
 T = TypeVar("T")
 
 STEP = 0.4  # of the way from the best blend to the master's optimum
+LONG_STEP = 0.8  # where that blend breaks a budget, and so is little worth staying near
+MARGINS = 0.02, 0.5  # the least and the most of a budget to hold back
+LEAST_PRICE = 30.0  # times the base, which makes a usual cost per MWh
 PRICE_RANGE = 1.3  # a budget's next price is within this factor of the master's
-GENEROUS = 1.3  # times the first point's capacities, for a trial that is likely to keep the budgets
+GENEROUS = 1.5  # times the first point's capacities, for a trial that is likely to keep the budgets
 WHOLE_UNITS_GAP = 2e-3  # the relaxation is solved this far before units are made whole
 PATIENCE = 15  # rounds in which the gap must close by a twentieth
 FINISHING_S = 30.0
@@ -149,7 +152,8 @@ class _Search:
             points, prices = start
             self._control.watch.stage = "first run over every period"
             self._try_out(points, prices)
-            self._try_out([replace(point, capacity=point.capacity * GENEROUS) for point in points], prices)
+            generous = [replace(point, capacity=point.capacity * GENEROUS) for point in points]
+            self._try_out(generous, [2 * each + LEAST_PRICE * self._base.price for each in prices])
 
     def _try_out(self, points: list[Point], prices: list[Floats]) -> None:
         began = time.monotonic()
@@ -191,21 +195,23 @@ class _Search:
         assert optimum.values is not None
         if blend is None:
             return self._master.points(optimum.values), self._prices
-        latest, slack = {trial.year: trial for trial in self._benders.trials}, 2 * self._base.price
+        prices, least = [], LEAST_PRICE * self._base.price
         for year, amounts in enumerate(self._master.amounts):
-            is_scarce = blend.prices[year] > 3 * self._prices[year] + 15 * slack
-            excess = (
-                np.divide(latest[year].usage.sum(axis=0), amounts, np.ones(len(amounts)), where=amounts > 0)
-                - 1
-            )
-            wider = np.clip(np.maximum(2 * self._margins[year], excess), 0.02, 0.5)
+            trials = [trial for trial in self._benders.trials if trial.year == year]
+            ours, theirs = self._prices[year], blend.prices[year]
+            is_scarce = theirs > 3 * ours + least
+            used = np.divide(trials[-1].usage.sum(axis=0), amounts, np.ones(len(amounts)), where=amounts > 0)
+            wider = np.clip(np.maximum(2 * self._margins[year], used - 1), *MARGINS)
             self._margins[year] = np.where(is_scarce, wider, self._margins[year] / 2)
+            # The master's price cannot rise above those of the trials, so a higher one must be tried first.
+            is_capped = is_scarce & (ours >= 0.7 * np.max([trial.prices for trial in trials], axis=0))
+            highest = np.where(is_capped, 2 * ours + least, ours * PRICE_RANGE + least / 15)
+            prices.append(np.clip(theirs, ours / PRICE_RANGE, highest))
         values = self._master.with_margins(self._engine, self._margins, self._control)
         targets = self._master.points(optimum.values if values is None else values)
-        points = [centre.toward(target, step) for centre, target in zip(blend.points, targets, strict=True)]
-        prices = [
-            np.clip(theirs, ours / PRICE_RANGE, ours * PRICE_RANGE + slack)
-            for ours, theirs in zip(self._prices, blend.prices, strict=True)
+        points = [
+            centre.toward(target, step if keeps else max(step, LONG_STEP))
+            for centre, target, keeps in zip(blend.points, targets, blend.keeps_budgets, strict=True)
         ]
         return points, prices
 

@@ -29,6 +29,7 @@ class Blend:
     points: list[Point]
     allowed: list[Floats]  # blocks by budgets
     prices: list[Floats]  # of the budgets
+    keeps_budgets: list[bool]  # if not, its cost allows for shedding the load that would break them
 
 
 def ceiling_price(case: Case, budget: Budget) -> float:
@@ -60,7 +61,7 @@ def best_blend(
     found = engine.solve(control)
     if found.values is None or found.duals is None:
         return None
-    points, allowed, prices = [], [], []
+    points, allowed, prices, keeps = [], [], [], []
     for year, (each, (columns, rows)) in enumerate(zip(by_year, parts, strict=True)):
         weights = np.maximum(found.values[columns], 0)
         weights /= weights.sum()
@@ -69,8 +70,9 @@ def best_blend(
         usage = np.maximum(np.tensordot(weights, [trial.usage for trial in each], 1), 0)
         amounts, used = np.array([budget.amount for budget in budgets(case, year)]), usage.sum(axis=0)
         allowed.append(amounts * np.divide(usage, used, np.full(usage.shape, 1 / len(usage)), where=used > 0))
+        keeps.append(bool((used <= amounts + 1e-6 * case.size_mw * hours).all()))
         prices.append(np.maximum(-found.duals[rows] / (present_value(case)[year] * hours), 0))
-    return Blend(found.objective, investment.decisions(found.values), points, allowed, prices)
+    return Blend(found.objective, investment.decisions(found.values), points, allowed, prices, keeps)
 
 
 def _add_year(

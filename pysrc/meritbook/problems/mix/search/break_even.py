@@ -45,7 +45,7 @@ def break_even(
             if values is not None and (paid := annuities @ values[columns]) > 0
         ]
         if found and not control.stopped:
-            shares[at] = max(0.0, float(min(found)))
+            shares[at] = max(0.0, round(float(min(found)), 4))
     return shares
 
 
