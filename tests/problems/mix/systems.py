@@ -60,8 +60,8 @@ def random_system(seed, periods=24, mw=1.0, money=1.0):
         "Lines": f"From,To,Limit (MW),Limit back (MW),Loss\nA,B,{50 * mw},{maybe(20 * mw)},{maybe(0.03)}",
         "Markets": "Market,Zone,Buy limit (MW),Sell limit (MW),Price (per MWh),Fee (per MWh)\n"
         f"Abroad,B,{20 * mw},{30 * mw},{price(30, 90)},{money}",
-        "Candidates": f"{CANDIDATE},Zone,Variable cost (per MWh),Emissions (t/MWh),Outage rate,Size (MW),Profile,"
-        "Renewable,Max new (MW),Energy cost (per MWh),Storage (h),Efficiency,To zone\n"
+        "Candidates": f"{CANDIDATE},Zone,Variable cost (per MWh),Emissions (t/MWh),Outage rate,"
+        "Size (MW),Profile,Renewable,Max new (MW),Energy cost (per MWh),Storage (h),Efficiency,To zone\n"
         f"CCGT,{price(8e5, 12e5)},30,B,{price(40, 60)},0.37,0.05,{maybe(70 * mw)},,,,,,,\n"
         f"GT,{price(4e5, 7e5)},25,A,{120 * money},0.6,,,,,,,,,\n"
         f"PV,{price(6e5, 9e5)},25,B,,,,,Sun,yes,,,,,\n"

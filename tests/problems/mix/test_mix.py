@@ -172,3 +172,9 @@ def test_a_case_with_no_plan_says_why(settings, tables, said):
 def test_bad_input_is_refused(settings, tables, said):
     with pytest.raises(InputError, match=said):
         solved(settings, **SCREENING | tables)
+
+
+def test_nothing_is_built_or_closed_just_because_it_is_free():
+    units = f"{UNIT},May close\nOld,300,50,yes"
+    outcome = solved(Units=units, Candidates=f"{CANDIDATE}\nFree,0,20", Load=FLAT_LOAD)
+    assert column(outcome, "capacity", "mw") == pytest.approx([300, 100])

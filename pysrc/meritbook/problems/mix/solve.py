@@ -45,9 +45,7 @@ def solve(case: Case, control: Control) -> Outcome:
     audit = Audit(case, without_idle_cycling(case, found.plan))
     refuse_unverified(audit.breaches())
     _refuse_endless_profit(audit)
-    if found.bound > audit.cost + 10 * TOLERANCE * sum(
-        abs(part) * y.discounting for y in audit.years for part in y.costs.values()
-    ):
+    if found.bound > audit.cost + 10 * TOLERANCE * _turnover(audit):
         refuse_unverified(["The solver's bound is above the cost of a valid plan."])
     proof = Proof.of(audit.cost, min(found.bound, audit.cost), control)
     messages = _lole_notes(case, optimum, audit.cost) or proof.shortfall(control)
@@ -72,6 +70,13 @@ def solve(case: Case, control: Control) -> Outcome:
     if case.fleet_of is not None or case.lole_limit_h is not None:
         messages += machine_notes(case)
     return outcome
+
+
+def _turnover(audit: Audit) -> float:
+    """The order of size of the money in a plan, whose cost may net out to nothing."""
+    case = audit.case
+    usual = case.usual_price * case.size_mw * float(case.hours.sum())
+    return sum((usual + sum(map(abs, year.costs.values()))) * year.discounting for year in audit.years)
 
 
 def _refuse_endless_profit(audit: Audit) -> None:

@@ -153,6 +153,14 @@ class Case:
         limits += [each.mw for each in assets if each.candidate is None]
         return float(peak_mw or max((mw for mw in limits if 0 < mw < math.inf), default=1.0))
 
+    @cached_property
+    def usual_price(self) -> float:
+        """The order of size of its costs per MWh."""
+        prices = [float(np.abs(each.variable_cost + each.fuel_cost).mean()) for each in self.generators]
+        prices += [float(np.abs(market.price).mean()) for market in self.markets]
+        prices += [each.build_cost[0] / each.lifetime / self.hours.sum() for each in self.candidates]
+        return float(np.median([price for price in prices if price > 0] or [self.unserved_cost or 1.0]))
+
     def peak_mw(self, year: int) -> float:
         """The highest load of all zones together, in a year given by its place."""
         return float(self.load_mw[:, self.peak_period].sum()) * self.years[year].load_scale

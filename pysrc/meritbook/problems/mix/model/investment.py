@@ -10,6 +10,8 @@ from meritbook.problems.mix.model.program import Program
 from meritbook.solver.matrix import Floats, Indices
 
 MAX_STORAGE_H = 10_000.0
+# Of the usual price: paid for building or closing what is free, so that no more is done than is of use.
+TIE_BREAK = 2e-7
 
 
 class Investment:
@@ -18,6 +20,7 @@ class Investment:
     def __init__(self, program: Program, case: Case, floors: Sequence[FirmFloor] = ()) -> None:
         self._program, self._case, self.capacities = program, case, Capacities(case)
         self._present = present_value(case)
+        self._tie_break = TIE_BREAK * case.usual_price * float(case.hours.sum())
         shape = len(case.years), len(case.candidates)
         self.capacity: Indices = np.zeros((len(case.years), len(self.capacities)), np.intp)
         self.build: Indices = np.zeros(shape, np.intp)  # in MW, or in whole units of `step_mw`
@@ -62,12 +65,19 @@ class Investment:
             upper = min(most_mw, candidate.max_a_year_mw * year.span) * (year.year >= candidate.earliest)
             upper = np.floor(upper / step_mw + 1e-9) if whole else upper
             cost = paid[built] * candidate.build_cost[built] * step_mw
-            mw = self.build[built, at] = program.variable(("build", *key), 0, upper, cost, whole)
+            is_free = not (
+                cost or candidate.fixed_cost or (candidate.storage_h and candidate.energy_cost[built])
+            )
+            charged = self._tie_break * step_mw if is_free else cost
+            mw = self.build[built, at] = program.variable(("build", *key), 0, upper, charged, whole)
             self.annuities[mw] = cost
             if candidate.is_store:
                 cost = paid[built] * candidate.energy_cost[built]
                 most_mwh = upper * step_mw * (candidate.storage_h or MAX_STORAGE_H)
-                mwh = self.build_mwh[built, at] = program.variable(("build_energy", *key), 0, most_mwh, cost)
+                charged = cost if cost or candidate.storage_h else self._tie_break / FIRM_STORAGE_H
+                mwh = self.build_mwh[built, at] = program.variable(
+                    ("build_energy", *key), 0, most_mwh, charged
+                )
                 self.annuities[mwh] = cost
                 if candidate.storage_h:
                     program.constraint(
@@ -101,6 +111,9 @@ class Investment:
         self.most_capacity[self.capacities.mw_of[at]] = unit.mw
         for place, year in enumerate(self._case.years):
             key, cost = (unit.name, year.year), unit.fixed_cost * self._present[place]
+            if not cost:
+                cost = -self._tie_break
+                program.offset -= cost * unit.mw * unit.in_service[place]
             columns[place] = program.variable(("open", *key), 0, unit.mw * unit.in_service[place], cost)
             if place and unit.in_service[place - 1]:
                 terms = [(int(columns[place]), 1.0), (int(columns[place - 1]), -1.0)]

@@ -133,10 +133,7 @@ class _Search:
             if control.remaining_s < 3 * self._round_s:
                 control.watch.out_of_time = True
                 break
-            # Whole units must be tried as they are, for a blend cannot hold more than is built.
-            self._try_out(
-                *self._next(optimum, blend, 1.0 if not self._is_relaxed and len(gaps) % 2 else STEP)
-            )
+            self._try_out(*self._next(optimum, blend, gaps))
         if len({trial.year for trial in self._benders.trials}) == len(self._case.years):
             finishing = control.finishing(FINISHING_S).within(FINISHING_S)
             self._verify(self._blend(False, finishing), finishing)
@@ -186,7 +183,9 @@ class _Search:
         precise = replace(control, gap=control.gap / 10)
         return best_blend(self._case, self._floors, self._benders.trials, self._base, relaxed, precise)
 
-    def _next(self, optimum: Solution, blend: Blend | None, step: float) -> tuple[list[Point], list[Floats]]:
+    def _next(
+        self, optimum: Solution, blend: Blend | None, gaps: list[float]
+    ) -> tuple[list[Point], list[Floats]]:
         """The next points lie between the best blend and the master's optimum, and their prices likewise.
 
         Cuts understate usage, so the master's optimum always breaks a budget a little. While the blend
@@ -195,6 +194,12 @@ class _Search:
         assert optimum.values is not None
         if blend is None:
             return self._master.points(optimum.values), self._prices
+        is_slow = len(gaps) > 3 and gaps[-1] > 0.8 * gaps[-4] and all(blend.keeps_budgets)
+        if is_slow and len(gaps) % 3 == 0:
+            # A long jump, but sure to give either a cut or a better blend, unless the gap is closed.
+            return self._master.points(optimum.values), blend.prices
+        # Whole units must be tried as they are, for a blend cannot hold more than is built.
+        step = 1.0 if not self._is_relaxed and len(gaps) % 2 else STEP
         prices, least = [], LEAST_PRICE * self._base.price
         for year, amounts in enumerate(self._master.amounts):
             trials = [trial for trial in self._benders.trials if trial.year == year]

@@ -23,11 +23,7 @@ class Base:
 
     @classmethod
     def of(cls, case: Case) -> "Base":
-        prices = [float(np.abs(each.variable_cost + each.fuel_cost).mean()) for each in case.generators]
-        prices += [float(np.abs(market.price).mean()) for market in case.markets]
-        prices += [each.build_cost[0] / each.lifetime / case.hours.sum() for each in case.candidates]
-        usual = np.median([price for price in prices if price > 0] or [case.unserved_cost or 1.0])
-        return cls(case.size_mw / SCALED_SIZE, float(usual) / SCALED_PRICE)
+        return cls(case.size_mw / SCALED_SIZE, case.usual_price / SCALED_PRICE)
 
 
 class ScaledEngine:
