@@ -41,7 +41,7 @@ def test_a_unit_that_is_off_is_made_to_run(result):
 
 
 def test_a_search_near_the_plan_finds_the_same(monkeypatch):
-    result = meritbook.Result(plan(numbered([80, *LOADS, 80, 80, 80])))
+    result = meritbook.Result(plan(numbered([80, *LOADS, *[80] * 7])))
     monkeypatch.setattr(why, "MAX_MACHINE_PERIODS_AT_ONCE", 0)
     monkeypatch.setattr(why, "QUICK_S", 0)
     summary = meritbook.why(result, "Gas", 3).summary

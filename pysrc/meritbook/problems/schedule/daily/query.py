@@ -104,7 +104,6 @@ def solve_why(inquiry: Inquiry, control: Control) -> Outcome:
         0.0 if abs(extra_cost) <= noise else extra_cost,
         gap=max(control.gap * abs(plan_cost), 0 if plan_bound is None else plan_cost - plan_bound),
         least_extra=None if proof.bound is None else proof.bound - plan_cost,
-        proven=proof.status == "optimal",
         differences=_differences(case, in_hand, _as_earlier(other)),
     )
     summary = {"extra_cost": answer.extra_cost, "plan_cost": plan_cost, "within_gap": answer.within_gap}

@@ -21,8 +21,9 @@ from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats
 from meritbook.solver.model import weighted
 
-QUICK_S = 2.5  # once there is an answer, the search for a better one ends this long after it began
-REACHES_H = (2, 6, 24)  # how far either side of the period other units may first start and stop
+QUICK_S = 1.8  # once there is an answer, a better one is looked for this long
+QUICK_GAP = 1e-4
+REACHES_H = (6, 24, 96)  # how far either side of the period other units may first start and stop
 EXPLAINING_S = 30.0
 MAX_MACHINE_PERIODS_AT_ONCE = 300  # a smaller case is solved whole straight away
 
@@ -46,28 +47,27 @@ def solve_with(
 ) -> tuple[Schedule, float | None]:
     """The cheapest plan found under the decision, and its bound. Raises a bare `Infeasible`, or `NoPlan`.
 
-    `running` is the plan in hand, by unit and period. The search begins with that plan kept except near the
-    period, and widens while there is time.
+    `running` is the plan in hand, by unit and period. The first answer keeps that plan except near the
+    period. Then the whole case is searched: for a moment, or if `thorough` up to the gap.
     """
-    quick = control if thorough else control.within(QUICK_S)
-    best: Schedule | None = None
-    for near in _near_the_plan(case, running, decision):
-        if best and quick.stopped:
+    near: Schedule | None = None
+    for kept in _near_the_plan(case, running, decision):
+        with suppress(Infeasible):
+            near = cheapest(decision.imposed(kept), replace(control, prove=False))
             break
-        with suppress(Infeasible, NoPlan):
-            found = cheapest(decision.imposed(near), quick if best else replace(control, prove=thorough))
-            best = found if best is None or found.audit.cost < best.audit.cost else best
-    if best and (quick.stopped or len(window_ends(case)) > 1):
-        return best, None
+    if near and len(window_ends(case)) > 1:
+        return near, None
+    # A gap on the whole cost can be as large as the difference that is asked for.
+    quick = replace(control, gap=min(control.gap, QUICK_GAP)).within(QUICK_S)
     try:
-        whole = cheapest(decision.imposed(case), quick if best else control)
+        whole = cheapest(decision.imposed(case), quick if near and not thorough else control)
     except NoPlan:
-        if best is None:
+        if near is None:
             raise
-        return best, None
+        return near, None
     # Of two plans that cost the same, the one near the plan in hand is the plainer answer.
-    is_cheaper = best is None or whole.audit.cost < best.audit.cost - 1e-9 * abs(best.audit.cost)
-    return whole if is_cheaper or best is None else best, whole.bound
+    is_as_cheap = near and near.audit.cost <= whole.audit.cost + 1e-9 * abs(whole.audit.cost)
+    return near if near and is_as_cheap else whole, whole.bound
 
 
 def _near_the_plan(case: Case, running: Floats, decision: Decision) -> Iterator[Case]:

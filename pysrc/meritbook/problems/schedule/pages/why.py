@@ -11,6 +11,7 @@ from meritbook.solver.matrix import Floats
 from meritbook.words import counted, figure, listing, money, priced
 
 MAX_UNITS_NAMED = 3
+NEARLY_EXACT = 0.02  # an extra cost that is proven this closely is given with no caveat
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,6 @@ class Answer:
     extra_cost: float
     gap: float  # in money: how far the plan in hand may be from the best
     least_extra: float | None  # proven
-    proven: bool  # within the gap
     differences: list[Difference]
 
     @property
@@ -56,13 +56,13 @@ class Answer:
         said = f"{_premise(self.case, self.decision, self.running)} the {span} costs {amount}"
         said += f": {'; '.join(moves)}." if moves else "."
         if self.within_gap and extra:
-            return f"{said} That is within the optimality gap, so either choice is as good as is proven."
+            return f"{said} That is within the optimality gap, so a solve could have chosen either."
         if extra < 0:
             return f"{said} So the plan in hand is not the least-cost one."
-        if self.proven or not extra:
-            return said
         least = self.least_extra or 0.0
-        floor = f", but no less than {money(least, currency)}" if least > self.gap else ""
+        if least >= (1 - NEARLY_EXACT) * extra or not extra:
+            return said
+        floor = f", but no less than {money(least, currency)}" if least > 0 else ""
         return f"{said} A longer search might find that it costs less{floor}."
 
     def _moves(self) -> list[str]:
