@@ -111,6 +111,20 @@ def test_planning_again_with_nothing_changed_costs_the_same(initial):
     assert any("of Dam's Energy limit" in message for message in run.outcome.messages)
 
 
+@pytest.mark.parametrize(
+    "rule", ["energy,Coal,day,,1500,", "energy,Gas,,900,,", "starts,Gas,day,,1,", "energy,Coal,,,300,10"]
+)
+def test_the_rest_of_a_day_has_what_is_left_of_each_constraint(rule):
+    load, table = (
+        dated([90, 130, 50, 90], minutes=360),
+        f"Constraint,Measure,Units,Per,Min,Max,Penalty\nRule,{rule}",
+    )
+    first = plan(load, Constraints=table)
+    run = plan(load, first, {"start": "2030-01-07 12:00"}, Constraints=table)
+    assert run.outcome.summary["change_cost"] == pytest.approx(0, abs=1e-3)
+    assert ["of the constraint Rule" in message for message in run.outcome.messages] == [True]
+
+
 def test_a_cyclic_plan_counts_hours_round_its_end():
     units = "Unit,Min (MW),Max (MW),Variable cost (per MWh)\nCoal,0,100,20\nGas,10,50,50"
     first = plan(dated([120, 80, 120, 120]), settings={"initial state": "cyclic"}, Units=units)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from meritbook.errors import Fault, InputError
-from meritbook.problems.common.horizon import Horizon, read_horizon
+from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.common.storage import CYCLIC
 from meritbook.problems.schedule.case import Case, State, Unit
+from meritbook.problems.schedule.daily.allowances import with_what_is_left
 from meritbook.problems.schedule.daily.handover import history_of
 from meritbook.problems.schedule.daily.history import TOLERANCE_H, History
 from meritbook.problems.schedule.daily.in_transit import arriving_mw
@@ -42,24 +43,13 @@ def prepare_after(inputs: Inputs, earlier: Earlier, period: int | None = None) -
     rest_h = float(history.horizon.duration_h[period:].sum())
     replans = abs(rest_h - horizon.duration_h.sum()) < TOLERANCE_H
     carry = CarryOver(earlier.name, history, period, replans)
+    case = prepare(
+        replace(inputs, tables=inputs.tables | {"Storage": _storage(inputs, carry)}),
+        lambda units: tuple(_restated(unit, carry, inputs) for unit in units),
+    )
     # A Load that still holds the hours before start is the whole day's, and so are the limits beside it.
-    used_mwh = history.output_mw[:, :period] @ history.horizon.duration_h[:period]
-    used_mwh *= replans and inputs.periods_before_start > 0
-
-    def restate(units: tuple[Unit, ...]) -> tuple[Unit, ...]:
-        return tuple(
-            _restated(unit, carry, used_mwh[history.machines[unit.name]].tolist(), inputs) for unit in units
-        )
-
-    case = prepare(replace(inputs, tables=inputs.tables | {"Storage": _storage(inputs, carry)}), restate)
-    emitted_t = sum(unit.emissions * used_mwh[history.machines[unit.name]].sum() for unit in case.units)
-    if case.emission_limit_t is not None and emitted_t:
-        case = replace(case, emission_limit_t=max(0.0, case.emission_limit_t - emitted_t))
-        inputs.warnings.append(_what_is_left("the emission limit", emitted_t, "t", horizon))
-    limited = [unit for unit in case.units if unit.count and math.isfinite(unit.energy_limits_mwh[0])]
-    for unit in limited:
-        if given_mwh := float(used_mwh[history.machines[unit.name]].sum()):
-            inputs.warnings.append(_what_is_left(f"{unit.name}'s Energy limit", given_mwh, "MWh", horizon))
+    if replans and period and inputs.periods_before_start:
+        case = with_what_is_left(case, history, period, inputs)
     stated = all(state.on is not None for unit in case.units for state in unit.states)
     water = history.in_transit_at(period)
     stores = tuple(
@@ -67,13 +57,6 @@ def prepare_after(inputs: Inputs, earlier: Earlier, period: int | None = None) -
         for store in case.stores
     )
     return replace(case, stores=stores, cyclic=case.cyclic and not stated), carry
-
-
-def _what_is_left(limit: str, used: float, measure: str, horizon: Horizon) -> str:
-    return (
-        f"The earlier plan used {figure(used)} {measure} of {limit} before {horizon.labels[0]}, "
-        "so this one has what is left."
-    )
 
 
 def _differences(inputs: Inputs, history: History, name: str) -> Iterator[Fault]:
@@ -93,7 +76,7 @@ def _differences(inputs: Inputs, history: History, name: str) -> Iterator[Fault]
             yield row.fault("count", f'its Count is {row["count"]}, but {count} in "{name}". {advice}')
 
 
-def _restated(unit: Unit, carry: CarryOver, used_mwh: list[float], inputs: Inputs) -> Unit:
+def _restated(unit: Unit, carry: CarryOver, inputs: Inputs) -> Unit:
     history, rows = carry.history, carry.history.machines[unit.name]
     states: list[State] = []
     for machine in range(rows.start, rows.stop):
@@ -111,8 +94,7 @@ def _restated(unit: Unit, carry: CarryOver, used_mwh: list[float], inputs: Input
             can_stop = state.can_stop and bool(offered_mw <= unit.stop_limit_mw[0] + rounding_mw)
             state = State(True, state.hours, min(max(output_mw, unit.min_mw), unit.max_mw), can_stop)
         states.append(state)
-    left = (max(0.0, limit - used) for limit, used in zip(unit.energy_limits_mwh, used_mwh, strict=True))
-    return replace(unit, states=tuple(states), energy_limits_mwh=tuple(left))
+    return replace(unit, states=tuple(states))
 
 
 def _storage(inputs: Inputs, carry: CarryOver) -> Table:

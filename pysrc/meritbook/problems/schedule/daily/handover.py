@@ -44,6 +44,7 @@ def as_handover(history: History) -> dict[str, Any]:
         "starts": horizon.starts and [at.isoformat() for at in horizon.starts],
         "machines": machines,
         "stores": history.stores,
+        "measured": {key: by_period.tolist() for key, by_period in history.measured.items()},
         "releases": history.releases,
         "states": [[s.on, s.hours, s.output_mw, s.can_stop] for s in history.states],
         **{key: getattr(history, key).tolist() for key in (*_BY_STORE, *_ARRAYS)},
@@ -84,6 +85,7 @@ def _from_handover(earlier: Earlier) -> History:
             for row in kept[key]
         ]
         fields[key] = np.array(rows, bool if key == "on" else float).reshape(-1, len(horizon))
+    fields["measured"] = {key: np.array(by_period, float) for key, by_period in data["measured"].items()}
     states = tuple(State(*state) for state in data["states"])
     releases = tuple(Release(*each) for each in data["releases"])
     return History(horizon, stores=tuple(data["stores"]), states=states, releases=releases, **fields)

@@ -1,6 +1,7 @@
 """A finished plan, machine by machine, as a later run needs it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import accumulate
 from typing import Any
@@ -9,8 +10,11 @@ import numpy as np
 
 from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.schedule.case import Flags, State
+from meritbook.problems.schedule.case.constraints import Constraint
 from meritbook.problems.schedule.daily.in_transit import Release, released_before, releases_of, shifted
 from meritbook.problems.schedule.study import Study
+from meritbook.problems.schedule.verify.constraints import amounts
+from meritbook.problems.schedule.verify.inspection import Inspection
 from meritbook.solver.matrix import Floats
 
 TOLERANCE_H = 1e-6
@@ -41,6 +45,7 @@ class History:
     rows_before: int = 0  # of Load, before the first period
     carried: bool = False  # the solve began from an earlier result
     releases: tuple[Release, ...] = ()
+    measured: dict[str, Floats] = field(default_factory=dict)  # what each constraint adds up, by period
 
     @classmethod
     def of(cls, study: Study) -> "History":
@@ -49,6 +54,7 @@ class History:
             [store.initial_mwh for store in case.stores],
             [store.cyclic for store in case.stores],
         )
+        measured = amounts(Inspection(case, plan)) if case.constraints else ()
         opening_mwh = np.where(cyclic, plan.opening_mwh[:, 0], initial_mwh)
         final_mwh = np.array([store.final_mwh for store in case.stores], float)
         return cls(
@@ -66,6 +72,7 @@ class History:
             np.where(cyclic, np.maximum(opening_mwh, final_mwh), final_mwh),
             case.cyclic,
             releases=releases_of(case, plan),
+            measured=dict(zip(constraint_keys(case.constraints), measured, strict=True)),
         )
 
     @property
@@ -127,7 +134,8 @@ class History:
         twice = np.insert(np.arange(len(self.horizon)), period, period)
         arrays: dict[str, Any] = {name: getattr(self, name)[..., twice] for name in BY_PERIOD}
         duration_h, share = self.horizon.duration_h[twice], hours / self.horizon.duration_h[period]
-        for shared in (duration_h, arrays["cost"]):
+        arrays["measured"] = {key: by_period[twice] for key, by_period in self.measured.items()}
+        for shared in (duration_h, arrays["cost"], *arrays["measured"].values()):
             shared[period : period + 2] *= (share, 1 - share)
         opening = self.levels_at(period)
         arrays["level_mwh"][:, period] = opening + share * (self.level_mwh[:, period] - opening)
@@ -135,6 +143,15 @@ class History:
         starts.insert(period + 1, starts[period] + timedelta(hours=hours))
         horizon = Horizon(tuple(f"{at:%Y-%m-%d %H:%M}" for at in starts), duration_h, tuple(starts))
         return replace(self, horizon=horizon, first=self.first + (period < self.first), **arrays)
+
+    def horizon_with(self, period: int, rest: Horizon) -> Horizon:
+        """Its periods before this one, then those of another horizon."""
+        own = self.horizon
+        return Horizon(
+            own.labels[:period] + rest.labels,
+            np.concatenate((own.duration_h[:period], rest.duration_h)),
+            own.starts and rest.starts and own.starts[:period] + rest.starts,
+        )
 
     def followed_by(self, period: int, rest: "History") -> "History":
         """Its periods before this one, then another plan of the same units and stores, in any order."""
@@ -145,15 +162,14 @@ class History:
         for name in BY_PERIOD[:-1]:
             rows = machines if name in BY_MACHINE else stores
             arrays[name] = np.hstack((getattr(self, name)[rows, :period], getattr(rest, name)))
-        old, new, moment_h = self.horizon, rest.horizon, float(self.edges_h[period])
-        horizon = Horizon(
-            old.labels[:period] + new.labels,
-            np.concatenate((old.duration_h[:period], new.duration_h)),
-            old.starts and new.starts and old.starts[:period] + new.starts,
-        )
+        moment_h, unknown = float(self.edges_h[period]), np.full(period, np.nan)
+        arrays["measured"] = {
+            key: np.concatenate((self.measured.get(key, unknown)[:period], by_period))
+            for key, by_period in rest.measured.items()
+        }
         return replace(
             rest,
-            horizon=horizon,
+            horizon=self.horizon_with(period, rest.horizon),
             states=tuple(self.states[row] for row in machines),
             initial_mwh=self.initial_mwh[stores],
             cyclic=self.cyclic,
@@ -162,6 +178,12 @@ class History:
             releases=released_before(self.releases, moment_h) + shifted(rest.releases, moment_h),
             **arrays,
         )
+
+
+def constraint_keys(constraints: Sequence[Constraint]) -> list[str]:
+    """What tells each from the others in a later run, though rows are added or moved."""
+    names = [f"{each.measure} {each.name}" for each in constraints]
+    return [f"{names[:at].count(name)} {name}" for at, name in enumerate(names)]
 
 
 def _hours_held(on: Flags, hours: Floats, state: bool) -> float:

@@ -16,10 +16,13 @@ from meritbook.problems.schedule.verify import audit
 from meritbook.problems.schedule.verify.inspection import PLAN
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine, Options
-from meritbook.solver.matrix import Floats, Rows
+from meritbook.solver.matrix import Floats
 
 MIN_S = 10.0  # for each side, even once the time limit has passed
-LOAD_FIRST = 1000  # a MW of load that is missed weighs this many of reserve
+# What a MWh that is missed weighs, in times the dearest MWh of the case. It is not part of the cost.
+RESERVE_WEIGHT, LOAD_WEIGHT = 100, 2000
+GAP = 1e-5
+MAX_ROUNDS = 4
 _PRESOLVE: Options = {"presolve": "on"}  # with the commitment given, it leaves little but a linear programme
 
 
@@ -36,7 +39,7 @@ class Side:
 
 
 def load_range(study: Study, error: float, control: Control) -> list[Side] | None:
-    """The lower side, then the higher. None if the time ran out."""
+    """The lower side, then the higher. None if the time ran out. Raises `NoPlan` if one fails its check."""
     sides = []
     for signed in (-error, error):
         if control.watch.cancelled or not (side := _side(study, signed, control.finishing(MIN_S))):
@@ -59,18 +62,19 @@ def _side(study: Study, error: float, control: Control) -> Side | None:
         return None
     slacks, hours = formulation.slacks, case.horizon.duration_h
     columns = formulation.model.columns(slack.mw for slack in slacks)
-    weights = np.zeros(len(matrix.cost))
-    weights[columns] = [hours[s.period] * (1 if s.zone is None else LOAD_FIRST) for s in slacks]
-    fewest = Engine(replace(matrix, cost=weights, offset=0.0), options=_PRESOLVE).solve(
-        replace(control, gap=0)
-    )
-    if fewest.ending is not Ending.SOLVED or fewest.values is None:
-        return None
-    matrix = matrix.with_rows(_no_more_than(weights, fewest.objective))
-    found = Engine(matrix, options=_PRESOLVE).solve(control, fewest.values)
-    if found.ending is not Ending.SOLVED or found.values is None:
-        return None
-    _, values = dispatch(formulation, matrix, found.values, control)
+    dearest = float(abs(matrix.cost[~matrix.integer]).max(initial=0)) / hours.min() or 1.0
+    cost = matrix.cost.copy()
+    cost[columns] = [
+        dearest * hours[s.period] * (RESERVE_WEIGHT if s.zone is None else LOAD_WEIGHT) for s in slacks
+    ]
+    matrix = replace(matrix, cost=cost)
+    for _ in range(MAX_ROUNDS):  # until the dispatch calls for no further tangent or contingency
+        found = Engine(matrix, options=_PRESOLVE).solve(replace(control, gap=min(control.gap, GAP)))
+        if found.ending is not Ending.SOLVED or found.values is None:
+            return None
+        rows, (matrix, values) = len(matrix.rows), dispatch(formulation, matrix, found.values, control)
+        if len(matrix.rows) == rows:
+            break
     plan = capped.restored(case.base.multiply(formulation.plan(values)))
     missed_mw = {side: np.zeros(case.load_mw.shape) for side in ("short", "above")}
     reserve_short_mw = np.zeros(case.periods)
@@ -88,12 +92,6 @@ def _side(study: Study, error: float, control: Control) -> Side | None:
         for mw in (short_mw, surplus_mw, reserve_short_mw)
     )
     return Side(error, checked.cost, case.load_mw.sum(axis=0), short_mw, surplus_mw, reserve_short_mw)
-
-
-def _no_more_than(weights: Floats, least: float) -> Rows:
-    columns = np.flatnonzero(weights)
-    upper = np.array([least * (1 + 1e-9)])
-    return Rows(np.array([-np.inf]), upper, np.array([0, len(columns)]), columns, weights[columns])
 
 
 def _is_missed_reserve(breach: str) -> bool:

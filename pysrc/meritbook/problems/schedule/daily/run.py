@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import partial
 
+from meritbook.errors import NoPlan
 from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.common.pages import with_enough_digits
 from meritbook.problems.schedule.case import Case
@@ -101,7 +102,11 @@ def _add_actual(outcome: Outcome, study: Study, given_mw: dict[str, Floats]) -> 
 
 def _add_load_range(outcome: Outcome, study: Study, error: float, control: Control) -> list[Draw]:
     control.watch.stage = "costing higher and lower loads"
-    sides = load_range(study, error, control)
+    try:
+        sides = load_range(study, error, control)
+    except NoPlan as failure:  # the plan itself is sound, and must not be lost with it
+        outcome.messages.append(f"The load error is not costed. {' '.join(failure.messages[:2])}")
+        return []
     if sides is None:
         outcome.messages.append(f"{control.why_stopped()} before the load error was costed.")
         return []

@@ -9,22 +9,18 @@ import numpy as np
 from meritbook.errors import Infeasible, NoPlan
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.daily.machines import kept_commitment
+from meritbook.problems.schedule.explain.infeasibility import EXPLAINING_S, may_have_a_plan
 from meritbook.problems.schedule.explain.rules import Rule, rules_of
-from meritbook.problems.schedule.model.formulation import Formulation, OutOfTime
-from meritbook.problems.schedule.model.no_limit import conditioned
 from meritbook.problems.schedule.rolling_horizon.layout import window_ends
 from meritbook.problems.schedule.search.chords import cheapest
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.solver.conflict import smallest_conflict
 from meritbook.solver.control import HIGHS, Control
-from meritbook.solver.engine import Ending, Engine
 from meritbook.solver.matrix import Floats
-from meritbook.solver.model import weighted
 
 QUICK_S = 1.8  # once there is an answer, a better one is looked for this long
 QUICK_GAP = 1e-4
 REACHES_H = (6, 24, 96)  # how far either side of the period other units may first start and stop
-EXPLAINING_S = 30.0
 MAX_MACHINE_PERIODS_AT_ONCE = 300  # a smaller case is solved whole straight away
 
 
@@ -91,12 +87,7 @@ def rules_against(case: Case, decision: Decision, control: Control) -> list[str]
         eased = case
         for rule in set(rules) - set(kept):
             eased = rule.lift(eased)
-        try:
-            model = Formulation(conditioned(decision.imposed(eased)), control).model
-        except OutOfTime:
-            return True
-        model.objective = weighted([])
-        return Engine(model.compile()).solve(control.within(EXPLAINING_S / 6)).ending is not Ending.INFEASIBLE
+        return may_have_a_plan(decision.imposed(eased), control)
 
     # Most often it is a rule of the unit's own, and those are few.
     own = [rule for rule in rules if rule.words.startswith(f"{case.units[decision.unit].name}'s ")]

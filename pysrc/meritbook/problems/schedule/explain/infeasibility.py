@@ -64,7 +64,7 @@ def explain(case: Case, control: Control) -> Infeasible:
             eased = rule.lift(eased)
         return eased
 
-    conflict = smallest_conflict(rules, lambda kept: _may_have_a_plan(under(kept), control))
+    conflict = smallest_conflict(rules, lambda kept: may_have_a_plan(under(kept), control))
     messages = ["No schedule obeys every rule.", *misses]
     named = listing([rule.words for rule in conflict], most=12)
     if len(conflict) == 1:
@@ -78,7 +78,8 @@ def explain(case: Case, control: Control) -> Infeasible:
     return Infeasible(*messages)
 
 
-def _may_have_a_plan(case: Case, control: Control) -> bool:
+def may_have_a_plan(case: Case, control: Control) -> bool:
+    """False only if it is proven to have none."""
     try:
         formulation = Formulation(conditioned(case), control)
     except OutOfTime:
@@ -96,7 +97,7 @@ def _first_without_a_plan(case: Case, control: Control) -> int:
     return bisect_left(
         range(1, case.periods),
         True,
-        key=lambda end: not _may_have_a_plan(open_ended.take(slice(end)), control),
+        key=lambda end: not may_have_a_plan(open_ended.take(slice(end)), control),
     )
 
 

@@ -17,6 +17,7 @@ ACTUAL_OUTPUT = TableSpec(
         (("Units", "unit"), ("Storage", "unit")),
     ),
     spellings=("Actual dispatch", "Metered output"),
+    only_by_name=True,
 )
 LOAD_ERROR = Column(
     "load_error",
