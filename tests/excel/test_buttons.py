@@ -7,7 +7,6 @@ import pytest
 from meritbook.errors import InputError
 from meritbook.excel import desktop
 from meritbook.excel.buttons import press
-from meritbook.problems import QUESTIONS
 from tests.support import command_json
 
 
@@ -30,11 +29,13 @@ def test_new_opens_a_template_or_an_example_and_replaces_no_file(home, opened):
     assert [openpyxl.load_workbook(path)["Load"]["B2"].value is None for path in opened[:2]] == [True, False]
 
 
-def test_help_covers_every_problem(home, opened):
+def test_help_opens_the_manual(opened, monkeypatch, tmp_path):
+    monkeypatch.setattr("meritbook.excel.help.MANUAL", tmp_path)
+    with pytest.raises(InputError, match="no manual"):
+        press("help")
+    (tmp_path / "index.html").touch()
     press("help")
-    page = opened[0].read_text(encoding="utf-8")
-    assert all(question in page for question in QUESTIONS.values())
-    assert "Max (MW)" in page
+    assert opened == [tmp_path / "index.html"]
 
 
 def test_cancel_with_nothing_running_says_so(home, told):

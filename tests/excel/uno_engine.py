@@ -1,6 +1,6 @@
 """xlwings' real Windows back end, loaded on Linux and pointed at the stand-in for Excel.
 
-Only pywin32 and the search for Excel's window are faked. `test_wine.py` runs those too.
+Only pywin32 and the search for Excel's window are faked. `com/remote.py` runs those too.
 """
 
 import atexit

@@ -24,6 +24,7 @@ COMMANDS = {
     "install": ("setup", "Add the Meritbook tab to Excel."),
     "uninstall": ("setup", "Take the Meritbook tab out of Excel."),
     "doctor": ("setup", "Find out why the Meritbook tab does not work."),
+    "selftest": ("selftest", "Try the Meritbook tab in your Excel, and write a report."),
 }
 
 

@@ -8,7 +8,7 @@ No call sets a number format, which Excel would read in its own language, or let
 import logging
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -53,7 +53,8 @@ def show_pages(live: Any, pages: Sequence[Page], owner: str, extras: Extras | No
     content = workbook_bytes(drawn, draw_extras, bool(native.read(live.api, "Date1904")))
     with quiet(live.app), scratch_book(live.app, content) as scratch:
         _copy_sheets(live, scratch, layouts, ours, rewrites)
-        until_done(partial(define_names, live, layouts, own_names if has_results else []))
+        if has_results:
+            until_done(partial(define_names, live, layouts, own_names))
         until_done(lambda: live.impl.activate())  # a series' formula names sheets that the scratch has too
         for layout in layouts:
             until_done(partial(_finish, live, scratch, layout))
@@ -130,17 +131,14 @@ def _copy_sheets(
         if layout.name.casefold() not in old_names:
             append_sheet(live, scratch.sheets(layout.name))
     # From here the analyst's formulas are broken until the last step, so no step gives up on a busy Excel.
-    try:
+    with ExitStack() as afterwards:  # each of these is done even if another fails
+        for step in reversed([*(partial(name_tables, live, layout) for layout in layouts), *rewrites]):
+            afterwards.callback(until_done, step)
         for name in _not_among(ours, layouts):  # a list of moved cells that is no longer needed
             until_done(partial(_delete, live, name))
         for layout in layouts:
             if old_name := old_names.get(layout.name.casefold()):
                 until_done(partial(_refill, live, old_name, scratch, layout))
-    finally:
-        for layout in layouts:
-            insist(partial(name_tables, live, layout))
-        for rewrite in rewrites:
-            insist(rewrite)
 
 
 def _delete(live: Any, name: str) -> None:
