@@ -23,12 +23,11 @@ def copy_charts(source, target):
         cell = target._sheet.getCellRangeByName("A1").RangeAddress
         target._sheet.Charts.addNewByName(name, box, (cell,), False, False)
         new = Chart(target, name)
-        new._model.lockControllers()
+        new._model.lockControllers()  # for good, or LibreOffice draws it again at every change
         new._model.setFirstDiagram(old._model.FirstDiagram.createClone())
         if old._model.TitleObject:
             new._model.setTitleObject(old._model.TitleObject.createClone())
         new._links = dict.fromkeys(map(str, range(len(old._series()))), source._book.Name)
-        new._model.unlockControllers()
 
 
 class ChartObject(ComObject):
@@ -97,11 +96,9 @@ class Series(ComObject):
         parsed, model = _SERIES.fullmatch(formula), self._chart._model
         if not parsed:
             raise refusal(f"There's a problem with this formula: {formula}")
-        model.lockControllers()
         for (holder, side), area in zip(self._parts(), parsed.groups(), strict=True):
             if area:
                 cells = model.DataProvider.createDataSequenceByRangeRepresentation(to_libreoffice(area))
                 cells.Role = getattr(holder, side).Role
                 setattr(holder, side, cells)
-        model.unlockControllers()
         self._chart._links = {at: book for at, book in self._chart._links.items() if at != str(self._at)}
