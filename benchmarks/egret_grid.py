@@ -6,7 +6,9 @@ import sys
 
 from egret.data.model_data import ModelData
 from egret.models.unit_commitment import solve_unit_commitment
+from pyomo.contrib.appsi.base import LegacySolverInterface
 
+LegacySolverInterface.name = "appsi_highs"  # Egret asks for it, and Pyomo's HiGHS has none
 logging.getLogger("egret").setLevel(logging.ERROR)
 _, found = solve_unit_commitment(
     ModelData.read(sys.argv[1]),

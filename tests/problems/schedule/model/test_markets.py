@@ -71,6 +71,11 @@ def test_a_fault_names_its_cell(tables, said):
         solve(GAS, "Period,Load (MW)\n1,5\n2,5", **tables)
 
 
+def test_a_method_that_ranks_units_is_refused_where_there_are_none():
+    with pytest.raises(InputError, match="there are no units"):
+        merchant({"method": "hybrid"}, Storage=BATTERY, Markets=POOL, **prices(1, 2))
+
+
 def test_without_prices_by_period_a_load_is_still_needed():
     with pytest.raises(InputError, match="no Load table"):
         merchant(Units=GAS, Markets="Market,Price (per MWh)\nPool,5")

@@ -51,7 +51,7 @@ def test_a_large_case_is_priced_with_a_charge_in_place_of_each_limit(monkeypatch
 def test_a_merchant_battery_in_months_keeps_each_days_warranty(monkeypatch):
     monkeypatch.setattr(layout, "MONTH_H", 96.0)
     prices = "\n".join(["Duration (h),Spot", *["12,10", "12,50"] * 8])
-    tables = {"Storage": f"{STORE}\nB,10,10,100,0,0", "Markets": "Market\nSpot", "Market prices": prices}
+    tables = {"Storage": f"{STORE}\nB,10,10,100,cyclic,", "Markets": "Market\nSpot", "Market prices": prices}
     outcome = run_tables(
         "schedule", {"window": 24}, Constraints=f"{HEAD}\nW,energy,B,day,,60,", **tables
     ).outcome

@@ -152,6 +152,8 @@ def _of_stores(seen: Inspection, audit: Audit, short: Flags) -> Causes:
         dear = market.price + market.fee >= (seen.case.unserved_cost or 0)
         yield "purchases from {} are at their Buy limit", market.name, ~left & (market.buy_mw > 0)
         yield "a MWh from {} costs more than the unserved cost", market.name, left & dear
+        pays = market.price - market.fee >= (seen.case.unserved_cost or 0)
+        yield "selling to {} earns more than the unserved cost", market.name, pays & seen.above(0, bought_mw)
         yield _LINES, market.name, left & ~dear & ~short[market.zone]
     for store, discharge_mw, level_mwh in zip(
         seen.case.stores, plan.discharge_mw, audit.level_mwh, strict=True

@@ -99,7 +99,7 @@ def reserve_page(study: Study) -> Page | None:
     stores = np.flatnonzero(stored_mw.any(axis=1)).tolist()
     total_mw = study.reserves.plain_mw.sum(axis=0)
     running = study.by_unit(plan.on)
-    capacity_mw = running * np.array([unit.available_mw for unit in case.units])
+    capacity_mw = running * np.reshape([unit.available_mw for unit in case.units], running.shape)
     order = [index for index in case.merit_order if (running if case.pro_rata else held_mw)[index].any()]
     units = [Heading(case.units[index].name) for index in order]
     leading = [period_heading(case.horizon), Heading("Reserve")]

@@ -161,6 +161,7 @@ def _terminal_condition(
     at = start.after(case, replaced.plan)
     levels = at.run_stores(case, later.plan)[0]
     room_mwh = np.array([store.energy_mwh for store in case.stores]) - levels.max(axis=1)
+    room_mwh[[store.max_final_mwh < np.inf for store in case.stores]] = 0  # it must end at just one level
     last = at.period + len(later)
     used = replace(at, left=Inventory(np.zeros(len(at.states)), 0.0, at.left.level_mwh)).after(
         case, later.plan

@@ -8,12 +8,13 @@ import numpy as np
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.case.constraints import COUNTS
 from meritbook.problems.schedule.case.per_unit import PowerSeries, PriceSeries
+from meritbook.problems.schedule.model.groups import Group
 from meritbook.problems.schedule.search.optimise import Schedule
 from meritbook.solver.control import Control
 from meritbook.solver.engine import Ending, Engine, Solution
 from meritbook.solver.marginal import ZERO_DUAL, Probe
 from meritbook.solver.matrix import Floats, Indices, Matrix
-from meritbook.solver.model import weighted
+from meritbook.solver.model import Variable, weighted
 from meritbook.solver.restrict import Restriction, restrict
 
 UNSERVED = "Unserved load"
@@ -128,6 +129,7 @@ class _Pricer:
         self._schedule, self._case = schedule, schedule.case
         formulation = schedule.formulation
         self.prices = Prices.blank(self._case)
+        self._movers: dict[int, tuple[list[tuple[Group, Variable]], Indices]] = {}  # by period
         self._dispatch = dispatch = dispatch_problem(schedule, control)
         self._balance_rows = dispatch.place_of_rows(formulation.balance_rows)
         self._reserve_rows = {
@@ -205,9 +207,11 @@ class _Pricer:
 
     def _who_moved_most(self, moved: Floats, period: int) -> str | None:
         formulation, plan = self._schedule.formulation, self._schedule.plan
-        columns = formulation.model.columns
-        movers = [(group, segment) for group in formulation.groups for segment in group.above_min[period]]
-        amounts = moved[columns(segment for _, segment in movers)].tolist()
+        if period not in self._movers:
+            pairs = [(group, segment) for group in formulation.groups for segment in group.above_min[period]]
+            self._movers[period] = pairs, formulation.model.columns(segment for _, segment in pairs)
+        movers, columns = self._movers[period]
+        amounts = moved[columns].tolist()
         others = formulation.suppliers
         amounts += [formulation.model.value(weighted(terms[period]), moved) for terms in others.values()]
         if not amounts or max(amounts) <= 1e-9:
