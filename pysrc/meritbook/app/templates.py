@@ -40,6 +40,7 @@ def new_workbook(problem: str, example: str | None = None) -> bytes:
         template = _first_sight(problem, inputs)
     elif example in example_names(problem):
         inputs = read_example(EXAMPLES / problem / example, schema)
+        _leave_durations_to_the_timestamps(inputs)
         about = (EXAMPLES / problem / example / "about.txt").read_text(encoding="utf-8").strip().split("\n\n")
     else:
         known = listing(example_names(problem), joint="or")
@@ -59,6 +60,16 @@ def _first_sight(problem: str, inputs: Inputs) -> dict[str, TemplateTable]:
         )
         for name, table in inputs.tables.items()
     }
+
+
+def _leave_durations_to_the_timestamps(inputs: Inputs) -> None:
+    """Written out, they would still hold after the analyst had pasted in half hours."""
+    table = inputs.tables.get(inputs.leading)
+    typed = any(
+        each.table == inputs.leading and each.column.startswith("Duration") for each in inputs.readings
+    )
+    if table and not typed:
+        table.fields.pop("duration_h", None)
 
 
 def _guide(problem: str, inputs: Inputs, about: list[str], template: dict[str, TemplateTable] | None) -> Page:

@@ -81,7 +81,7 @@ def _energy_shifts(old: Outline, new: Outline) -> list[str]:
     units = {**old.energy_mwh, **new.energy_mwh}
     shifts = {unit: new.energy_mwh.get(unit, 0) - old.energy_mwh.get(unit, 0) for unit in units}
     ranked = sorted(shifts.items(), key=lambda item: -abs(item[1]))
-    least_mwh = SMALLEST_SHIFT * max(sum(old.energy_mwh.values()), sum(new.energy_mwh.values()))
+    least_mwh = SMALLEST_SHIFT * max(sum(map(abs, each.energy_mwh.values())) for each in (old, new))
     return [
         f"{unit} {'+' if mwh > 0 else '-'}{figure(abs(mwh), 0)} MWh"
         for unit, mwh in ranked
