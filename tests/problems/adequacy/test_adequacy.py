@@ -159,3 +159,11 @@ def test_only_the_largest_available_mode_of_a_plant_counts():
     units = "Unit,Mode of,Max (MW),Outage rate\n1x1,Plant,50,0\n2x1,Plant,100,0"
     outcome = assess(Units=units, Load="Load (MW)\n120\n120", Outages="Unit,From,To\n2x1,2,2")
     assert column(outcome, "risk", "unserved_mw") == [20, 70]
+
+
+def test_the_report_lists_the_settings_that_changed_the_result():
+    run = run_tables(
+        "adequacy", {"load uncertainty": "2%", "credit for": "G"}, Units=TWO, Load="Load (MW)\n80"
+    )
+    names = [row[0] for row in run.report().pages[-1].blocks[1].rows]
+    assert names == ["lole target (h)", "load uncertainty", "credit for"]

@@ -24,7 +24,7 @@ def test_dates_stand_for_their_periods_and_the_result_has_dates():
         {"unit": "B", "from": "2031-03-17", "to": "2031-03-30", "machines": 1},
     ]
     gantt = next(block for block in outcome.pages()[0].blocks if isinstance(block, Chart))
-    assert gantt.data.rows[-1] == ["B (17 Mar–30 Mar)", datetime(2031, 3, 3), 14, 14, 0]
+    assert gantt.data.rows[-1] == ["B (17 Mar–30 Mar)", datetime(2031, 3, 3), 14, 14, 0, None]
 
 
 def test_limits_and_a_plan_take_dates_too():

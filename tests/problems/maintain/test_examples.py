@@ -36,7 +36,7 @@ def test_the_reliability_test_system_is_levelled_and_every_outage_drawn():
     assert 33_500_000 <= outcome.proof.bound <= outcome.proof.objective <= 33_680_000
     gantts = [b for b in outcome.pages()[0].blocks if isinstance(b, Chart) and b.title.startswith("Outages")]
     drawn = {
-        (label.split(" (")[0], before, days) for g in gantts for label, _, before, days, _ in g.data.rows
+        (label.split(" (")[0], before, days) for g in gantts for label, _, before, days, *_ in g.data.rows
     }
     outages = (row.values() for row in outcome.tables["maintenance"])
     assert drawn == {(unit, 7 * (first - 1), 7 * (last - first + 1)) for unit, first, last in outages}

@@ -10,6 +10,7 @@ from meritbook.problems.adequacy.model.tally import LENGTHS_H, depths_mw
 from meritbook.problems.adequacy.pages import draw_pages
 from meritbook.problems.adequacy.tables import LOLE_TARGET, METHOD, SCHEMA, SIMULATION_SETTINGS
 from meritbook.results.outcome import Outcome, Proof, Records
+from meritbook.tables.common import TIME_LIMIT
 from meritbook.words import figure
 
 
@@ -46,8 +47,14 @@ def _summary(study: Study) -> dict[str, Any]:
 
 def _defaults(study: Study) -> dict[str, str]:
     """A report lists no setting that played no part."""
-    used = [setting.name for setting in (METHOD, *SIMULATION_SETTINGS)] if study.case.sampling else []
-    unused = {setting.name: "" for setting in SCHEMA.settings if setting.name not in used}
+    case = study.case
+    used = {setting.key: case.sampling for setting in (METHOD, *SIMULATION_SETTINGS, TIME_LIMIT)}
+    asked = {
+        "load_uncertainty": case.load_uncertainty,
+        "credit_for": case.credited,
+        "maintenance_plan": case.maintenance_plan,
+    }
+    unused = {each.name: "" for each in SCHEMA.settings if not (used.get(each.key) or asked.get(each.key))}
     return unused | {LOLE_TARGET.name: figure(study.case.target_h, 4)}
 
 

@@ -100,6 +100,7 @@ class Case:
     years: tuple[Year, ...] = ()
     credited: tuple[str, ...] = ()  # the units and stores whose capacity credit is asked for
     sampling: Sampling | None = None  # None for the exact method
+    maintenance_plan: bool = False  # whether the outages include those of a `maintain` result
 
     @property
     def load_mw(self) -> Floats:

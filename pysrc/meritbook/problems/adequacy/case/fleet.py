@@ -75,9 +75,9 @@ def installed_mw(inputs: Inputs) -> float:
 
 def _by_outages(count: int, available_mw: Floats, out: Floats | None) -> Iterator[tuple[int, Floats]]:
     """How many machines share each availability. The nth is out whenever n or more are."""
-    taken = 0
-    for level in [] if out is None else np.unique(out[out > 0]).astype(int).tolist():
-        yield level - taken, np.where(np.greater_equal(out, level), 0.0, available_mw)
+    taken, out = 0, np.zeros(0) if out is None else out
+    for level in np.unique(out[out > 0]).astype(int).tolist():
+        yield level - taken, np.where(out >= level, 0.0, available_mw)
         taken = level
     if count > taken or not count:
         yield count - taken, available_mw

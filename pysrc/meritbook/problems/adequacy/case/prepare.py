@@ -53,6 +53,7 @@ def prepare(inputs: Inputs) -> Case:
         load_uncertainty=settings["load_uncertainty"],
         years=weather_years(horizon),
         credited=credited,
+        maintenance_plan=settings["maintenance_plan"],
         sampling=Sampling(settings["precision"], int(settings["seed"])) if simulated else None,
     )
     note_what_is_left_out(inputs, case)

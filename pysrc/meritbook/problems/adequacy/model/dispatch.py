@@ -40,7 +40,7 @@ def dispatch(system: System, histories: Histories) -> Losses:
 
 def _use_units(network: Network, histories: Histories, cells: Indices) -> tuple[Floats, Floats, Floats]:
     """Spare MW, unserved MW and the room left on the lines."""
-    margin_mw, room_mw = histories.margin_mw[:, cells], network.limits_mw(histories, cells)
+    margin_mw, room_mw = histories.margin_mw.take(cells, axis=1), network.limits_mw(histories, cells)
     spare_mw, unserved_mw = np.maximum(margin_mw, 0), np.maximum(-margin_mw, 0)
     network.send(spare_mw, unserved_mw, room_mw)
     return spare_mw, unserved_mw, room_mw

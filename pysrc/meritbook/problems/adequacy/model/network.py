@@ -27,7 +27,7 @@ class Network:
 
     def limits_mw(self, histories: Histories, cells: Indices) -> Floats:
         """By arc and cell, with the lines that are out at 0."""
-        limit_mw: Floats = self._limit_mw[:, cells % self._periods]
+        limit_mw: Floats = self._limit_mw.take(cells % self._periods, axis=1)
         for line, states in histories.line_states.items():
             limit_mw[2 * line : 2 * line + 2] *= states[cells] == WORKING
         return limit_mw
@@ -40,29 +40,30 @@ class Network:
         local_mw = np.minimum(spare_mw, wanted_mw)
         spare_mw -= local_mw
         wanted_mw -= local_mw
-        cells = np.arange(spare_mw.shape[1] if self._arcs else 0)
+        if not self._arcs:
+            return
+        least_mw = self._rounding_mw
+        cells = np.flatnonzero((spare_mw.max(axis=0) > least_mw) & (wanted_mw.max(axis=0) > least_mw))
         while len(cells):
-            has, wants = spare_mw[:, cells] > self._rounding_mw, wanted_mw[:, cells] > self._rounding_mw
-            both = has.any(axis=0) & wants.any(axis=0)
-            if not both.any():
-                return
-            cells = cells[both]
-            arriving = self._shortest_paths(has[:, both], room_mw[:, cells] > self._rounding_mw)
-            reached = wants[:, both] & (arriving != _NO_ARC)
+            has, wants, is_open = (mw.take(cells, axis=1) > least_mw for mw in (spare_mw, wanted_mw, room_mw))
+            arriving = self._shortest_paths(has, wants, is_open)
+            reached = wants & (arriving != _NO_ARC)
             for zone in np.flatnonzero(reached.any(axis=1)).tolist():
-                at = reached[zone]
-                self._augment(zone, cells[at], arriving[:, at], spare_mw, wanted_mw, room_mw)
+                at = np.flatnonzero(reached[zone])
+                self._augment(zone, cells[at], arriving.take(at, axis=1), spare_mw, wanted_mw, room_mw)
             cells = cells[reached.any(axis=0)]
+            for mw in (wanted_mw, spare_mw):
+                cells = cells[mw.take(cells, axis=1).max(axis=0) > least_mw]
 
-    def _shortest_paths(self, has: np.ndarray, is_open: np.ndarray) -> Indices:
+    def _shortest_paths(self, has: np.ndarray, wants: np.ndarray, is_open: np.ndarray) -> Indices:
         """By zone and cell, the last arc of a shortest path from a zone that has power."""
         arriving, unseen, front = np.full(has.shape, _NO_ARC), ~has, has
-        while unseen.any() and (in_front := front.any(axis=1)).any():
-            before = unseen.copy()
+        while (unseen & wants).any() and front.any():
+            before, in_front = unseen.copy(), set(np.flatnonzero(front.any(axis=1)).tolist())
             for arc, (tail, head) in enumerate(self._arcs):
-                if in_front[tail]:
+                if tail in in_front:
                     crossed = front[tail] & unseen[head] & is_open[arc]
-                    arriving[head, crossed] = arc
+                    np.putmask(arriving[head], crossed, arc)
                     unseen[head] ^= crossed
             front = before ^ unseen
         return arriving

@@ -61,6 +61,8 @@ def _sentences(study: Study) -> Iterator[str]:
             f"The capacity credit of {listing(case.credited)} is {_mw(study.credit_mw)}: that much more "
             "load in every period leaves the same unserved energy as their absence would."
         )
+    if case.maintenance_plan:
+        yield "The outages of this workbook's maintenance plan are included."
     if case.load_uncertainty:
         yield f"The load is uncertain, with a standard deviation of {percent(case.load_uncertainty)}."
     if isinstance(study, SimulatedStudy):

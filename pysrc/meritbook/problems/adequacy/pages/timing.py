@@ -39,11 +39,11 @@ def timing_tables(study: Study) -> tuple[Table, Table]:
 
 
 def timing_charts(tables: tuple[Table, Table]) -> list[Chart]:
-    """A chart of each table that has more than one row."""
+    """A chart of each table that has more than one row. A few months say little, so the hours then lead."""
     series = [Series(colours.BLUE)]
     return [
         Chart(f"Expected hours of lost load, {table.title.lower()}", table, series, "", "Hours")
-        for table in tables
+        for table in (tables if len(tables[0].rows) > 3 else tables[::-1])
         if len(table.rows) > 1
     ]
 

@@ -53,11 +53,13 @@ def _gantt(case: Case, title: str, firsts: Firsts, units: list[int]) -> Chart:
         bars = [end - begin if name == layer_of[index][0] else None for name in layers]
         days = map(Format.DAY.show, _first_and_last(case, span))
         label = f"{case.units[index].name} ({'–'.join(dict.fromkeys(days))})"
-        rows.append([label, *edges[:1], begin, *bars, along[-1] - end])
+        rows.append([label, *edges[:1], begin, *bars, along[-1] - end, *[None] * bool(edges)])
     before = [*(Heading("From", Format.DATE) for _ in edges[:1]), Heading(f"{measure} before")]
-    headings = [Heading("Unit", Format.TEXT), *before, *map(Heading, layers), Heading(f"{measure} after")]
-    hidden = Series(colours.WHITE, "hidden bar")
-    series = [*[hidden] * len(before), *(Series(colour, "bar") for colour in layers.values()), hidden]
+    # LibreOffice counts a bar chart's legend entries from the other end, so as many follow as go before.
+    after = [Heading(f"{measure} after"), *(Heading("(blank)") for _ in edges[:1])]
+    headings = [Heading("Unit", Format.TEXT), *before, *map(Heading, layers), *after]
+    hidden = [Series(colours.WHITE, "hidden bar")] * len(before)
+    series = [*hidden, *(Series(colour, "bar") for colour in layers.values()), *hidden]
     return Chart(
         title, Table(title, headings, rows), series, y_title="" if edges else "Periods from the start"
     )
