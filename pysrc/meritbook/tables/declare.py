@@ -47,7 +47,7 @@ class Column:
     told_by_measure: bool = False
     deferred: bool = False  # text that is parsed later, as a value of some other column
     ignored: bool = False  # known so that a workbook can serve another problem too; never asked about
-    or_date: bool = False  # a date may stand in place of the number; it is kept as text if it is ambiguous
+    or_date: bool = False  # a date may stand in place of the number; 13/01/2031 and the like stay text
     acts_on_reading: bool = False  # a setting that changes the tables, so a scenario must read them again
     former_default: str = ""  # what an earlier release called this default, which fingerprints keep
 

@@ -60,7 +60,7 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
             raise BadValue(f"{column.header} is {figure(percent)}%. It must be between 0% and 100%.")
         return f"{percent:.15g}%"
     if column.or_date and not isinstance(raw, int | float) and (stamp := parse_stamp(raw)) and stamp.dated:
-        return stamp.only_moment() or text
+        return stamp.only_moment() if stamp.day_first == stamp.month_first else text
     match column.kind:
         case Kind.TEXT:
             written = parse_number(text) if column.deferred and mark == "," and isinstance(raw, str) else None

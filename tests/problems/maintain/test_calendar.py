@@ -101,3 +101,15 @@ def test_a_date_that_names_no_period_names_its_cell(window, periods, cell, words
     with pytest.raises(InputError) as error:
         case_of(settings=LEVEL, Units=f"{UNITS}A,1,50,,1,{window}", Periods=periods)
     assert [str(fault.cell) for fault in error.value.faults if words in fault.text] == [cell]
+
+
+def test_one_plain_date_settles_the_order_of_day_and_month_in_its_column():
+    case = case_of(
+        settings=LEVEL, Units=UNITS + "A,1,9,,1,,", Periods="Start,Peak (MW)\n06/01/2031,1\n13/01/2031,1"
+    )
+    assert days(case) == ["01-06", "01-13", "01-20"]
+
+
+def test_a_start_column_of_hours_is_passed_over():
+    outcome = solved(LEVEL, Units=UNITS + "A,2,9,,1,,", Periods="Week,Start,Peak (MW)\n1,0,1\n2,168,1")
+    assert "outages" not in outcome.tables and "Start holds no dates" in str(outcome.messages)

@@ -13,6 +13,7 @@ from meritbook.solver.matrix import Floats, Indices
 
 _BATCH_CELLS = 6_000_000  # of zones x histories x periods, at 8 bytes each
 _MAX_BATCH = 65_536
+_MAX_MACHINE_HISTORIES = 5_000_000  # in a batch, which a cancel has to wait for
 _BLOCKS = 16
 
 
@@ -82,7 +83,9 @@ class System:
             np.searchsorted([day.start for day in days], periods, "right") - 1,
             case.years,
             peak_mw,
-            _batch_shape(len(load_mw), len(stores) + len(case.lines), len(hours)),
+            _batch_shape(
+                len(load_mw), len(stores) + len(case.lines), len(hours), sum(each.count for each in machines)
+            ),
         )
 
     @property
@@ -99,9 +102,10 @@ class System:
         )
 
 
-def _batch_shape(zones: int, stores_and_lines: int, periods: int) -> tuple[int, int]:
+def _batch_shape(zones: int, stores_and_lines: int, periods: int, machines: int) -> tuple[int, int]:
     width = zones + stores_and_lines / 8
-    size = int(np.clip(_BATCH_CELLS / (width * max(periods, 80)), 2, _MAX_BATCH))
+    fitting = min(_BATCH_CELLS / (width * max(periods, 80)), _MAX_MACHINE_HISTORIES / max(machines, 1))
+    size = int(np.clip(fitting, 2, _MAX_BATCH))
     blocks = min(size, _BLOCKS)
     return blocks, size // blocks
 

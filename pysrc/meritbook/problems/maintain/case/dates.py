@@ -17,10 +17,20 @@ _HOUR = timedelta(hours=1)
 _CLOCK_CHANGE_H = 1
 
 
+def has_starts(inputs: Inputs) -> bool:
+    """Whether Periods has a Start column of dates. One of hours or day numbers is the analyst's own."""
+    stamps = (parse_stamp(value) for value in inputs["Periods"].values("start") if value is not None)
+    return any(stamp and stamp.dated for stamp in stamps)
+
+
 def read_starts(inputs: Inputs) -> list[datetime | None]:
     """Each row's Start in Periods, or else its label if every label is a date."""
     table = inputs["Periods"]
-    if not table.has("start"):
+    if not has_starts(inputs):
+        if table.has("start"):
+            inputs.warnings.append(
+                f"{table.fields['start'].cells[0]}: Start holds no dates, so it is not used."
+            )
         labels = table.values("period")
         dated = all(isinstance(label, datetime) for label in labels)
         return labels if dated and labels == sorted(set(labels)) else [None] * len(table)
@@ -56,9 +66,9 @@ def period_edges(
         return tuple(from_load)
     rows, first = list(inputs["Periods"]), starts[0]
     if first is None:
-        inputs.faults.append(
-            rows[0].fault("start", "Start is blank, though a later period has one. Fill it in.")
-        )
+        if not rows[0].has("start"):
+            text = "Start is blank, though a later period has one. Fill it in."
+            inputs.faults.append(rows[0].fault("start", text))
         return ()
     if from_load and abs(from_load[0] - first) > _HOUR and rows[0].has("start"):
         text = f"Start is {Format.DATE.show(first)}, and Load begins on {Format.DATE.show(from_load[0])}."
@@ -69,8 +79,8 @@ def period_edges(
     for row, hours, following in zip(rows, duration_h.tolist(), [*starts[1:], None], strict=True):
         if np.isnan(hours) and following is None:
             if row.has("start") or rows[0].has("start"):
-                text = "its end is not known. Give it a Duration (h), or give every period a Start."
-                inputs.faults.append(row.fault("duration_h", text))
+                text = "its end is not known, so the plan has no dates. Give it a Duration (h)."
+                inputs.warnings.append(str(row.fault("duration_h", text)))
             return ()
         edges.append(following or edges[-1] + hours * _HOUR)
         if abs((apart_h := (edges[-1] - edges[-2]) / _HOUR) - hours) > _CLOCK_CHANGE_H:
@@ -110,6 +120,8 @@ def period_named(inputs: Inputs, row: Row, key: str, periods: Periods, open_end:
     name, edges, moment = row.table.spec.column(key).name, periods.edges, _moment(inputs, row, key)
     if moment is None or not len(periods):
         return None
+    if not edges and has_starts(inputs) and inputs.faults:
+        return None  # the fault in Periods is the one to mend
     if not edges:
         text = (
             f"{name} is a date, but the periods have none. Give Periods a Start, or write a period's number."

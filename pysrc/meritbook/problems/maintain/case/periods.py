@@ -6,7 +6,7 @@ from meritbook.errors import Fault
 from meritbook.problems.common.horizon import refuse_long_horizon
 from meritbook.problems.common.surplus import without_surplus
 from meritbook.problems.maintain.case import Objective, Periods
-from meritbook.problems.maintain.case.dates import period_edges, read_starts, spacing_h
+from meritbook.problems.maintain.case.dates import has_starts, period_edges, read_starts, spacing_h
 from meritbook.problems.maintain.case.hourly import SAME_H, derive
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Table
@@ -27,7 +27,7 @@ def read_periods(inputs: Inputs, objective: Objective) -> Periods:
     refuse_long_horizon(load)
     figures = {key: np.array(table.values(key), float) for key in _FIGURES}
     starts, typed_h = read_starts(inputs), figures["duration_h"]
-    spaced = np.isnan(typed_h) & table.has("start")
+    spaced = np.isnan(typed_h) & has_starts(inputs)
     figures["duration_h"] = np.where(spaced, spacing_h(starts), typed_h)
     lacking = [key for key in _NEEDED[objective] if not len(table) or np.isnan(figures[key]).any()]
     derived = bool(lacking and len(load))
