@@ -5,6 +5,7 @@ from typing import Any
 
 from meritbook.tables.files.marks import hidden_rows, struck_cells, struck_styles
 from meritbook.tables.files.package import Package, SheetPart
+from meritbook.tables.files.xlsx_cells import CellReader
 from meritbook.tables.grid import Book, Sheet
 from meritbook.tables.limits import refuse_many_cells
 from meritbook.tables.places import column_index
@@ -17,8 +18,6 @@ class XlsxReader:
     """Reads the sheets of one opened workbook."""
 
     def __init__(self, name: str, package: Package) -> None:
-        from meritbook.tables.files.xlsx_cells import CellReader  # a run on CSV files needs no openpyxl
-
         self._name, self._package = name, package
         self._reader = CellReader(name, package)
         self._cells = 0

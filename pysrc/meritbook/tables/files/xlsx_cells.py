@@ -1,7 +1,8 @@
-"""The cells of an `.xlsx` sheet, through openpyxl's sheet parser.
+"""The cells of an `.xlsx` sheet, read from its XML.
 
-`load_workbook` gives a cell's formula or its value but never both, so it cannot tell a blank from a
-formula that was never calculated. It also refuses a whole file over a style or rule it does not know.
+openpyxl's `load_workbook` gives a cell's formula or its value but never both, so it cannot tell a blank from
+a formula that was never calculated. It refuses a whole file over a style or rule that it does not know,
+and importing it takes a fifth of a small run.
 """
 
 import io
@@ -12,20 +13,16 @@ from functools import cache, cached_property
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 
-from openpyxl.cell.text import Text
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, VALUE_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHEET_MAIN_NS
-
 from meritbook.tables.files.package import Package
 from meritbook.tables.grid import Percent, Unreadable
 from meritbook.tables.limits import refuse_many_cells
+from meritbook.tables.places import column_index
 
 NEVER_CALCULATED = Unreadable("a formula that was never calculated. Open the workbook in Excel and save it")
-_STRICT_NS = "{http://purl.oclc.org/ooxml/spreadsheetml/main}"
-_EAST_ASIAN_DATES = dict.fromkeys((*range(27, 37), *range(50, 59)), "yyyy-mm-dd")  # built in, not in openpyxl
+# The built-in number formats that matter here: ECMA-376 part 1, 18.8.30.
+_BUILT_IN = dict.fromkeys((9, 10), "0%") | dict.fromkeys(
+    (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), "yyyy-mm-dd"
+)
 _LONGEST_TIME_DAYS = 61  # a smaller number is a time or a duration, and no date in 1900
 _LAST_DAY = 2_900_000
 
@@ -37,29 +34,28 @@ class CellReader:
         self._name, self._package = name, package
         options = package.tree(package.workbook).find("{*}workbookPr")
         from_1904 = options is not None and options.get("date1904") in ("1", "true")
-        self._epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
+        self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         # XlsxWriter's signature: it stores 0 for every formula, and asks Excel to calculate on opening.
         self.zero_is_no_value = b'calcId="124519" fullCalcOnLoad="1"' in package.read(package.workbook)
-        self._strings = _SharedStrings(package)
 
     def first_cell(self, part: str) -> object:
         with self._package.zip.open(part) as xml:
-            for _, cells in self._parsed_rows(xml):
-                return next((self._value(c, e) for c, e in cells if c["row"] == c["column"] == 1), None)
+            for number, cells in _rows_of(xml):
+                return next((self._value(cell) for column, cell in cells if number == column == 1), None)
         return None
 
     def rows(self, xml: bytes) -> list[list[Any]]:
         rows: list[list[Any]] = []
         formulas: list[tuple[list[Any], int]] = []
         room = 0
-        for number, cells in self._parsed_rows(io.BytesIO(xml)):
+        for number, cells in _rows_of(io.BytesIO(xml)):
             row: list[Any] = []
-            for cell, element in cells:
-                if len(element) and (value := self._value(cell, element)) is not None:
-                    row += [None] * (cell["column"] - len(row))
-                    row[cell["column"] - 1] = value
-                    if self.zero_is_no_value and element.find(FORMULA_TAG) is not None:
-                        formulas.append((row, cell["column"] - 1))
+            for column, cell in cells:
+                if len(cell) and (value := self._value(cell)) is not None:
+                    row += [None] * (column - len(row))
+                    row[column - 1] = value
+                    if self.zero_is_no_value and _child(cell, "f") is not None:
+                        formulas.append((row, column - 1))
             if row:
                 room += len(row)
                 refuse_many_cells(self._name, max(room, number))
@@ -70,33 +66,42 @@ class CellReader:
                 row[across] = NEVER_CALCULATED
         return rows
 
-    def _parsed_rows(self, xml: IO[bytes]) -> Iterator[tuple[int, Iterator[tuple[Any, Element]]]]:
-        """Each row's number, and its cells as openpyxl reads them beside their elements."""
-        parser: Any = WorkSheetParser(xml, self._strings, data_only=True)
-        for _, element in iterparse(xml):
-            if element.tag in (ROW_TAG, f"{_STRICT_NS}row"):
-                number, cells = parser.parse_row(_transitional(element))
-                yield number, zip(cells, element, strict=True)
-                element.clear()
+    def _value(self, cell: Element) -> object:
+        kind = cell.get("t", "n")
+        stored = _child(cell, "is" if kind == "inlineStr" else "v")
+        if stored is not None and kind == "inlineStr":
+            return _unescaped(_text_of(stored)) or None
+        if stored is None or not stored.text:
+            gave_no_text = kind == "str" and stored is not None
+            return None if gave_no_text or _child(cell, "f") is None else NEVER_CALCULATED
+        match kind:
+            case "n":
+                return self._number(float(stored.text), int(cell.get("s") or 0))
+            case "s":
+                return _unescaped(_text_of(self._strings[int(stored.text)])) or None
+            case "b":
+                return bool(int(stored.text))
+            case "e":
+                return Unreadable(f"the error {stored.text}")
+            case "d":
+                from openpyxl.utils.datetime import from_ISO8601
 
-    def _value(self, cell: dict[str, Any], element: Element) -> object:
-        value, kind = cell["value"], cell["data_type"]
-        if value is None:
-            gave_no_text = kind == "str" and element.find(VALUE_TAG) is not None
-            return None if gave_no_text or element.find(FORMULA_TAG) is None else NEVER_CALCULATED
-        if kind == "n":
-            if cell["style_id"] in self.percent_styles:
-                return Percent(value)
-            return self._moment(value) if cell["style_id"] in self._date_styles else float(value)
-        if kind == "e":
-            return Unreadable(f"the error {value}")
-        return (_unescaped(value) or None) if isinstance(value, str) else value
+                return from_ISO8601(stored.text)
+        return _unescaped(stored.text)
 
-    def _moment(self, days: float) -> datetime | timedelta | float:
-        if not 0 <= days < _LAST_DAY:
-            return float(days)
-        moment: Any = from_excel(round(days * 86400) / 86400, self._epoch, days < _LONGEST_TIME_DAYS)
-        return moment  # type: ignore[no-any-return]
+    def _number(self, number: float, style: int) -> datetime | timedelta | float:
+        if style in self.percent_styles:
+            return Percent(number)
+        if style not in self._date_styles or not 0 <= number < _LAST_DAY:
+            return number
+        elapsed = timedelta(seconds=round(number * 86400))
+        return elapsed if number < _LONGEST_TIME_DAYS else self._epoch + elapsed
+
+    @cached_property
+    def _strings(self) -> list[Element]:
+        """Each is decoded only when a cell asks for it, since most may belong to sheets that are not read."""
+        part = self._package.linked(self._package.workbook, "sharedStrings")
+        return list(self._package.tree(part)) if part else []
 
     @cached_property
     def percent_styles(self) -> set[int]:
@@ -104,7 +109,7 @@ class CellReader:
 
     @cached_property
     def _date_styles(self) -> set[int]:
-        return {style for style, code in enumerate(self._formats) if is_date_format(_without_literals(code))}
+        return {style for style, code in enumerate(self._formats) if _is_date_format(_without_literals(code))}
 
     @cached_property
     def _formats(self) -> list[str]:
@@ -112,45 +117,58 @@ class CellReader:
         part = self._package.linked(self._package.workbook, "styles")
         if not part:
             return []
-        styles, codes = self._package.tree(part), BUILTIN_FORMATS | _EAST_ASIAN_DATES
+        styles, codes = self._package.tree(part), dict(_BUILT_IN)
         for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
             codes[int(custom.attrib["numFmtId"])] = custom.get("formatCode", "")
         return [codes.get(int(xf.get("numFmtId", 0)), "") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
 
 
-class _SharedStrings:
-    """Each is decoded when a cell asks for it, since most may belong to sheets that are not read here."""
-
-    def __init__(self, package: Package) -> None:
-        self._package = package
-        self._texts: dict[int, str] = {}
-
-    @cached_property
-    def _items(self) -> list[Any]:
-        part = self._package.linked(self._package.workbook, "sharedStrings")
-        return list(self._package.tree(part)) if part else []
-
-    def __getitem__(self, index: int) -> str:
-        if index not in self._texts:
-            item = self._items[index]
-            plain = item.findtext("{*}t") if len(item) == 1 else None
-            self._texts[index] = plain or Text.from_tree(item).content  # type: ignore[union-attr]
-        return self._texts[index]
+def _rows_of(xml: IO[bytes]) -> Iterator[tuple[int, Iterator[tuple[int, Element]]]]:
+    """Each row's number and its cells, counted from 1. One with no number follows the one before it."""
+    number = 0
+    for _, element in iterparse(xml):
+        # Strict Open XML has another namespace, and otherwise the same cells.
+        if element.tag.endswith("main}row"):
+            number = int(float(element.get("r", number + 1)))
+            yield number, _cells_of(element)
+            element.clear()
 
 
-def _transitional(row: Element) -> Element:
-    """openpyxl does not know the namespace of Strict Open XML, whose cells are otherwise the same."""
-    if row.tag != ROW_TAG:
-        for element in row.iter():
-            element.tag = element.tag.replace(_STRICT_NS, f"{{{SHEET_MAIN_NS}}}")
-    return row
+def _cells_of(row: Element) -> Iterator[tuple[int, Element]]:
+    column = 0
+    for cell in row:
+        address = cell.get("r")
+        column = _column_number(address.rstrip("0123456789")) if address else column + 1
+        if cell.tag.endswith("}c"):
+            yield column, cell
+
+
+@cache
+def _column_number(letters: str) -> int:
+    return column_index(letters.upper()) + 1
+
+
+def _child(cell: Element, name: str) -> Element | None:
+    return cell.find(cell.tag[:-1] + name)
+
+
+def _text_of(item: Element) -> str:
+    """Plain text, or runs of rich text, without the phonetic guide that Japanese text may have."""
+    runs = (item, *(child for child in item if child.tag.endswith("}r")))
+    return "".join(child.text or "" for run in runs for child in run if child.tag.endswith("}t"))
 
 
 def _unescaped(text: str) -> str:
-    """Half a surrogate pair could not be written out again."""
-    return (
-        unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace") if "_x" in text else text
-    )
+    """`_x000D_` stands for that character. Half a surrogate pair could not be written out again."""
+    if "_x" not in text:
+        return text
+    text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), text)
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _is_date_format(code: str) -> bool:
+    """By its first section, less its colours, locales and conditions. `[h]` counts elapsed hours."""
+    return bool(re.search(r"(?i)[dmhys]", re.sub(r"\[(?!(?:hh?|mm?|ss?)\])[^\]]*\]", "", code.split(";")[0])))
 
 
 @cache
