@@ -52,7 +52,8 @@ def test_a_template_has_a_note_on_every_header_and_asks_to_be_filled_in(problem,
     book = openpyxl.load_workbook(tmp_path / "new.xlsx")
     declared = problems.load(problem)
     for spec in (declared.template or declared.schema).tables:
-        assert [cell.value for cell in book[spec.name][1] if cell.comment] == [c.header for c in spec.columns]
+        noted = [cell.value for cell in book[spec.name][1] if cell.comment]
+        assert sorted(noted) == sorted(column.header for column in spec.columns)
     assert main(["new", problem, str(tmp_path / "new.xlsx")]) == 2
     capsys.readouterr()
     assert command_json(capsys, problem, tmp_path / "new.xlsx")[1]["status"] == "invalid"

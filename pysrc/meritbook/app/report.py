@@ -107,8 +107,14 @@ def _in_order(pages: list[Page]) -> list[Page]:
     blocks = summary.blocks
     charted = next((at + 1 for at, block in enumerate(blocks) if isinstance(block, Chart)), len(blocks))
     cut = next((at for at in range(charted, len(blocks)) if not _fits_summary(blocks[at])), len(blocks))
-    rest = [Page(summary.name, "In more detail", blocks[cut:])] if blocks[cut:] else []
+    more = [b for b in blocks[cut:] if not (isinstance(b, Chart) and _repeats(b, pages[1:]))]
+    rest = [Page(summary.name, "In more detail", more)] if more else []
     return [replace(summary, blocks=blocks[:cut]), *pages[1:place], *rest, *pages[place:]]
+
+
+def _repeats(chart: Chart, pages: list[Page]) -> bool:
+    others = (block for page in pages for block in page.blocks if isinstance(block, Chart))
+    return any(other.title == chart.title and other.data.rows == chart.data.rows for other in others)
 
 
 def _fits_summary(block: Block) -> bool:
@@ -142,8 +148,8 @@ def _basis(problem: str, outcome: Outcome, book: Book, inputs: Inputs, mark: str
     blocks: list[Block] = [Table("", _headings("Item", "Value"), facts)]
     if values:
         blocks.append(Table("Settings", _headings("Setting", "Value", "From"), values))
-    blocks.append(Text("Warnings", "heading"))
-    blocks += map(Text, outcome.review.notes(outcome.messages, most=0) or ["The run gave none."])
+    if warnings := outcome.review.notes(outcome.messages, most=0):
+        blocks += [Text("Warnings", "heading"), *map(Text, warnings)]
     return Page("Basis", "What this report rests on", blocks, "report")
 
 

@@ -60,3 +60,17 @@ def date_range(chart: Chart) -> tuple[datetime, datetime] | None:
     return datetime(first.year, first.month, 1), datetime(
         last.year + last.month // 12, last.month % 12 + 1, 1
     )
+
+
+def date_ticks(first: datetime, last: datetime) -> tuple[float, str]:
+    """The days between the ticks of a sheet's Gantt chart, and their number format.
+
+    Excel spaces them evenly, so months get the least step at which no tick falls before its month begins.
+    """
+    days = (last - first).days
+    if days <= 100:
+        return 7, Format.DAY.value
+    firsts = [day for day in range(1, days + 1) if (first + timedelta(day)).day == 1]
+    every = len(firsts) // 16 + 1
+    step = max(day / number for number, day in enumerate(firsts[every - 1 :: every], start=1))
+    return math.ceil(100 * step) / 100, "mmm" if every == 1 else Format.MONTH.value

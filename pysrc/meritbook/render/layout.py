@@ -17,7 +17,8 @@ from meritbook.tables.stamp import stamp
 
 LINE_PT = 15.0
 CHART_ROWS = 20
-CHART_SIZE_PX = (900, 360)
+MAX_BARS = 100
+CHART_WIDTH_PX, ROW_PX = 900, 20
 TEXT_WIDTH = 126  # characters: as wide as a chart
 COLUMN_WIDTH = 11.0
 MAX_COLUMN_WIDTH = 60
@@ -85,6 +86,19 @@ class PlacedChart:
     data_sheet: str = ""
     data_row: int = 0
     label_column: int = 0  # of the table: the one whose cells label the x axis
+
+    @property
+    def rows(self) -> int:
+        """The rows that it takes, with one to spare above and below. Each bar needs one for its label."""
+        return (
+            max(CHART_ROWS, min(len(self.chart.data.rows), MAX_BARS) + 6)
+            if self.chart.is_horizontal
+            else CHART_ROWS
+        )
+
+    @property
+    def size_px(self) -> tuple[int, int]:
+        return CHART_WIDTH_PX, ROW_PX * (self.rows - 2)
 
 
 @dataclass
@@ -196,7 +210,7 @@ def _lay_out_page(page: Page, owner: str, name: str) -> SheetLayout:
                 _place_table(sheet, block, sparse=page.name == CHART_DATA)
             case Chart() if block.data.rows and block.series:
                 sheet.charts.append(PlacedChart(block, sheet.next_row + 1))
-                sheet.next_row += CHART_ROWS
+                sheet.next_row += sheet.charts[-1].rows
     for block, ranges in figures:
         for at, cells in enumerate(ranges):
             if formula := figure_formula(block.items, at, ranges[0].row, sheet.figure_rows):

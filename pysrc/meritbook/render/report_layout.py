@@ -99,7 +99,7 @@ class Section:
 
     @property
     def max_chart_height(self) -> float:
-        return 330 if self.opens_report else 400 if self.landscape else 640
+        return 400 if self.landscape or self.opens_report else 640
 
 
 def sections_of(reports: Sequence[Sequence[Page]]) -> list[Section]:

@@ -30,6 +30,7 @@ from meritbook.render.word_styles import FONT, STYLE_NAMES, open_document, set_s
 from meritbook.results import colours
 from meritbook.results.page import Chart, Page, Text
 
+FIRST_ROWS_TOGETHER = 4
 GAP_PT = 6.0  # after a table
 _W = nsdecls("w")
 
@@ -60,6 +61,7 @@ def document_bytes(
                 picture = picture_of(block, section)
                 missing |= picture.missing
                 shape = document.add_picture(io.BytesIO(picture.png), Pt(scale * picture.width))
+                shape._inline.attrib.update({"distL": "0", "distR": "0"})
                 shape._inline.docPr.set("descr", printable(block.title))
     _shrink_last_gap(document)
     document.core_properties.identifier = _checksum(document.part.blob)
@@ -163,7 +165,9 @@ def _cell(part: TablePart, style: str, text: str, down: int, at: int) -> str:
     look = "<w:b/>" if down < 0 or part.is_bold(down, at) else ""
     look += f'<w:color w:val="{colours.ink_on(fill)[1:]}"/>' if fill else ""
     run = f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(text)}</w:t></w:r>' if text else ""
-    together = down < 0 or down + 1 < len(part.rows) <= SHORT_TABLE_ROWS
+    together = (
+        down < min(FIRST_ROWS_TOGETHER, len(part.rows) - 1) or down + 1 < len(part.rows) <= SHORT_TABLE_ROWS
+    )
     place = "<w:keepNext/>" if together else ""
     place += f'<w:ind w:left="{_twips(GUTTER)}"/>' if part.follows_number(at) else ""
     place += f'<w:jc w:val="{part.aligns[at]}"/>'

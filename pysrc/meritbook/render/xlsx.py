@@ -9,7 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from meritbook.errors import InputError
-from meritbook.render.layout import CHART_SIZE_PX, CellRange, SheetLayout, Style
+from meritbook.render.layout import CellRange, SheetLayout, Style
 from meritbook.render.xlsx_charts import native_chart
 from meritbook.results import colours
 from meritbook.results.page import Format
@@ -88,7 +88,7 @@ def _draw_sheet(workbook: Any, layout: SheetLayout, formats: _Formats) -> None:
         _draw_range(sheet, cells, formats)
     for placed in layout.charts:
         chart = native_chart(workbook, placed)
-        chart.set_size({"width": CHART_SIZE_PX[0], "height": CHART_SIZE_PX[1]})
+        chart.set_size({"width": placed.size_px[0], "height": placed.size_px[1]})
         sheet.insert_chart(placed.row, 0, chart, {"description": placed.chart.title, "object_position": 2})
     if layout.frozen:
         sheet.freeze_panes(*layout.frozen)

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from meritbook.render.axes import MILLIONS_FROM, category_labels, date_range
+from meritbook.render.axes import MILLIONS_FROM, category_labels, date_range, date_ticks
 from meritbook.render.chart_defaults import LEVEL, write_defaults_out
 from meritbook.render.layout import PlacedChart
 from meritbook.render.sheet_names import cut_to_length
@@ -102,12 +102,13 @@ def _set_axes(main: Any, placed: PlacedChart, from_1904: bool) -> None:
     value_axis = axis(chart.y_title) | {
         "num_format": axis_format(chart, range(1, len(chart.series) + 1)),
         "line": {"none": True},
+        "label_position": "low",
         "major_gridlines": {"visible": True, "line": {"color": colours.RULE}},
     }
     if span := date_range(chart):
         first, last = ((day - datetime(1899, 12, 30)).days - DAYS_TO_1904 * from_1904 for day in span)
-        weeks = (last - first) // 90 + 1
-        value_axis |= {"min": first, "max": last, "major_unit": 7 * weeks, "num_format": Format.DAY.value}
+        days, dates = date_ticks(*span)
+        value_axis |= {"min": first, "max": last, "major_unit": days, "num_format": dates}
     # XlsxWriter's x axis is the horizontal one, whatever it shows.
     main.set_x_axis(value_axis if horizontal else category_axis)
     main.set_y_axis(category_axis if horizontal else value_axis)

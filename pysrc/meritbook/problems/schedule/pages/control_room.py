@@ -16,6 +16,7 @@ from meritbook.words import figure
 START, STOP, RUN, RAISE, LOWER = "Start", "Stop", "Run at", "Raise to", "Lower to"
 SWITCH = "Switch to this mode, and reach"
 CHARGE, DISCHARGE, IDLE = "Charge at", "Discharge at", "Stand idle"
+MAX_PERIODS_IN_FULL = 48  # on paper, a longer horizon leaves out the periods that have no order
 _FILLS = {
     SWITCH: colours.tint(colours.SKY, 0.25),
     START: colours.tint(colours.GREEN, 0.25),
@@ -134,13 +135,13 @@ def _by_period(study: Study, periods: range, orders: list[Order], decimals: int)
     given = {period: list(each) for period, each in groupby(orders, lambda order: order.period)}
     rows: list[list[Value]] = []
     times = period_cells(horizon)
-    for period in periods:
+    for period in periods if len(periods) <= MAX_PERIODS_IN_FULL else given:
         cells: dict[str, list[str]] = {START: [], RUN: [], STOP: []}
         for order in given.get(period, ()):
             cells[order.verb if order.verb in cells else START if order.verb == SWITCH else RUN].append(
                 _in_words(order, decimals)
             )
-        rows.append([times[period], load_mw[period], *map("; ".join, cells.values())])
+        rows.append([times[period], load_mw[period] or None, *map("; ".join, cells.values())])
     headings = [period_heading(horizon), Heading("Load (MW)")]
     return Table("", headings + [Heading(text, Format.TEXT) for text in ("Start", "Move", "Stop")], rows)
 
@@ -155,6 +156,7 @@ def _in_words(order: Order, decimals: int) -> str:
         SWITCH: ", to reach",
         STOP: ", the rest at",
         CHARGE: " to charge at",
+        DISCHARGE: " to discharge at",
         RUN: " at",
     }.get(order.verb, " to")
     return f"{name}{joint} {figure(round(order.output_mw, decimals), decimals)} MW"
