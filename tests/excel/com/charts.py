@@ -23,7 +23,6 @@ def copy_charts(source, target):
         cell = target._sheet.getCellRangeByName("A1").RangeAddress
         target._sheet.Charts.addNewByName(name, box, (cell,), False, False)
         new = Chart(target, name)
-        new._model.lockControllers()  # for good, or LibreOffice draws it again at every change
         new._model.setFirstDiagram(old._model.FirstDiagram.createClone())
         if old._model.TitleObject:
             new._model.setTitleObject(old._model.TitleObject.createClone())

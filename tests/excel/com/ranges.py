@@ -143,8 +143,13 @@ class Range(ComObject):
         guest = sheets.getByIndex(sheets.importSheet(self._sheet._document, self._sheet.Name, sheets.Count))
         for name in guest.Charts.ElementNames:
             guest.Charts.removeByName(name)
-        area = guest.getCellRangeByPosition(at.StartColumn, at.StartRow, at.EndColumn, at.EndRow)
+        # Copying all 16,384 columns would slow every later call.
+        used = self._sheet.UsedRange._at
+        last_column = used.EndColumn + 12 if whole else at.EndColumn
+        area = guest.getCellRangeByPosition(at.StartColumn, at.StartRow, last_column, at.EndRow)
         guest.copyRange(corner._cells.getCellByPosition(0, 0).CellAddress, area.RangeAddress)
+        for row in range(min(used.EndRow + 1, 20)) if whole else ():
+            target._sheet.Rows.getByIndex(row).Height = guest.Rows.getByIndex(row).Height
         sheets.removeByName(guest.Name)
         if whole:
             self._sheet._copy_objects(target)
