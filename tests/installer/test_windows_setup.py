@@ -13,7 +13,7 @@ import pytest
 
 from installer import build, bundle, cpython
 from installer.signing import Certificate, is_signed
-from meritbook.app.templates import example_names
+from meritbook.app.templates import example_names, new_workbook
 from meritbook.problems import QUESTIONS
 from tests.excel.needs import require
 from tests.installer.wine import USER, Wine
@@ -121,21 +121,18 @@ def test_every_program_is_signed(wine, setup, folder):
 @pytest.mark.parametrize("problem", QUESTIONS)
 def test_an_example_solves_as_on_linux_and_is_written_in_each_format(wine, problem, capsys):
     (folder := wine.profile / "Études" / problem).mkdir(parents=True)
-    source = shutil.copy(
-        ROOT / f"workbooks/{problem}-{example_names(problem)[0]}.xlsx", folder / "in put.xlsx"
-    )
-    outputs = [
-        word for kind in ("xlsx", "pdf", "docx") for word in ("-o", wine.path(folder / f"plan.{kind}"))
-    ]
-    said = meritbook(wine, problem, wine.path(source), *outputs, "--json", wine.path(folder / "plan.json"))
-    found, (_, expected) = (
-        json.loads((folder / "plan.json").read_bytes()),
-        command_json(capsys, problem, source),
-    )
+    example = "ghana" if problem == "schedule" else example_names(problem)[0]
+    (source := folder / "in put.xlsx").write_bytes(new_workbook(problem, example))
+    outputs = [f"--output={wine.path(folder / 'plan')}.{kind}" for kind in ("xlsx", "pdf", "docx", "json")]
+    said = meritbook(wine, problem, wine.path(source), *outputs)
+    found = json.loads((folder / "plan.json").read_bytes())
+    _, expected = command_json(capsys, problem, source)
     assert found["status"] == expected["status"]
-    # Each is within its proven gap of the optimum.
-    slack = (found["gap"] or 0) + (expected["gap"] or 0) + 1e-6
-    assert found["objective"] == pytest.approx(expected["objective"], rel=slack)
+    if expected["objective"] is None:
+        assert found["summary"] == pytest.approx(expected["summary"])
+    else:
+        slack = (found["gap"] or 0) + (expected["gap"] or 0) + 1e-6  # each is within its gap of the optimum
+        assert found["objective"] == pytest.approx(expected["objective"], rel=slack)
     figure = max(re.findall(r"\d[\d,.]*\d", said.splitlines()[0]), key=len)
     cells = [
         cell for sheet in openpyxl.load_workbook(folder / "plan.xlsx") for row in sheet.values for cell in row

@@ -62,14 +62,15 @@ def configured_addin(launch: Launch) -> bytes:
 def install() -> Path:
     """Also the way to upgrade: it replaces the same files."""
     _refuse_other_systems()
-    files = {places.addin_file(): configured_addin(Launch.here())}
-    if places.on_mac():
-        files[places.mac_script_file()] = MAC_SCRIPT.read_bytes()
-    for path, content in files.items():
-        try:
+    # The add-in comes last, so that a set-up that fails here leaves the earlier one in place.
+    files = {places.mac_script_file(): MAC_SCRIPT.read_bytes()} if places.on_mac() else {}
+    try:
+        files[places.addin_file()] = configured_addin(Launch.here())
+        for path in files:
             path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f'The folder "{path.parent}" could not be made: {error.strerror}.') from error
+    except OSError as error:
+        raise InputError(f'The folder "{error.filename}" could not be made: {error.strerror}.') from error
+    for path, content in files.items():
         write_safely(path, content)
     return places.addin_file()
 
