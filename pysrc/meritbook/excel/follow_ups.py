@@ -24,7 +24,7 @@ SELECT = "Select one unit's cell in one period, on the Unit commitment or Dispat
 
 def carry_on(target: Target, is_next_day: bool, detail: str) -> tuple[str, Overrides, Options]:
     """What to solve for Next day, whose `detail` may be a result's path, or for Plan again from a moment."""
-    problem, book = problems.load(DAILY), target.use(_with_results)
+    problem, book = problems.load(DAILY), target.use(read_book)
     is_own = not (is_next_day and detail)
     earlier = stored_earlier(problem, book) if is_own else open_earlier(problem, Path(detail))
     answers = earlier.answers if is_own else {}
@@ -39,7 +39,7 @@ def ask_why(target: Target, selected: str) -> None:
     problem, watch = problems.load(DAILY), Watch()
     with only_run(), status_bar(target.use(lambda live: live.app)) as show:
         show("reading the workbook")
-        book = target.use(_with_results)
+        book = target.use(read_book)
         plan = stored_earlier(problem, book)
         row, column, sheet = selected.split(",", 2) if selected else ("1", "1", "")
         rows = target.use(lambda live: _result_cells(live, sheet))
@@ -62,10 +62,6 @@ def ask_why(target: Target, selected: str) -> None:
         except Infeasible as error:
             pages = [Page("Why", "Why?", [Text(message, "lead") for message in error.messages])]
         target.use(lambda live: show_pages(live, pages, WHY))
-
-
-def _with_results(live: Any) -> Book:
-    return read_book(live, with_results=True)
 
 
 def _result_cells(live: Any, name: str) -> list[list[Any]]:
