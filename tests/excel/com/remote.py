@@ -6,6 +6,7 @@ Only the step from a window to Excel's `Application` is replaced, so no call pas
 
 import io
 import pickle
+import select
 import socket
 import sys
 import types
@@ -50,9 +51,10 @@ def serve(excel, drive, run):
         return target(*arguments, **named)
 
     actions = {"get": getattr, "set": setattr, "call": call, "list": list}
-    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(1) as pool, socket.create_server(("127.0.0.1", 0)) as server:
         running = pool.submit(run, server.getsockname()[1])
-        server.settimeout(60)
+        while not select.select([server], [], [], 1)[0]:
+            assert not running.done(), running.result()
         with server.accept()[0] as connection:
             link = _Link(connection, number_of, objects.__getitem__)
             while (request := link.receive()) is not None:
