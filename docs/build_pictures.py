@@ -26,6 +26,10 @@ EXAMPLES = {
     "size": ("size-site", "", 620),
     "adequacy": ("adequacy-rts79", "", 620),
     "expand": ("expand-two-regions", "", 620),
+    "mix": ("mix-island", "", 620),
+    "markets": ("schedule-battery", "", 620),
+    "storage-and-lines": ("schedule-hydrothermal", "", 620),
+    "units-and-reserves": ("schedule-gas-utility", "", 620),
     "maintain": ("maintain-market", "", 620),
 }
 TUTORIAL = {

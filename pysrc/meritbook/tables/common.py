@@ -18,7 +18,8 @@ TIME_LIMIT = Column(
     "time_limit_s",
     "time limit",
     "s",
-    "Seconds for the whole solve. The best verified plan so far is returned.",
+    "Seconds for the whole solve. The best verified plan so far is returned. If it is blank, a schedule in "
+    "windows gets 60 s a window, and a large mix gets longer too.",
     default=120.0,
     above=0,
 )
