@@ -29,7 +29,7 @@ def budget_page(study: Study) -> Page:
         "bonus": priced("Bonus", case.currency),
         "fuel": priced("Fuel", case.currency),
         "emissions_t": "Emissions (t)",
-        "profit": priced("Profit", case.currency),
+        "profit": priced("Profit before penalties" if study.audit.penalties else "Profit", case.currency),
     }
     left_out = set() if case.periods.priced else {"revenue", "profit"}
     left_out |= {key for key in ("bonus", "emissions_t") if not study.budget[key].any()}

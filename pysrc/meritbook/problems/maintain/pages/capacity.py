@@ -76,9 +76,9 @@ def periods_page(study: Study) -> Page:
     """The figures that were derived from Load, for the analyst to check."""
     case, periods = study.case, study.case.periods
     columns = [
-        (Heading("Duration (h)", Format.TENTHS), periods.duration_h),
+        (Heading("Duration (h)"), periods.duration_h),
         (Heading("Energy (MWh)"), periods.energy_mwh),
-        (Heading("Peak (MW)", Format.TENTHS), periods.peak_mw),
+        (Heading("Peak (MW)"), periods.peak_mw),
     ]
     note = "Figures given in Periods are kept. The rest come from Load."
     if periods.priced:

@@ -12,7 +12,7 @@ from meritbook.problems.maintain.pages.generation import unit_layers
 from meritbook.results import colours
 from meritbook.results.page import Block, Chart, Format, Heading, Page, Series, Table, Text, Value
 
-MAX_BARS = 18
+MAX_BARS = 36
 
 
 def _in_order(firsts: Firsts) -> list[int]:

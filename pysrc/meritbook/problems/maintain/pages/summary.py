@@ -81,16 +81,18 @@ def _objective(study: Study) -> tuple[str, str, dict[str, float]]:
 
 def _headline(study: Study) -> list[Figure]:
     case, (name, measure, _) = study.case, _objective(study)
-    figures = [Figure(name, study.audit.objective, measure=measure)]
+    figures = []
     if case.generates:
+        figures.append(Figure(name, study.audit.objective, measure=measure))
         figures.append(Figure("Energy", float(study.plan.energy_mwh.sum()), measure="MWh"))
-    else:
-        figures.append(Figure("Outages", len(case.maintained)))
     figures.append(Figure("Least reserve", float(study.reserve_mw.min()), measure="MW"))
     if not np.isnan(study.margin).all():
         tightest, edges = int(np.nanargmin(study.margin)), case.periods.edges
         when = f"from {Format.DAY.show(edges[tightest])}" if edges else f"period {tightest + 1}"
         figures.append(Figure("Least margin", float(study.margin[tightest]), Format.PERCENT, when))
+    if not case.generates:
+        figures.append(Figure("Greatest reserve", float(study.reserve_mw.max()), measure="MW"))
+        figures.append(Figure("Outages", len(case.maintained)))
     if study.risk and not np.isnan(lole_h := float(study.risk[1].sum())):
         figures.append(Figure(lole_name(case), lole_h, Format.HUNDREDTHS, "hours"))
     return figures
@@ -103,9 +105,11 @@ def _details(study: Study) -> list[Figure]:
         for part, value in parts.items()
         if abs(value) > 1e-9 * abs(audit.objective)
     ]
-    figures = (
-        [Figure(f"{name} in full", audit.objective, measure=measure), *figures] if len(figures) > 1 else []
-    )
+    figures = figures if len(figures) > 1 else []
+    if not study.case.generates:
+        figures.insert(0, Figure(name, audit.objective, measure=measure))
+    elif figures:
+        figures.insert(0, Figure(f"{name} in full", audit.objective, measure=measure))
     if study.optimum:
         figures.append(Figure(f"{name}, optimised", study.optimum.audit.objective, measure=measure))
     if audit.emissions_t.any():
