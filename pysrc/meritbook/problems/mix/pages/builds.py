@@ -17,7 +17,7 @@ def builds_page(study: Study, fuels: Fuels) -> Page:
     if study.closures:
         blocks.append(_closed(study))
     if study.break_even:
-        how = "The share is an estimate from a large case's cuts, and errs low. " * study.is_estimate
+        how = "In a case this large the share is an estimate, and tends to be low. " * study.is_estimate
         note = f"A little of each was forced into the plan, and the rest was planned again. {how}".strip()
         blocks += [_not_built(study), Text(note, "note")]
     return Page("Builds", "What is built and closed", blocks)
@@ -70,7 +70,9 @@ def _not_built(study: Study) -> Table:
     for at, share in sorted(study.break_even.items(), key=lambda item: item[1]):
         each = study.case.candidates[at]
         cost = float(each.build_cost[0] + each.energy_cost[0] * (each.storage_h or 0))
-        found: list[Value] = [share, cost * (1 - share)] if share < 1 else ["would not pay if free", None]
+        found: list[Value] = (
+            [share, float(f"{cost * (1 - share):.3g}")] if share < 1 else ["would not pay if free", None]
+        )
         rows.append([each.name, cost, *found])
     currency = study.case.currency
     headings = [

@@ -32,6 +32,8 @@ def summary_page(study: Study, capacity: Chart, energy: Chart) -> Page:
         total_cost_figures(audit.cost, parts, case.currency, _TOTAL),
         energy,
     ]
+    if case.stores or any(line.loss for line in case.lines):
+        blocks.append(Text("Energy above the load is lost in stores and lines.", "note"))
     return Page("Mix", "Least-cost mix", blocks, period=_span(study) or "one year")
 
 

@@ -97,7 +97,8 @@ def _carbon_charts(study: Study) -> list[Chart]:
             "Charged": (COAL, [year.carbon_price for year in years]),
             "Implied by the limit": (BLUE, implied),
         }
-        charts.append(year_chart(study, "Carbon price", f"{study.case.currency} per t".strip(), dict(prices)))
+        title = "Carbon price" if any(year.carbon_price for year in years) else "Implied carbon price"
+        charts.append(year_chart(study, title, f"{study.case.currency} per t".strip(), dict(prices)))
     return charts
 
 

@@ -17,7 +17,7 @@ import numpy as np
 from meritbook.problems.mix.case import Case, Dispatch, Plan
 from meritbook.problems.mix.explain import explain
 from meritbook.problems.mix.model.capacities import FirmFloor
-from meritbook.problems.mix.search.blend import Blend, best_blend
+from meritbook.problems.mix.search.blend import Blend, best_blend, without_slivers
 from meritbook.problems.mix.search.blocks import Block, Cut, block_spans
 from meritbook.problems.mix.search.break_even import break_even
 from meritbook.problems.mix.search.first_point import first_point
@@ -225,6 +225,12 @@ class _Search:
         if blend is None or blend.cost >= self._best_cost:
             return
         self._control.watch.stage = "checking a plan on every period"
+        if self._control.proves(blend.cost, self._bound) and (tidy := without_slivers(self._case, blend)):
+            self._keep_if_better(tidy, control)
+        if not (self._best and self._control.proves(self._best_cost, self._bound)):
+            self._keep_if_better(blend, control)
+
+    def _keep_if_better(self, blend: Blend, control: Control) -> None:
         if plan := self._benders.carry_out(blend, control):
             audit = Audit(self._case, plan)
             if audit.cost < self._best_cost and not any(audit.breaches()):

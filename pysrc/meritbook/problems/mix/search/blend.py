@@ -5,19 +5,22 @@ the mean of their costs. So a trial that emits too much makes a plan together wi
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from meritbook.problems.mix.case import Case
-from meritbook.problems.mix.model.capacities import FirmFloor, present_value
+from meritbook.problems.mix.case import Case, Plan
+from meritbook.problems.mix.model.capacities import Capacities, FirmFloor, present_value
 from meritbook.problems.mix.model.investment import Investment
 from meritbook.problems.mix.model.operation import Budget, budgets
 from meritbook.problems.mix.model.program import Program
 from meritbook.problems.mix.search.master import Point, Trial
 from meritbook.problems.mix.search.scaling import Base, ScaledEngine
+from meritbook.problems.mix.verify import TOLERANCE, Audit
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
+
+SLIVER = 5e-4  # of the system's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +76,28 @@ def best_blend(
         keeps.append(bool((used <= amounts + 1e-6 * case.size_mw * hours).all()))
         prices.append(np.maximum(-found.duals[rows] / (present_value(case)[year] * hours), 0))
     return Blend(found.objective, investment.decisions(found.values), points, allowed, prices, keeps)
+
+
+def without_slivers(case: Case, blend: Blend) -> Blend | None:
+    """The blend without the tiny builds that a mean of trials leaves. None if it has none."""
+    built_mw, built_mwh, closed_mw = blend.decisions
+    least_mw, is_free = (
+        SLIVER * case.size_mw,
+        np.array([each.size_mw is None for each in case.candidates], bool),
+    )
+    dropped = is_free & (built_mw < least_mw) & (built_mwh < 24 * least_mw)
+    if not ((built_mw + built_mwh)[dropped] > TOLERANCE * case.size_mw).any():
+        return None
+    decisions = built_mw * ~dropped, built_mwh * ~dropped, closed_mw
+    points, mwh_of = [], Capacities(case).mwh_of
+    for point, year in zip(blend.points, Audit(case, Plan(*decisions, ())).years, strict=True):
+        capacity = point.capacity.copy()
+        capacity[: len(case.candidates)] = year.candidate_mw
+        for store, mwh in zip(case.stores, year.store_mwh, strict=True):
+            if store.candidate is not None:
+                capacity[mwh_of[store.candidate]] = mwh
+        points.append(Point(capacity, np.minimum(point.levels, year.store_mwh)))
+    return replace(blend, decisions=decisions, points=points)
 
 
 def _add_year(
