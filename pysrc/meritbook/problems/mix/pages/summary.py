@@ -65,7 +65,7 @@ def _headline(study: Study) -> list[Figure]:
     gap = "not proven" if study.proof.gap is None else study.proof.gap
     figures = [
         Figure(_TOTAL, study.audit.cost, measure=currency, name="Total cost"),
-        Figure("Cost per MWh", study.cost_per_mwh, Format.TENTHS, currency),
+        Figure("Cost per MWh", study.cost_per_mwh, Format.TENTHS, f"{currency} per MWh".strip()),
         Figure(
             f"Renewable share{when}", last["renewable_share"], Format.PERCENT, name="Last renewable share"
         ),

@@ -49,14 +49,18 @@ def week_page(study: Study, fuels: Fuels) -> Page:
         [cell, *row] for cell, row in zip(period_cells(horizon)[shown], values, strict=True)
     ]
     table = Table(
-        "Dispatch of the hardest week (MW)", [period_heading(horizon), *map(Heading, columns)], rows
+        "Dispatch (MW)", [period_heading(horizon), *map(Heading, columns)], rows
     )
     of_year = f" in {audit.year.year}" if len(case.years) > 1 else ""
     text = f"These are the periods{of_year} with {why}. All zones are added up."
+    if count == len(horizon):
+        text = f"These are all the periods{f' of {audit.year.year}, the year with {why}' * bool(of_year)}. "
+        text += "All zones are added up."
     if horizon.starts and horizon.starts[first].year != audit.year.year:
         text += " The dates are those of Load."
     chart = Chart(f"Dispatch{of_year}", table, series, "", "MW")
-    return Page("Hardest week", "The hardest week", [Text(text), chart])
+    is_week = abs(horizon.duration_h[shown].sum() - WEEK_H) < 24
+    return Page("Hardest week", "The hardest week" if is_week else "The hardest periods", [Text(text), chart])
 
 
 def _hardest(study: Study, count: int) -> tuple[YearAudit, int, str]:

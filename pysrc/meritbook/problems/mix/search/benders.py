@@ -39,7 +39,7 @@ PRICE_RANGE = 1.3  # a budget's next price is within this factor of the master's
 GENEROUS = 1.5  # times the first point's capacities, for a trial that is likely to keep the budgets
 WHOLE_UNITS_GAP = 2e-3  # the relaxation is solved this far before units are made whole
 PATIENCE = 15  # rounds in which the gap must close by a twentieth
-FINISHING_S = 30.0
+BLENDING_S, FINISHING_S = 10.0, 60.0  # for a last plan, once time is up
 
 
 class Benders:
@@ -133,10 +133,12 @@ class _Search:
             if control.remaining_s < 3 * self._round_s:
                 control.watch.out_of_time = True
                 break
+            if not self._is_relaxed:  # a point between two fleets of whole units would serve neither
+                blend = self._blend(False, control, optimum.values)
             self._try_out(*self._next(optimum, blend, gaps))
         if len({trial.year for trial in self._benders.trials}) == len(self._case.years):
-            finishing = control.finishing(FINISHING_S).within(FINISHING_S)
-            self._verify(self._blend(False, finishing), finishing)
+            blend = self._blend(False, control.finishing(BLENDING_S).within(BLENDING_S))
+            self._verify(blend, control.finishing(FINISHING_S))
         return self._found()
 
     def _begin(self) -> None:
@@ -179,9 +181,9 @@ class _Search:
         self._prices = self._master.prices(found.duals)
         return found
 
-    def _blend(self, relaxed: bool, control: Control) -> Blend | None:
-        precise = replace(control, gap=control.gap / 10)
-        return best_blend(self._case, self._floors, self._benders.trials, self._base, relaxed, precise)
+    def _blend(self, relaxed: bool, control: Control, whole_units: Floats | None = None) -> Blend | None:
+        precise, trials = replace(control, gap=control.gap / 10), self._benders.trials
+        return best_blend(self._case, self._floors, trials, self._base, relaxed, precise, whole_units)
 
     def _next(
         self, optimum: Solution, blend: Blend | None, gaps: list[float]
@@ -198,8 +200,6 @@ class _Search:
         if is_slow and len(gaps) % 3 == 0:
             # A long jump, but sure to give either a cut or a better blend, unless the gap is closed.
             return self._master.points(optimum.values), blend.prices
-        # Whole units must be tried as they are, for a blend cannot hold more than is built.
-        step = 1.0 if not self._is_relaxed and len(gaps) % 2 else STEP
         prices, least = [], LEAST_PRICE * self._base.price
         for year, amounts in enumerate(self._master.amounts):
             trials = [trial for trial in self._benders.trials if trial.year == year]
@@ -215,7 +215,7 @@ class _Search:
         values = self._master.with_margins(self._engine, self._margins, self._control)
         targets = self._master.points(optimum.values if values is None else values)
         points = [
-            centre.toward(target, step if keeps else max(step, LONG_STEP))
+            centre.toward(target, STEP if keeps else LONG_STEP)
             for centre, target, keeps in zip(blend.points, targets, blend.keeps_budgets, strict=True)
         ]
         return points, prices

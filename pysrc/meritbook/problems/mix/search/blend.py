@@ -48,15 +48,21 @@ def best_blend(
     base: Base,
     relaxed: bool,
     control: Control,
+    whole_units: Floats | None = None,
 ) -> Blend | None:
-    """None if the solve was stopped, or if the investment rules allow no blend."""
+    """None if the solve was stopped, or if the investment rules allow no blend.
+
+    `whole_units` is a solution of any programme that begins with `Investment`, whose whole units are kept.
+    """
     program, hours = Program(), float(case.hours.sum())
     investment = Investment(program, case, floors)
     by_year = [[trial for trial in trials if trial.year == year] for year in range(len(case.years))]
     parts = [_add_year(program, investment, case, each) for each in by_year]
     matrix = program.compile()
     engine = ScaledEngine(matrix, base, hours, relaxed=True)
-    if not relaxed and matrix.integer.any():
+    if whole_units is not None:
+        engine.fix_whole_numbers(whole_units)
+    elif not relaxed and matrix.integer.any():
         whole = ScaledEngine(matrix, base, hours).solve(control)
         if whole.values is None:
             return None
