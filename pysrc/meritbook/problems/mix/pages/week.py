@@ -48,9 +48,7 @@ def week_page(study: Study, fuels: Fuels) -> Page:
     rows: list[list[Value]] = [
         [cell, *row] for cell, row in zip(period_cells(horizon)[shown], values, strict=True)
     ]
-    table = Table(
-        "Dispatch (MW)", [period_heading(horizon), *map(Heading, columns)], rows
-    )
+    table = Table("Dispatch (MW)", [period_heading(horizon), *map(Heading, columns)], rows)
     of_year = f" in {audit.year.year}" if len(case.years) > 1 else ""
     text = f"These are the periods{of_year} with {why}. All zones are added up."
     if count == len(horizon):
