@@ -8,7 +8,9 @@ from egret.data.model_data import ModelData
 from egret.models.unit_commitment import solve_unit_commitment
 from pyomo.contrib.appsi.base import LegacySolverInterface
 
-LegacySolverInterface.name = "appsi_highs"  # Egret asks for it, and Pyomo's HiGHS has none
+# Egret uses these two, which Pyomo's HiGHS lacks. It follows changes to the model by itself.
+LegacySolverInterface.name = "appsi_highs"
+LegacySolverInterface.reset = lambda solver: None
 logging.getLogger("egret").setLevel(logging.ERROR)
 _, found = solve_unit_commitment(
     ModelData.read(sys.argv[1]),

@@ -58,7 +58,7 @@ def dispatch_pages(study: Study, key: Key) -> list[Page]:
 
 def _dispatch_by_unit(study: Study) -> Page:
     case, plan = study.case, study.plan
-    columns = [("Load", case.load_mw.sum(axis=0))]
+    columns = [] if case.is_merchant else [("Load", case.load_mw.sum(axis=0))]
     if study.unserved_mwh > study.noise_mw:
         columns.append(("Unserved", plan.unserved_mw.sum(axis=0)))
     keys = len(columns) + 1
