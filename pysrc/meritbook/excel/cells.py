@@ -34,13 +34,13 @@ _ERRORS = {
 }
 
 
-def read_book(live: Any, with_results: bool = True) -> Book:
+def read_book(live: Any) -> Book:
     """As from a file: of our own sheets only the stamp is read, but for the stored results."""
     sheets = []
     names = _defined_names(live)
     for sheet in live.sheets:
         name, first = sheet.name, first_cell(sheet)
-        if is_output(first) and not (with_results and name.startswith(STORED_PREFIX)):
+        if is_output(first) and not name.startswith(STORED_PREFIX):
             sheets.append(Sheet(name, [[first]]))
             continue
         rows = used_cells(sheet)

@@ -25,6 +25,7 @@ COM_ATTEMPTS = 200
 MAX_REJECTION_S = 1.0  # an attempt that took longer to fail was at work, which is not waiting
 _COM_BUSY = {-2147418111, -2147417846, -2146777998}  # call rejected, retry later, object model suspended
 _MAC_TIMED_OUT, _MAC_NOT_PERMITTED = -1712, -1743
+_UNUSED_BY_XLWINGS = ("pandas", "matplotlib", "PIL", "plotly", "polars")
 _QUIET = {"screen_updating": False, "enable_events": False, "display_alerts": False, "calculation": "manual"}
 
 
@@ -65,8 +66,7 @@ class Target:
 
 def running_excels() -> list[Any]:
     """Front-most first."""
-    import xlwings
-
+    xlwings = _import_xlwings()
     for name in ("xlwings._xlwindows", "xlwings._xlmac"):
         if back_end := sys.modules.get(name):
             # At exit xlwings would kill Excels with no window, or run any macro named CleanUp.
@@ -77,6 +77,20 @@ def running_excels() -> list[Any]:
             "Meritbook cannot reach Excel here. That takes Windows or macOS; on those, run: meritbook doctor"
         )
     return list(xlwings.apps)
+
+
+def _import_xlwings() -> Any:
+    """Without the libraries that it loads for converters which we never use. They are slow to load."""
+    withheld = [
+        name for name in _UNUSED_BY_XLWINGS if name not in sys.modules and "xlwings" not in sys.modules
+    ]
+    sys.modules.update(dict.fromkeys(withheld))  # type: ignore[arg-type]
+    try:
+        import xlwings
+    finally:
+        for name in withheld:
+            del sys.modules[name]
+    return xlwings
 
 
 def find_book(name: str = "", window: int = 0) -> Any:

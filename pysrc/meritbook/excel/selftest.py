@@ -187,9 +187,9 @@ def _draw_case(workbook: Any) -> None:
     for row, values in enumerate(_UNITS):
         units.write_row(row, 0, values)
     load.write_row(0, 0, ("Time", "Forecast", "Actual"))
-    for period, values in enumerate(_LOAD):
+    for period, loads in enumerate(_LOAD):
         load.write_number(period + 1, 0, period / 48, workbook.add_format({"num_format": "h:mm"}))
-        load.write_row(period + 1, 1, values)
+        load.write_row(period + 1, 1, loads)
 
 
 def _settings(live: Any) -> dict[str, object]:

@@ -131,8 +131,9 @@ def _copy_sheets(
         if layout.name.casefold() not in old_names:
             append_sheet(live, scratch.sheets(layout.name))
     # From here the analyst's formulas are broken until the last step, so no step gives up on a busy Excel.
+    repairs: list[Step] = [*(partial(name_tables, live, layout) for layout in layouts), *rewrites]
     with ExitStack() as afterwards:  # each of these is done even if another fails
-        for step in reversed([*(partial(name_tables, live, layout) for layout in layouts), *rewrites]):
+        for step in reversed(repairs):
             afterwards.callback(until_done, step)
         for name in _not_among(ours, layouts):  # a list of moved cells that is no longer needed
             until_done(partial(_delete, live, name))
