@@ -67,7 +67,7 @@ def generation_pages(study: Study, stack: Chart) -> list[Page]:
         Page("Generation", "Energy of each unit (MWh)", [note, table] if table.fills else [table], "sheets"),
         Page("Generation", "Generation (MWh)", [replace(stack.data, title="")], "report"),
         Page(
-            "Generation data", "One row for each period and unit, to pivot on", [_long_table(study)], "sheets"
+            "Pivot data", "One row for each period and unit, to pivot on", [_long_table(study)], "sheets"
         ),
     ]
 
