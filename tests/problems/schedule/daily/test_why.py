@@ -102,6 +102,7 @@ def test_the_command_leaves_the_workbook_as_it_was(result, tmp_path, capsys, mon
     assert (code, answer["status"]) == (3, "infeasible")
     code, answer = command_json(capsys, "why", "day.xlsx", "Coal", "18:00", "--set", "unserved cost=500")
     assert (code, answer["status"]) == (0, "optimal")
+    assert "20 MWh more of the load would be shed" in answer["summary"]["answer"]
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [before]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from meritbook.problems.schedule.daily.carry_over import CarryOver
 from meritbook.problems.schedule.daily.history import TOLERANCE_H
+from meritbook.problems.schedule.daily.machines import needs_order
 from meritbook.problems.schedule.study import Study
 from meritbook.results.outcome import Records
 from meritbook.solver.matrix import Floats
@@ -50,7 +51,8 @@ def changes_of(study: Study, carry: CarryOver) -> Changes | None:
     old_mw = study.rounded(earlier(history.output_mw, history.net_mw))
     new_mw = study.rounded(np.vstack((study.output_mw, net_mw))[:, :shared])
     smallest_mw = max(SMALLEST_MOVE * float(abs(old_mw).sum(axis=0).max()), study.noise_mw)
-    changed = (old_on != new_on) | (abs(new_mw - old_mw) >= smallest_mw)
+    ordered = np.array([*map(needs_order, case.units), *(False for _ in case.stores)])[:, None]
+    changed = (ordered & (old_on != new_on)) | (abs(new_mw - old_mw) >= smallest_mw)
     names = [unit.name for unit in case.units] + [store.name for store in case.stores]
     orders = [
         {

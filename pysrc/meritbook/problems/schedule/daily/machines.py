@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case, Flags, State
+from meritbook.problems.schedule.case import Case, Flags, State, Unit
 from meritbook.solver.matrix import Floats
 
 
@@ -29,7 +29,12 @@ def choose_machines(
     return on
 
 
+def needs_order(unit: Unit) -> bool:
+    """Whether its being on matters. Sun, wind and the like cost and give nothing by it."""
+    return unit.min_mw > 0 or unit.curve[0][1] != 0 or not unit.switches_free
+
+
 def kept_commitment(case: Case, running: Floats) -> Floats:
-    """These counts as a Commitment. Sun, wind and the like need no order to run, so they stay free."""
-    ordered = [[unit.min_mw > 0 or unit.curve[0][1] != 0 or not unit.switches_free] for unit in case.units]
-    return np.where(ordered, running, [unit.committed for unit in case.units]) if ordered else running
+    """These counts as a Commitment, for the units that need an order to run."""
+    pairs = zip(case.units, running, strict=True)
+    return np.array([counts if needs_order(unit) else unit.committed for unit, counts in pairs])

@@ -12,6 +12,7 @@ from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.daily.carry_over import prepare_after
 from meritbook.problems.schedule.daily.handover import by_unit, history_of
+from meritbook.problems.schedule.daily.machines import needs_order
 from meritbook.problems.schedule.daily.moments import find_period
 from meritbook.problems.schedule.daily.why import Decision, rules_against, solve_with
 from meritbook.problems.schedule.pages.why import Answer, Difference, forbidden, why_pages
@@ -21,7 +22,7 @@ from meritbook.problems.schedule.solve import find_study
 from meritbook.problems.schedule.study import Study
 from meritbook.problems.schedule.tables.read import prepare
 from meritbook.results.earlier import Earlier
-from meritbook.results.outcome import Outcome, Proof
+from meritbook.results.outcome import Outcome, Proof, Records
 from meritbook.solver.control import ZERO_GAP, Control
 from meritbook.tables.checked import Inputs
 from meritbook.tables.values import text_of
@@ -105,6 +106,8 @@ def solve_why(inquiry: Inquiry, control: Control) -> Outcome:
         gap=max(control.gap * abs(plan_cost), 0 if plan_bound is None else plan_cost - plan_bound),
         least_extra=None if proof.bound is None else proof.bound - plan_cost,
         differences=_differences(case, in_hand, _as_earlier(other)),
+        shed_mwh=other.summary["unserved_mwh"] - in_hand.result["summary"]["unserved_mwh"],
+        bought_mwh=_bought_mwh(case, other.tables) - _bought_mwh(case, in_hand.result["tables"]),
     )
     summary = {"extra_cost": answer.extra_cost, "plan_cost": plan_cost, "within_gap": answer.within_gap}
     tables = {"changes": [each.record() for each in answer.differences], "dispatch": other.tables["dispatch"]}
@@ -115,15 +118,20 @@ def _as_earlier(outcome: Outcome) -> Earlier:
     return Earlier("the plan", outcome.as_json("schedule"), {})
 
 
+def _bought_mwh(case: Case, tables: dict[str, Records]) -> float:
+    hours = case.horizon.duration_h
+    return float(sum(row["bought_mw"] * hours[row["period"] - 1] for row in tables.get("trades", ())))
+
+
 def _differences(case: Case, plan: Earlier, other: Earlier) -> list[Difference]:
     """The units and stores that do something else, the largest change of energy first."""
     hours, fields = case.horizon.duration_h, ("on", "starts", "output_mw", "cost")
     before, after = ({field: by_unit(each, field) for field in fields} for each in (plan, other))
-    units = {unit.name for unit in case.units}
+    ordered = {unit.name for unit in case.units if needs_order(unit)}
     found = []
     for name in after["on"]:
         on, starts, mw, cost = (after[field][name] - before[field][name] for field in fields)
-        on *= name in units
+        on, starts = on * (name in ordered), starts * (name in ordered)
         if on.any() or (abs(mw) > 1e-4 * case.base.mw).any():
             figures = float(on @ hours), int(starts.sum()), float(mw @ hours), float(cost.sum())
             found.append(Difference(name, *figures, mw))

@@ -54,7 +54,8 @@ def state_page(study: Study, source: str) -> Page:
     ]
     note = "This state outranks the Initial columns. A unit that has tripped is off for 0 h."
     blocks: list[Block] = [Text(lead, "lead"), Text(note, "note"), Table("Units", headings, rows)]
-    if stores := [[store.name, store.initial_mwh, store.final_mwh] for store in study.case.stores]:
+    stores: list[list[Value]] = [[each.name, each.initial_mwh, each.final_mwh] for each in study.case.stores]
+    if stores:
         headings = [Heading("Store", Format.TEXT), Heading("Level (MWh)"), Heading("Must end at (MWh)")]
         blocks.append(Table("Stores", headings, stores))
     return Page("Starting state", "The state that this plan starts from", blocks)

@@ -42,6 +42,8 @@ class Answer:
     gap: float  # in money: how far the plan in hand may be from the best
     least_extra: float | None  # proven
     differences: list[Difference]
+    shed_mwh: float  # beyond the plan's
+    bought_mwh: float  # likewise, net of sales
 
     @property
     def within_gap(self) -> bool:
@@ -52,7 +54,7 @@ class Answer:
         currency, extra = self.case.currency, self.extra_cost
         span = "day" if abs(self.case.horizon.duration_h.sum() - 24) < 1e-6 else "plan"
         amount = f"{money(abs(extra), currency)} {'more' if extra > 0 else 'less'}" if extra else "the same"
-        moves = self._moves()
+        moves = self._outside_the_fleet() + self._moves()
         said = f"{_premise(self.case, self.decision, self.running)} the {span} costs {amount}"
         said += f": {'; '.join(moves)}." if moves else "."
         if self.within_gap and extra:
@@ -65,6 +67,15 @@ class Answer:
         floor = f", but no less than {money(least, currency)}" if least > 0 else ""
         return f"{said} A longer search might find that it costs less{floor}."
 
+    def _outside_the_fleet(self) -> list[str]:
+        said, noise_mwh = [], 1e-3 * self.case.base.mw
+        if self.shed_mwh > noise_mwh:
+            said.append(f"{figure(self.shed_mwh, 1)} MWh more of the load would be shed")
+        if abs(self.bought_mwh) > noise_mwh:
+            way = "rise" if self.bought_mwh > 0 else "fall"
+            said.append(f"purchases net of sales would {way} by {figure(abs(self.bought_mwh), 1)} MWh")
+        return said
+
     def _moves(self) -> list[str]:
         """Starts first, then those that move most the other way in the period itself."""
         asked, period = self.case.units[self.decision.unit].name, self.decision.period
@@ -74,16 +85,17 @@ class Answer:
         making_up = [each for each in others if sign * each.output_mw[period] > 1e-4 * self.case.base.mw]
         making_up.sort(key=lambda each: sign * each.running_h <= 0)
         named = making_up or [each for each in others if each.running_h]
-        moves = [_move(each, period) for each in named[:MAX_UNITS_NAMED]]
+        moves = [_move(each, period, sign if making_up else 0) for each in named[:MAX_UNITS_NAMED]]
         rest = len(others) - len(moves)
         return moves + ([f"{counted(rest, 'other')} would change too"] if moves and rest else [])
 
 
-def _move(change: Difference, period: int) -> str:
+def _move(change: Difference, period: int, sign: int) -> str:
+    """Its running hours, unless they go against the `sign` of its MW in the period."""
     hours, mw = counted(abs(change.running_h), "hour"), change.output_mw[period]
-    if change.starts > 0 and change.running_h > 0:
+    if change.starts > 0 and change.running_h > 0 and sign >= 0:
         return f"{change.unit} would start, and run {hours}"
-    if change.running_h:
+    if change.running_h and sign * change.running_h >= 0:
         return f"{change.unit} would run {hours} {'longer' if change.running_h > 0 else 'less'}"
     return f"{change.unit} would give {figure(abs(mw), 1)} MW {'more' if mw > 0 else 'less'}"
 
