@@ -80,7 +80,7 @@ class TableSpec:
     unique: bool = False  # no two rows may share a label
     series: Series | None = None
     spellings: tuple[str, ...] = ()
-    # Other tables have its headers too, so a sheet or a title must name it, and it needs more than names.
+    # Other tables have its name or its headers too, so it is taken only where both suit it.
     only_by_name: bool = False
 
     def column(self, key: str) -> Column:

@@ -202,7 +202,10 @@ def conversion(given: Measure, column: Column, by_period: bool = False) -> Conve
         return None
     if given.percent:
         plain_number = not (column.measure or column.money) and column.kind is not Kind.WHOLE
-        fits = (column.kind is Kind.SHARE or plain_number) and given.dimensions in (_NONE, (0, -1, 0, 0))
+        fits = (column.kind is Kind.SHARE or plain_number or column.or_percent) and given.dimensions in (
+            _NONE,
+            (0, -1, 0, 0),
+        )
         return Conversion(percent=True) if fits else None
     if given.money and not (column.money or column.measure.startswith("per")):
         return None

@@ -55,7 +55,7 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
     for word in column.words:
         if plain(word) == plain(text):
             return word
-    if column.or_percent and (percent := _percent(raw, mark)) is not None:
+    if column.or_percent and (percent := _percent(raw, mark, how.percent)) is not None:
         if not 0 <= percent <= 100:
             raise BadValue(f"{column.header} is {figure(percent)}%. It must be between 0% and 100%.")
         return f"{percent:.15g}%"
@@ -80,12 +80,14 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
     return within_limits(_number(raw, column, mark, how), column)
 
 
-def _percent(raw: object, mark: str | None) -> float | None:
-    """8 for a cell that shows 8%, and None for any other kind of cell."""
+def _percent(raw: object, mark: str | None, by_header: bool) -> float | None:
+    """8 for a cell that shows 8%, or 8 under a header in percent, and None for any other kind of cell."""
     if isinstance(raw, Percent):
         return 100 * raw
+    if by_header and isinstance(raw, int | float):
+        return float(raw)
     written = parse_number(raw) if isinstance(raw, str) else None
-    if written is None or written.measure.strip() != "%":
+    if written is None or (written.measure.strip() or "%" * by_header) != "%":
         return None
     first, second = (written.with_comma, written.with_point)[:: 1 if mark == "," else -1]
     return second if first is None else first

@@ -95,6 +95,32 @@ def test_a_table_that_is_not_called_outages_takes_nothing_out():
     assert outputs(outcome, "Base") == [10]
 
 
+@pytest.mark.parametrize(
+    ("units", "lists"),
+    [
+        (
+            "Unit,Fuel,Max (MW),Heat rate at max (kJ/kWh)\nGT,Gas,50,10000\nST,Oil,50,10000",
+            {"Fuel prices": "Fuel,Price (per GJ)\nGas,3\nOil,9"},
+        ),
+        ("Unit,Max (MW)\nGT,50\nST,50", {"Variable costs": "Unit,Variable cost (per MWh)\nGT,30\nST,90"}),
+        (f"{PLAIN}\nGT,0,50,30\nST,0,50,90", {"Outages": "Unit,Outage rate\nGT,0.1"}),
+    ],
+)
+def test_lists_by_fuel_or_by_unit_are_not_taken_for_tables_over_time(units, lists):
+    assert solve(units, [10], **lists).proof.objective == pytest.approx(300)
+
+
+def test_a_need_under_a_header_in_percent_is_a_share_of_load():
+    outcome = solve(TWO, [50], Reserves="Reserve,Need (%)\nSpin,10\nSlow,largest unit")
+    assert column(outcome, "reserves", "need_mw") == [5, 100]
+
+
+def test_a_huge_store_keeps_the_depth_that_a_long_reserve_needs():
+    store = "Unit,Charge (MW),Discharge (MW),Energy (MWh),Initial (MWh)\nLake,0,20,1e9,1e8"
+    outcome = solve(TWO, [50], Storage=store, Reserves="Reserve,Need,Units,Lasting (h)\nLong,20,Lake,12")
+    assert column(outcome, "reserve_holders", "mw") == [20]
+
+
 def test_a_stopped_plant_waits_for_the_min_down_of_the_mode_that_it_left():
     outcome = solve(MODES, [300, 10, 100, 100, 100, 300], Commitment="Period,2x1\n1,1")
     assert outputs(outcome, "1x1") == [0, 0, 0, 0, 100, 0]
@@ -177,6 +203,7 @@ def test_the_rule_that_leaves_no_plan_is_named(units, loads, tables, words):
         ({"Outages": "Unit,From,To\nBase,2,1"}, "Outages!C2", "To comes before From"),
         ({"Outages": "Unit,From\nBase,2031-01-01"}, "Outages!B2", "Load has no dates"),
         ({"Outages": "Unit,From\nBase,02/03/2031", "Load": HALF_DAYS}, "Outages!B2", "could be either way"),
+        ({"Outages": "Unit,From,Comes back\nBase,1,1"}, "Outages!A1", '"Comes back" is not read'),
         ({"Outages": "Unit,Machines\nBase,2"}, "Outages!B2", "only 1 machine"),
         ({"Fuel prices": "Period,Base\n1,3\n2,3"}, "B2", "Base has no heat rate"),
         (

@@ -21,14 +21,35 @@ FROM = Column(
     "From",
     help="A period's name or number, a date or a timestamp. Blank is the start of the horizon.",
     kind=Kind.TEXT,
-    spellings=("Start", "Begin", "Start date", "Start time", "From date", "First period", "First day"),
+    spellings=(
+        "Start",
+        "Begin",
+        "Start date",
+        "Start time",
+        "From date",
+        "First period",
+        "First day",
+        "Outage start",
+        "Event start",
+    ),
 )
 TO = Column(
     "to",
     "To",
     help="A period or a date is included whole; a timestamp is a moment. Blank is the end of the horizon.",
     kind=Kind.TEXT,
-    spellings=("End", "Until", "Finish", "End date", "End time", "To date", "Last period", "Last day"),
+    spellings=(
+        "End",
+        "Until",
+        "Finish",
+        "End date",
+        "End time",
+        "To date",
+        "Last period",
+        "Last day",
+        "Outage end",
+        "Event end",
+    ),
 )
 
 

@@ -7,14 +7,19 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from meritbook.errors import Fault
 from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.common.naming import FROM, TO, find_name, names_in, periods_between, units_by
 from meritbook.solver.matrix import Floats
 from meritbook.tables.checked import Inputs, Row
 from meritbook.tables.declare import Column, Kind, TableSpec
-from meritbook.words import counted, plain, suggestion
+from meritbook.words import counted, listing, plain, suggestion
 
 Key = TypeVar("Key")
+_REMARK = re.compile(
+    r"(?i)\b(reason|cause|note|comment|remark|description|type|status|id|ref|fuel|owner)s?\b"
+)
+_SIZE = re.compile(r"(?i)\b[kmg]w\b|%|capacity|derat|unavail|reduc")
 
 OUTAGES = TableSpec(
     "Outages",
@@ -69,6 +74,7 @@ def read_outages(inputs: Inputs, horizon: Horizon) -> Outages:
     outages = Outages()
     if not inputs[OUTAGES.name]:
         return outages
+    _refuse_unread_columns(inputs)
     counts = {row.label: row["count"] for row in inputs["Units"] if row.label}
     stores, plants = names_in(inputs, "Storage"), units_by(inputs, "mode_of")
     circuits_out: dict[int, Floats] = {}
@@ -91,6 +97,23 @@ def read_outages(inputs: Inputs, horizon: Horizon) -> Outages:
             for unit in dict.fromkeys([*plants.get(name, ()), *[name] * (name in counts)]):
                 _take_unit(row, during, unit, counts[unit], outages, inputs)
     return outages
+
+
+def _refuse_unread_columns(inputs: Inputs) -> None:
+    """A blank means wholly out, for all time. A column that was not understood must not pass for one."""
+    table = inputs[OUTAGES.name]
+    for reading in inputs.readings:
+        if reading.table != OUTAGES.name or reading.column or _REMARK.search(reading.header):
+            continue
+        wanted = [column.header for column in (FROM, TO) if column.key not in table.fields]
+        if _SIZE.search(reading.header):
+            wanted = [] if {"available_mw", "machines"} & table.fields.keys() else ["Available (MW)"]
+        if wanted:
+            trouble = (
+                f'Outages has no column {listing(wanted, joint="or")}, and "{reading.header}" is not read.'
+            )
+            cure = "Rename it if it means that. Otherwise add the missing column, which may stay blank."
+            inputs.faults.append(Fault(f"{trouble} {cure}", table.header_cell))
 
 
 def _machines(row: Row, count: int, inputs: Inputs) -> int | None:

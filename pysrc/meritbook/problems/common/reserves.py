@@ -92,5 +92,4 @@ RESERVE_NEEDS = TableSpec(
     series=Series(
         Column("need_mw", "Reserve need", "MW", "The MW needed.", low=0), (("Reserves", "reserve"),)
     ),
-    spellings=("Reserve requirements",),
 )

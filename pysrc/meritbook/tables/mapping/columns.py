@@ -244,7 +244,10 @@ class ColumnReader:
             advice = "If that is garbled, save the file as CSV UTF-8."
             self._warn(binding, f'has "{odd[0]}", read as {source.sheet.guessed_encoding}. {advice}')
         if how.percent and not any(isinstance(raw, Percent) or "%" in str(raw) for raw in source.values):
-            largest = max((1 / v * how.factor if how.inverse else v for v in values if v), default=1)
+            shares = (
+                float(v[:-1]) / 100 if str(v).endswith("%") else v for v in values if v not in column.words
+            )
+            largest = max((1 / v * how.factor if how.inverse else v for v in shares if v), default=1)
             if largest <= 0.01 and how.inverse:
                 text = f'"{source.header}" is at most 1%. Write 40 for 40%, or take the % out of the header.'
                 self._inputs.faults.append(Fault(text, source.head))

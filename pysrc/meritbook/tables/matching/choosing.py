@@ -48,6 +48,7 @@ class Chooser:
         if len(parts) > 1 and all(len(part) > 1 for part in parts):
             return self._in_parts(spec, parts, names), []
         ours = [t for t in self.free if self.best[t] is spec or (spec.series and t in self.unsure)]
+        ours = [table for table in ours if self.best[table] is spec or not spec.only_by_name]
         found = [self.match(spec, table, names) for table in ours]
         placed = [table for each in given if (table := self._placed(each)) is not None]
         try:
@@ -207,7 +208,7 @@ class Chooser:
         def suitability(spec: TableSpec) -> tuple[bool, bool, bool, bool, int, int]:
             match, naming = self.match(spec, table), self.naming(spec, table)
             figures = len(match.keys - {spec.label})
-            if spec.only_by_name and naming != LOCATED and not (naming and figures):
+            if spec.only_by_name and naming != LOCATED and not (naming and _has_its_shape(match)):
                 return False, False, False, False, 0, 0
             whole = match.complete and (figures > 1 or naming > 0 or (figures > 0 and _has_needs(spec)))
             # Until the names are read, a table of series can be known only by what it is called.
@@ -340,6 +341,14 @@ def is_outdated(table: SourceTable) -> bool:
 
 def _is_commented_out(table: SourceTable) -> bool:
     return len(table) > 0 and len(commented_rows(table)) == len(table)
+
+
+def _has_its_shape(match: Match) -> bool:
+    """More than names. A table by period has periods or only figures, unlike a list of prices by fuel."""
+    if match.spec.series:
+        headed = not match.table.block.bare and all(column.parts for column in match.table.columns)
+        return bool(match.times) or (headed and all(column.holds_figures for column in match.table.columns))
+    return bool(match.keys - {match.spec.label})
 
 
 def _has_needs(spec: TableSpec) -> bool:

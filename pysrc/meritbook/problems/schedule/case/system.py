@@ -188,6 +188,12 @@ class Case:
     def reserve_follows_largest_unit(self) -> bool:
         return self.reserve_largest_unit or any(each.largest_unit.any() for each in self.reserves)
 
+    @property
+    def reserve_lasting_h(self) -> float:
+        """The longest that a store may have to keep up a reserve."""
+        plain = any(store.holds_reserve for store in self.stores)
+        return max([float(plain), *(each.lasting_h for each in self.reserves if each.stores)])
+
     def offline_reserves(self, unit: Unit) -> list[int]:
         """The products that a unit's machines may give while they are off."""
         return [index for index in unit.reserves if unit.quick_start and self.reserves[index].offline]

@@ -46,6 +46,7 @@ class Capped:
             _shallower(
                 replace(s, charge_mw=capped(s.charge_mw), discharge_mw=capped(s.discharge_mw)),
                 hours,
+                case.reserve_lasting_h,
                 at in fed,
             )
             for at, s in enumerate(case.stores)
@@ -112,14 +113,14 @@ def _capped_unit(unit: Unit, cap_mw: float, case: Case) -> Unit:
     )
 
 
-def _shallower(store: Store, hours: float, is_fed: bool) -> Store:
+def _shallower(store: Store, hours: float, lasting_h: float, is_fed: bool) -> Store:
     """Without the depth that it could neither empty nor fill within the horizon."""
     if is_fed or not store.is_plain:
         return store
     unused_mwh = max(0.0, store.initial_mwh - hours * store.discharge_mw / store.discharge_efficiency)
     highest_mwh = store.initial_mwh + hours * (store.charge_mw + float(store.inflow_mw.max()))
     # A margin on each side keeps the new ends from binding, which would change the value of stored energy.
-    margin_mwh = hours * (store.charge_mw + store.discharge_mw)
+    margin_mwh = max(hours, lasting_h / store.discharge_efficiency) * (store.charge_mw + store.discharge_mw)
     unused_mwh = max(0.0, min(unused_mwh, store.max_final_mwh) - margin_mwh)
     return replace(
         store,

@@ -26,6 +26,8 @@ def merit_chart(study: Study, key: Key) -> Chart:
         unit = case.units[index]
         cost = case.cost_at_max(unit)
         width_mw = unit.count * (abs(peak_mw) if unit.max_mw > huge_mw else unit.max_mw)
+        if index in case.smaller_modes:
+            continue
         if key.by_fuel and cost > OFF_THE_SCALE * at_peak:
             dropped_mw += width_mw
         elif width_mw > 0:
@@ -43,6 +45,7 @@ def units_page(study: Study, key: Key) -> Page:
     """Each unit's energy, starts, cost and emissions."""
     case, audit, hours = study.case, study.audit, study.case.horizon.duration_h
     capacity_mw = np.array([unit.count * unit.max_mw for unit in case.units])
+    counted = [index for index in case.merit_order if index not in case.smaller_modes]
     energy_mwh = study.output_mw @ hours
     fuel, cost, emissions = (
         study.by_unit(by_machine).sum(axis=1)
@@ -51,6 +54,7 @@ def units_page(study: Study, key: Key) -> Page:
 
     def figures(pick: int | slice) -> list[Value]:
         capacity, energy, spent = (float(np.sum(column[pick])) for column in (capacity_mw, energy_mwh, cost))
+        capacity = float(capacity_mw[counted].sum()) if isinstance(pick, slice) else capacity
         return [
             capacity,
             energy,
@@ -82,9 +86,19 @@ def units_page(study: Study, key: Key) -> Page:
         Heading("Emissions (t)"),
         Heading("Share of energy", Format.PERCENT, "{5}/{5:total}"),
     ]
-    total: list[Value] = ["Total", None, None, case.machine_count, *figures(slice(None))]
+    total: list[Value] = [
+        "Total",
+        None,
+        None,
+        sum(case.units[at].count for at in counted),
+        *figures(slice(None)),
+    ]
     fills = {(down, 0): key.unit_colours[index] for down, index in enumerate(case.merit_order)}
     note = Text("In merit order, with each unit's colour in the charts.", "note")
+    if case.smaller_modes:
+        note.text += " In the total Count and Capacity, a plant counts once, as its largest mode."
+    if any(unit.costs_vary for unit in case.units):
+        note.text += " The cost at full output is at the mean of each period's prices."
     return Page(
         "Unit totals", "What each unit gives and costs", [note, Table("", headings, rows, total, fills=fills)]
     )

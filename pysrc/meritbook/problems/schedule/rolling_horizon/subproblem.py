@@ -84,7 +84,7 @@ def without_history(case: Case) -> Case:
     )
     stores = []
     for store in case.stores:
-        deep_mwh = hours * (store.charge_mw + store.discharge_mw)
+        deep_mwh = (hours + case.reserve_lasting_h) * (store.charge_mw + store.discharge_mw)
         deep_mwh /= store.discharge_efficiency
         bottomless = replace(store, energy_mwh=2 * deep_mwh, initial_mwh=deep_mwh, final_mwh=0.0)
         stores.append(replace(bottomless, min_level_mwh=0.0, loss_per_h=0.0, max_final_mwh=np.inf))
