@@ -15,7 +15,9 @@ from installer import build, bundle, cpython
 from installer.signing import Certificate, is_signed
 from meritbook.app.templates import example_names, new_workbook
 from meritbook.problems import QUESTIONS
+from tests.excel.conftest import app, libreoffice, office  # noqa: F401
 from tests.excel.needs import require
+from tests.excel.on_windows import check_click
 from tests.installer.wine import USER, Wine
 from tests.parallel.chores import wait_until
 from tests.support import ROOT, command_json
@@ -140,6 +142,13 @@ def test_an_example_solves_as_on_linux_and_is_written_in_each_format(wine, probl
     assert figure in " ".join(map(str, cells))
     assert figure in pypdfium2.PdfDocument(folder / "plan.pdf")[0].get_textpage().get_text_range()
     assert figure in " ".join(paragraph.text for paragraph in docx.Document(folder / "plan.docx").paragraphs)
+
+
+def test_a_click_goes_through_the_windows_back_end_of_xlwings(wine, app, office, tmp_path):  # noqa: F811
+    def run_script(path, *arguments):
+        return wine.run(wine.python, "-I", wine.path(path), *arguments)
+
+    check_click(app, office, tmp_path, wine.drive, run_script)
 
 
 def test_the_tests_of_what_differs_on_windows_pass_with_the_installed_python(wine, folder):

@@ -90,7 +90,7 @@ class Wine:
         """What the command printed. It must exit with `code`."""
         with self.start(*command, cwd=cwd) as process:
             try:
-                output, errors = process.communicate(timeout=400)
+                output, errors = process.communicate(timeout=900)
             finally:
                 process.kill()
         assert process.returncode == code, output + errors
