@@ -15,7 +15,6 @@ from meritbook.excel.sheets import show_pages
 from meritbook.problems.common.follow_ups import Overrides
 from meritbook.results.page import Page, Text
 from meritbook.solver.control import Watch
-from meritbook.tables.grid import Book
 from meritbook.tables.stamp import is_replaceable
 from meritbook.words import listing
 
