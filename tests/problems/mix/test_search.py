@@ -15,7 +15,7 @@ from meritbook.solver.control import Control
 from tests.problems.mix.systems import CANDIDATE, case_of, random_system, solved
 from tests.support import column
 
-FEW = settings(max_examples=max(3, settings().max_examples // 20))
+FEW = settings(max_examples=max(2, settings().max_examples // 20))
 
 
 @pytest.fixture

@@ -61,8 +61,8 @@ class Block:
         if must_run or (case.load_mw < 0).any():
             cost_by_period = penalty * case.horizon.duration_h[periods]
             slack += [(zone, operation.balance[at], cost_by_period) for at, zone in enumerate(case.zones)]
-        for name, rows, cost in slack:
-            program.add(rows, program.variables(("slack", name), periods, cost=cost), -1.0)
+        for name, rows, price in slack:
+            program.add(rows, program.variables(("slack", name), periods, cost=price), -1.0)
         self._ends = np.array(ends, np.intp).reshape(-1, 2).T
         self._matrix = program.compile()
         self._engine = ScaledEngine(self._matrix, base, float(case.hours.mean()), options=_OPTIONS)
