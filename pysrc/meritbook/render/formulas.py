@@ -28,7 +28,7 @@ def table_formulas(table: Table, first_row: int) -> dict[tuple[int, int], str]:
 
         return "=" + _COLUMN.sub(address, template)
 
-    formulas = {}
+    formulas: dict[tuple[int, int], str] = {}
     for across, heading in enumerate(table.headings):
         if heading.formula:
             numbered = (down for down, row in enumerate(table.rows) if _is_number(row[across]))

@@ -178,6 +178,7 @@ class _SheetWriter:
         for down, setting in enumerate(settings.declared, start=1):
             name, value, default, meaning = _setting_row(setting, settings)
             sheet.write_string(down, 0, name, self._name)
+            sheet.write_blank(down, 1, None, self._name)
             self._write(sheet, down, 1, value, setting)
             sheet.write(down, 2, default, self._about)
             sheet.write_string(down, 3, meaning, self._about)

@@ -131,7 +131,10 @@ def _label_bars(axes: Any, bars: Any, chart: Chart) -> None:
 def _draw_mark(axes: Any, values: Any, series: Series, name: str) -> Any:
     at = int(np.nanargmax(values))
     side = "left" if at < 0.1 * len(values) else "right" if at > 0.9 * len(values) else "center"
-    axes.annotate(printable(name), (at, values[at]), (0, 2), textcoords="offset points", ha=side)
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}  # another mark may pass behind it
+    axes.annotate(
+        printable(name), (at, values[at]), (0, 2), textcoords="offset points", ha=side, bbox=backing
+    )
     return axes.plot([at, at], [0, values[at]], color=series.colour, linestyle="--", linewidth=1)[0]
 
 

@@ -8,7 +8,24 @@ from meritbook.problems.schedule.pages.summary import cost_name
 from meritbook.problems.schedule.study import Study
 from meritbook.results import colours
 from meritbook.results.page import Chart, Format, Heading, Page, Series, Table, Text, Value
+from meritbook.solver.matrix import Floats
 from meritbook.words import priced
+
+MAX_ZONES_CHARTED = 8
+
+
+def charted_prices(study: Study) -> dict[str, Floats]:
+    """Each zone's price by period. Of too many zones to tell apart, the highest, the mean and the lowest."""
+    case, price = study.case, study.prices.price
+    if not case.lines:
+        return {"Marginal price": price[0]}
+    if len(case.zones) <= MAX_ZONES_CHARTED:
+        return {f"Price in {zone}": row for zone, row in zip(case.zones, price, strict=True)}
+    return {
+        "Mean price, weighted by load": study.system_price,
+        "Highest price": np.fmax.reduce(price),
+        "Lowest price": np.fmin.reduce(price),
+    }
 
 
 def price_chart(study: Study) -> Chart:
@@ -16,10 +33,8 @@ def price_chart(study: Study) -> Chart:
     case = study.case
     served_mwh = (case.load_mw - study.plan.unserved_mw).sum(axis=0) * case.horizon.duration_h
     cost = study.audit.period_cost
-    names = [f"Price in {zone}" for zone in case.zones] if case.lines else ["Marginal price"]
-    time, rows = over_time(
-        case.horizon, study.prices.price, cost / np.where(served_mwh > 0, served_mwh, np.nan)
-    )
+    names, prices = zip(*charted_prices(study).items(), strict=True)
+    time, rows = over_time(case.horizon, *prices, cost / np.where(served_mwh > 0, served_mwh, np.nan))
     headings = [time, *(Heading(name, Format.HUNDREDTHS) for name in (*names, "Average cost"))]
     shades = colours.assign(names).values() if case.lines else [colours.HEADER]
     series = [*(Series(colour, "line") for colour in shades), Series(colours.MUTED, "dashed")]

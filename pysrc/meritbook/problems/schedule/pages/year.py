@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from meritbook.problems.common.fuel_colours import UNSERVED
 from meritbook.problems.common.horizon import Horizon
 from meritbook.problems.schedule.pages.key import Key, by_period
+from meritbook.problems.schedule.pages.prices import MAX_ZONES_CHARTED, charted_prices
 from meritbook.problems.schedule.rolling_horizon.layout import MONTH_H, SLACK_H
 from meritbook.problems.schedule.study import Study
 from meritbook.results import colours
@@ -134,10 +135,9 @@ def duration_page(study: Study) -> Page:
     """The duration curves of load and price."""
     case, hours = study.case, study.case.horizon.duration_h
     loads = {"Load": case.load_mw.sum(axis=0)}
-    prices = {"Marginal price": study.prices.price[0]}
-    if case.lines:
+    prices = charted_prices(study)
+    if case.lines and len(case.zones) <= MAX_ZONES_CHARTED:
         loads |= {f"Load in {zone}": mw for zone, mw in zip(case.zones, case.load_mw, strict=True)}
-        prices = {f"Price in {zone}": row for zone, row in zip(case.zones, study.prices.price, strict=True)}
     load_curves, price_curves = (
         np.array([_duration_curve(v, hours) for v in d.values()]) for d in (loads, prices)
     )
