@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pypdfium2
 from PIL import Image, ImageChops, ImageOps
@@ -22,19 +23,19 @@ ONE_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","v
 
 # By name: the example, the sheet (blank for the first result), and how many points of its height to show.
 EXAMPLES = {
-    "schedule": ("schedule-ghana", "", 620),
-    "size": ("size-site", "", 620),
-    "adequacy": ("adequacy-rts79", "", 620),
-    "expand": ("expand-two-regions", "", 620),
-    "mix": ("mix-island", "", 620),
-    "markets": ("schedule-battery", "", 620),
-    "storage-and-lines": ("schedule-hydrothermal", "", 620),
-    "units-and-reserves": ("schedule-gas-utility", "", 620),
-    "maintain": ("maintain-market", "", 620),
+    "schedule": ("schedule-ghana", "", 540),
+    "size": ("size-site", "", 540),
+    "adequacy": ("adequacy-rts79", "", 540),
+    "expand": ("expand-two-regions", "", 540),
+    "mix": ("mix-island", "", 540),
+    "markets": ("schedule-battery", "", 540),
+    "storage-and-lines": ("schedule-hydrothermal", "", 540),
+    "units-and-reserves": ("schedule-gas-utility", "", 540),
+    "maintain": ("maintain-market", "", 540),
 }
 TUTORIAL = {
     "tutorial-sheet": ("Tomorrow", 200),
-    "tutorial-summary": ("", 620),
+    "tutorial-summary": ("", 540),
     "tutorial-commitment": ("Unit commitment", 300),
 }
 SCENARIOS = """Scenario,Table,Row,Column,Set to,Multiply by
@@ -64,7 +65,10 @@ def draw_sheet(workbook: Path, sheet: str, height_pt: float) -> Image.Image:
         if each.title == sheet or (not sheet and is_output(each["A1"].value))
     )
     page = pypdfium2.PdfDocument(pdf)[at]
-    return page.render(2, crop=(0, max(0, page.get_height() - height_pt), 0, 0)).to_pil()
+    picture = page.render(2, crop=(0, max(0, page.get_height() - height_pt), 0, 0)).to_pil()
+    # End on an empty line, so that no text or chart is cut in half.
+    empty = np.flatnonzero(np.asarray(picture.convert("L")).min(axis=1) == 255)
+    return picture.crop((0, 0, picture.width, int(empty.max(initial=picture.height // 2))))
 
 
 def save(picture: Image.Image, name: str) -> None:
