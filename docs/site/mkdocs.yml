@@ -18,3 +18,56 @@ validation:
   omitted_files: warn
   anchors: warn
   unrecognized_links: warn
+nav:
+  - Start:
+      - Welcome: index.md
+      - Install: install.md
+      - Tutorial: tutorial.md
+      - Working in Excel: excel.md
+  - Questions:
+      - Schedule: schedule.md
+      - Size: size.md
+      - Adequacy: adequacy.md
+      - Expand: expand.md
+      - Maintain: maintain.md
+      - Mix: mix.md
+      - Scenarios: scenarios.md
+  - More on schedule:
+      - units-and-reserves.md
+      - markets.md
+      - constraints.md
+      - storage-and-lines.md
+      - daily.md
+      - long-horizons.md
+  - Recipes:
+      - recipes/daily-routine.md
+      - recipes/trip.md
+      - recipes/cost-your-schedule.md
+      - recipes/downloaded-load.md
+      - recipes/gas-utility.md
+      - recipes/merchant-battery.md
+      - recipes/year-to-week.md
+      - recipes/many-cases.md
+  - Your files:
+      - workbooks.md
+      - mapping.md
+      - formats.md
+      - results.md
+      - reports.md
+  - Reference:
+      - columns.md
+      - glossary.md
+      - command-line.md
+      - models.md
+      - cluster.md
+      - performance.md
+  - For contributors:
+      - contributing.md
+      - internals/schedule.md
+      - internals/grid.md
+      - internals/size.md
+      - internals/adequacy.md
+      - internals/expand.md
+      - internals/maintain.md
+      - internals/mix.md
+      - internals/excel.md
