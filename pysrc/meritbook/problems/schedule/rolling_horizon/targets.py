@@ -136,13 +136,10 @@ def find_targets(case: Case, control: Control) -> Targets:
                 level[[0, -1]] = max(level[1], store.final_mwh)
     shed_mw = sum((values[model.columns(zone)] for zone in formulation.unserved), np.zeros(len(step_h)))
     expected = np.zeros((len(case.constraints), case.periods))
-    for row, constraint, sums in zip(expected, case.constraints, formulation.sums, strict=True):
+    for at, (constraint, sums) in enumerate(zip(case.constraints, formulation.sums, strict=True)):
         by_step = np.array([model.value(weighted(terms), values) for terms in sums.terms])
-        row[:] = (
-            (by_step / step_h)[steps]
-            * case.horizon.duration_h
-            / (case.base.mw if constraint.measure in COUNTS else 1)
-        )
+        by_step /= case.base.mw if constraint.measure in COUNTS else 1
+        expected[at] = (by_step / step_h)[steps] * case.horizon.duration_h
     return Targets(
         energy_mwh,
         still_to_come(rates @ given_mwh, case.emission_limit_t),

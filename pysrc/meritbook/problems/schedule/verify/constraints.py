@@ -33,9 +33,8 @@ def amounts(seen: Inspection) -> Floats:
         for at in machine.unit.counted_in:
             sums[at] += _of_machine(machine, case.constraints[at].measure, hours)
     net_mw = (*(plan.discharge_mw - plan.charge_mw), *plan.bought_mw)
-    for counted_in, mw in zip(
-        [each.counted_in for each in (*case.stores, *case.markets)], net_mw, strict=True
-    ):
+    lists = [store.counted_in for store in case.stores] + [market.counted_in for market in case.markets]
+    for counted_in, mw in zip(lists, net_mw, strict=True):
         for at in counted_in:
             sums[at] += mw if case.constraints[at].measure == "output" else np.maximum(mw, 0) * hours
     return sums
@@ -47,14 +46,15 @@ def _of_machine(machine: Machine, measure: str, hours: Floats) -> Floats:
         outputs_mw, heats = zip(*(unit.heat or ((0.0, 0.0),)), strict=True)
         burnt: Floats = on * hours * np.interp(mw, outputs_mw, heats)
         return burnt
-    return {
+    by_measure: dict[str, Floats] = {
         "energy": mw * hours,
         "emissions": unit.emissions * mw * hours,
         "starts": machine.starts.astype(float),
         "hours": on * hours,
         "output": mw,
         "running": on,
-    }[measure]
+    }
+    return by_measure[measure]
 
 
 def tallies(seen: Inspection) -> Iterator[Tally]:

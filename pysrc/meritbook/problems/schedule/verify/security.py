@@ -36,7 +36,7 @@ def contingencies(case: Case, flow_mw: Floats) -> Iterator[Contingency]:
     for closed, during in closed_lines(case) if case.n_minus_1 else ():
         periods, per_angle = np.flatnonzero(during), flow_per_angle(case, closed)
         leaves = np.sign(per_angle * np.array([[case.lines[at].reactance] for at in closed]))
-        laplacian, injected_mw = leaves.T @ per_angle, leaves.T @ flow_mw[np.ix_(closed, periods)]
+        laplacian, injected_mw = leaves.T @ per_angle, leaves.T @ flow_mw[closed][:, periods]
         forward_mw, back_mw = (_emergency_mw(case, closed, back)[:, periods] for back in (False, True))
         splitting, free = splitting_lines(case, closed), ~_references(case, closed)
         for row, lost in enumerate(closed):
