@@ -26,7 +26,7 @@ def test_new_opens_a_template_or_an_example_and_replaces_no_file(home, opened):
     for detail in ("schedule", "schedule/ghana", "schedule/ghana"):
         press("new", detail=detail)
     assert [path.stem for path in opened] == ["Schedule template", "Schedule ghana", "Schedule ghana 2"]
-    assert [openpyxl.load_workbook(path)["Load"]["B2"].value is None for path in opened[:2]] == [True, False]
+    assert [openpyxl.load_workbook(path)["Load"]["B9"].value is None for path in opened[:2]] == [True, False]
 
 
 def test_help_opens_the_manual(opened, monkeypatch, tmp_path):
