@@ -26,6 +26,7 @@ def in_own_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("problem", "example"), EVERY_EXAMPLE)
+@pytest.mark.slow
 def test_each_example_exports_to_every_format_with_its_figures(problem, example, capsys):
     assert main(["new", problem, "in.xlsx", "--example", example]) == 0
     run = run_book(problems.load(problem), open_book([Path("in.xlsx")]), {"gap": 0.2})

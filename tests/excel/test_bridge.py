@@ -24,6 +24,7 @@ class RejectedCall(Exception):
 
 
 @pytest.mark.parametrize("problem", [name for name in QUESTIONS if name != "schedule"])
+@pytest.mark.slow
 def test_each_problem_has_a_working_button(app, open_example, told, caplog, problem):
     document = open_example(problem=problem, example=example_names(problem)[0])
     press(problem, detail="After")
@@ -60,6 +61,7 @@ def test_a_second_run_replaces_only_our_contents_and_formulas_follow(app, open_e
     assert not list(places.work_folder().glob("*.xlsx"))
 
 
+@pytest.mark.slow
 def test_calls_into_excel_do_not_grow_with_the_cells(app, office, tmp_path):
     def calls(size):
         document = office.load(write_workbook(tmp_path / "Mine.xlsx"))

@@ -78,6 +78,7 @@ def test_a_stopped_run_resumes_to_the_same_plan(run, monkeypatch, month_h):
     [(8, 730, 0, 7), (8, 120, 10**6, 5), (13, 730, 10**6, 10)],
     ids=["in a short run", "in the second month", "while congestion is costed"],
 )
+@pytest.mark.slow
 def test_a_killed_process_resumes_to_the_same_plan(run, monkeypatch, dies_in, month_h, save_every_s, kept):
     monkeypatch.setattr(layout, "MONTH_H", month_h)
     monkeypatch.setattr(local, "core_count", lambda: 1)
