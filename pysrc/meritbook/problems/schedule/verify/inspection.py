@@ -68,7 +68,7 @@ class Machine:
     def past_min_down(self) -> Flags:
         """Where the Min down that followed its plant's last stop is over, as the period begins."""
         begins_h, before = np.cumsum(self._hours) - self._hours, self._plant_state
-        past = np.ones_like(self.on)
+        past: Flags = np.ones_like(self.on)
         for mode in self.modes:
             stopped_h = np.where(mode.stops, begins_h, -np.inf)
             earlier_h = stopped_h.max() - self._hours.sum() if self.cyclic else -np.inf
@@ -80,7 +80,8 @@ class Machine:
 
     def rested(self) -> Flags:
         """Where its whole plant is off and could start."""
-        return ~self._plant_on & self.past_min_down()
+        rested: Flags = ~self._plant_on & self.past_min_down()
+        return rested
 
 
 class Inspection:
