@@ -38,7 +38,8 @@ def listing(packages: Iterable[Path], standard_library: Path) -> str:
     ]
     libraries = map(_library, distributions(path=[str(standard_library / "site-packages")]))
     components = sorted([*python, *libraries], key=lambda each: each.name.lower())
-    if missing := [each.name for each in components if not each.texts]:
+    licensed = [each for each in components if "public domain" not in each.licence.lower()]
+    if missing := [each.name for each in licensed if not each.texts]:
         raise SystemExit(f"No licence text was found for {', '.join(missing)}.")
     table = [f"{each.name:<20} {each.version:<14} {each.licence}" for each in components]
     return "\n".join([_INTRODUCTION, *table, *(part for each in components for part in _in_full(each))])

@@ -30,7 +30,9 @@ FAILED, IN_USE = 1, 3
 WAITING_UNINSTALL = r'"{0}\uninstall.exe" /S _?={0}'.format(r"%LOCALAPPDATA%\Programs\Meritbook")
 # Tests of what differs between systems, which run again with the installed Python.
 ON_WINDOWS = ["tests/windows", "tests/solver/test_other_solvers.py", "tests/parallel/test_executors.py"]
-ON_WINDOWS += ["tests/render/test_files.py", "-k", "(not test_executors or cores) and not own_process"]
+ON_WINDOWS += ["tests/render/test_files.py"]
+# Left out: Dask, which is not carried; psutil's names; and a limit that is shorter than Wine's start-up.
+ON_WINDOWS += ["-k", "(not test_executors or cores) and not own_process and not time_limit"]
 
 
 @pytest.fixture(scope="module")
