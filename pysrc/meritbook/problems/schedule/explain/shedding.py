@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from meritbook.problems.schedule.case import Case, Flags, Plan
+from meritbook.problems.schedule.case import COUNTS, Case, Flags, Plan
 from meritbook.problems.schedule.verify import Audit
 from meritbook.problems.schedule.verify.constraints import tallies
 from meritbook.problems.schedule.verify.inspection import Inspection, Machine
@@ -100,8 +100,14 @@ def _of_room_left(
     yield "the Energy limit of {} is used up", used_up
     yield "the emission limit holds back {}", no_tonnes and unit.emissions > 0
     for at in unit.counted_in:
-        name = case.constraints[at].name.replace("{", "{{").replace("}", "}}")
-        yield f"the constraint {name} holds back {{}}", at_max[at]
+        constraint = case.constraints[at]
+        name = constraint.name.replace("{", "{{").replace("}", "}}")
+        # A count can only keep a machine off, and a penalty is seldom what stops power reaching another zone.
+        holds = at_max[at] & ~(on & (constraint.measure in COUNTS))
+        yield (
+            f"the constraint {name} holds back {{}}",
+            holds & ~(elsewhere & (constraint.penalty is not None)),
+        )
     yield "the Commitment keeps {} off", ~on & ~np.isnan(unit.committed)
     yield "Min down keeps {} off", ~on & ~machine.past_min_down()
     yield (

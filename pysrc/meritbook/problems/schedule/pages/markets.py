@@ -53,14 +53,20 @@ def trade_in_words(study: Study) -> str:
     return f"The plan {' and '.join(deals)}." if deals else "Nothing is bought or sold."
 
 
+def final_credit(study: Study) -> float:
+    """What the energy left in stores is credited with."""
+    values = np.array([store.final_value for store in study.case.stores])
+    return float(study.rounded(study.audit.level_mwh[:, -1]) @ values)
+
+
 def profit_in_words(study: Study) -> str:
     """The answer, where there is no load."""
     case, profit = study.case, -study.audit.cost
     span = counted(float(case.horizon.duration_h.sum()), "hour")
     amount = rounded_money(abs(profit), case.currency)
     lead = f"The {'profit' if profit >= 0 else 'loss'} over {span} is {amount}"
-    if any(store.final_value for store in case.stores):
-        left = rounded_money(-float(study.audit.part("final_value").sum()), case.currency)
+    if credit := final_credit(study):
+        left = rounded_money(credit, case.currency)
         lead += f", counting {left} for the energy left in stores"
     return f"{lead}. {trade_in_words(study)}"
 

@@ -1,7 +1,12 @@
 """The first page: the answer in plain words, the key figures and the main charts."""
 
 from meritbook.problems.common.pages import period_covered, total_cost_figures
-from meritbook.problems.schedule.pages.markets import profit_figures, profit_in_words, trade_in_words
+from meritbook.problems.schedule.pages.markets import (
+    final_credit,
+    profit_figures,
+    profit_in_words,
+    trade_in_words,
+)
 from meritbook.problems.schedule.study import Study
 from meritbook.problems.schedule.verify import Cost
 from meritbook.results.digits import rounded, rounded_money
@@ -42,8 +47,8 @@ def _lead(study: Study) -> str:
         lead = f"{serving} leaves a profit of {rounded_money(-study.audit.cost, case.currency)}"
     elif study.cost_per_mwh is not None:
         lead += f", or {money(study.cost_per_mwh, case.currency, 2)} per MWh"
-    if any(store.final_value for store in case.stores):
-        left = rounded_money(-float(study.audit.part("final_value").sum()), case.currency)
+    if credit := final_credit(study):
+        left = rounded_money(credit, case.currency)
         lead += f", after a credit of {left} for the energy left in stores"
     if study.unserved_mwh > study.noise_mw:
         lead += f". That includes the cost of {rounded(study.unserved_mwh)} MWh of unserved energy"
