@@ -10,7 +10,6 @@ from meritbook.app.released_csv import is_released_header, is_released_table
 from meritbook.app.report import Report
 from meritbook.app.run import Run
 from meritbook.app.stored import stored_reports
-from meritbook.collector import collector_paused
 from meritbook.errors import InputError
 from meritbook.render.files import replace_own_file
 from meritbook.tables.grid import Book
@@ -60,11 +59,6 @@ def write_output(run: Run, target: str) -> list[str]:
     check_output(target, run.book.files)
     if kind_of(target) not in WORKBOOKS:
         return write_reports([run.report()], target)
-    return _write_workbook(run, target)
-
-
-@collector_paused()
-def _write_workbook(run: Run, target: str) -> list[str]:
     from meritbook.render.workbook import write_workbook
 
     path, new_input = Path(target), run.outcome.new_input
