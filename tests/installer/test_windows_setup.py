@@ -158,18 +158,8 @@ def test_the_tests_of_what_differs_on_windows_pass_with_the_installed_python(win
     (path_file,) = wine.home.glob("current/*._pth")
     with path_file.open("a", encoding="utf-8") as file:  # PYTHONPATH would be ignored
         file.write(f"{wine.path(folder / 'tools')}\n{wine.path(ROOT)}\n")
-    said = wine.run(
-        wine.python,
-        "-B",
-        "-m",
-        "pytest",
-        "-q",
-        "--durations=8",
-        "-p",
-        "no:cacheprovider",
-        *ON_WINDOWS,
-        cwd=ROOT,
-    )
+    options = ["-q", "--durations=8", "-p", "no:cacheprovider", r"--basetemp=C:\essais é"]
+    said = wine.run(wine.python, "-B", "-m", "pytest", *options, *ON_WINDOWS, cwd=ROOT)
     print(said)
     assert " passed" in said and " skipped" not in said, said
 

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -119,7 +120,8 @@ with only_run():
         pass
 
 
-def test_a_workbook_that_excel_holds_can_be_read_and_is_not_written(case, tmp_path, capsys):
+def test_a_workbook_that_excel_holds_can_be_read_and_is_not_written(case, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     book = tmp_path / "plan.xlsx"
     assert main(["schedule", str(case), "-o", str(book)]) == 0
     before = book.read_bytes()
@@ -134,6 +136,7 @@ def test_a_workbook_that_excel_holds_can_be_read_and_is_not_written(case, tmp_pa
         held.close()
     assert "If it is open in Excel, close it" in capsys.readouterr().err
     assert book.read_bytes() == before and not list(tmp_path.glob(".plan*"))
+    assert list(tmp_path.glob("meritbook-*/results.xlsx"))
 
 
 def test_another_python_s_variables_are_ignored(tmp_path, monkeypatch):
