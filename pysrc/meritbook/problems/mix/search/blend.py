@@ -16,11 +16,11 @@ from meritbook.problems.mix.model.operation import Budget, budgets
 from meritbook.problems.mix.model.program import Program
 from meritbook.problems.mix.search.master import Point, Trial
 from meritbook.problems.mix.search.scaling import Base, ScaledEngine
-from meritbook.problems.mix.verify import TOLERANCE, Audit
+from meritbook.problems.mix.verify import Audit
 from meritbook.solver.control import Control
 from meritbook.solver.matrix import Floats, Indices
 
-SLIVER = 5e-4  # of the system's size
+SLIVER = 5e-5  # of the system's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ def without_slivers(case: Case, blend: Blend) -> Blend | None:
         np.array([each.size_mw is None for each in case.candidates], bool),
     )
     dropped = is_free & (built_mw < least_mw) & (built_mwh < 24 * least_mw)
-    if not ((built_mw + built_mwh)[dropped] > TOLERANCE * case.size_mw).any():
+    if not ((built_mw + built_mwh)[dropped] > 0).any():
         return None
     decisions = built_mw * ~dropped, built_mwh * ~dropped, closed_mw
     points, mwh_of = [], Capacities(case).mwh_of
