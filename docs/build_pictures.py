@@ -21,22 +21,22 @@ ISLAND = DOCS / "Island.xlsx"
 WIDTH = 1100  # pixels
 ONE_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
 
-# By name: the example, the sheet (blank for the first result), and how many points of its height to show.
+# By name: the example, the sheet (blank for the first result), and the height to show, as a share of the width.
 EXAMPLES = {
-    "schedule": ("schedule-ghana", "", 540),
-    "size": ("size-site", "", 540),
-    "adequacy": ("adequacy-rts79", "", 540),
-    "expand": ("expand-two-regions", "", 540),
-    "mix": ("mix-island", "", 540),
-    "markets": ("schedule-battery", "", 540),
-    "storage-and-lines": ("schedule-hydrothermal", "", 540),
-    "units-and-reserves": ("schedule-gas-utility", "", 540),
-    "maintain": ("maintain-market", "", 540),
+    "schedule": ("schedule-ghana", "", 0.68),
+    "size": ("size-site", "", 0.68),
+    "adequacy": ("adequacy-rts79", "", 0.68),
+    "expand": ("expand-two-regions", "", 0.68),
+    "mix": ("mix-island", "", 0.68),
+    "markets": ("schedule-battery", "", 0.68),
+    "storage-and-lines": ("schedule-hydrothermal", "", 0.68),
+    "units-and-reserves": ("schedule-gas-utility", "", 0.68),
+    "maintain": ("maintain-market", "", 0.68),
 }
 TUTORIAL = {
-    "tutorial-sheet": ("Tomorrow", 200),
-    "tutorial-summary": ("", 540),
-    "tutorial-commitment": ("Unit commitment", 300),
+    "tutorial-sheet": ("Tomorrow", 0.3),
+    "tutorial-summary": ("", 0.68),
+    "tutorial-commitment": ("Unit commitment", 0.3),
 }
 SCENARIOS = """Scenario,Table,Row,Column,Set to,Multiply by
 Dear coal,Units,Coal,Variable cost,,1.2
@@ -52,7 +52,7 @@ def solve(problem: str, workbook: Path, output: Path, *flags: str) -> Path:
     return output
 
 
-def draw_sheet(workbook: Path, sheet: str, height_pt: float) -> Image.Image:
+def draw_sheet(workbook: Path, sheet: str, shape: float) -> Image.Image:
     pdf = workbook.with_suffix(".pdf")
     if not pdf.exists():
         profile = f"-env:UserInstallation={(workbook.parent / 'profile').as_uri()}"
@@ -65,7 +65,9 @@ def draw_sheet(workbook: Path, sheet: str, height_pt: float) -> Image.Image:
         if each.title == sheet or (not sheet and is_output(each["A1"].value))
     )
     page = pypdfium2.PdfDocument(pdf)[at]
-    picture = page.render(2, crop=(0, max(0, page.get_height() - height_pt), 0, 0)).to_pil()
+    # LibreOffice shrinks every page of a workbook that has a very long sheet, so go by the page's width.
+    width, height = page.get_size()
+    picture = page.render(2 * WIDTH / width, crop=(0, max(0, height - shape * width), 0, 0)).to_pil()
     # End on an empty line, so that no text or chart is cut in half.
     empty = np.flatnonzero(np.asarray(picture.convert("L")).min(axis=1) == 255)
     return picture.crop((0, 0, picture.width, int(empty.max(initial=picture.height // 2))))
@@ -81,10 +83,10 @@ def save(picture: Image.Image, name: str) -> None:
 
 def draw(wanted: list[str], folder: Path) -> None:
     for name in EXAMPLES.keys() & wanted:
-        example, sheet, height_pt = EXAMPLES[name]
+        example, sheet, shape = EXAMPLES[name]
         source = DOCS.parent / "workbooks" / f"{example}.xlsx"
         save(
-            draw_sheet(solve(example.partition("-")[0], source, folder / f"{name}.xlsx"), sheet, height_pt),
+            draw_sheet(solve(example.partition("-")[0], source, folder / f"{name}.xlsx"), sheet, shape),
             name,
         )
     if "scenarios" in wanted:
@@ -92,15 +94,15 @@ def draw(wanted: list[str], folder: Path) -> None:
         flags = str(folder / "Scenarios.csv"), "--answer", "load=1"
         save(
             draw_sheet(
-                solve("schedule", ISLAND, folder / "what-if.xlsx", *flags), "Scenario comparison", 480
+                solve("schedule", ISLAND, folder / "what-if.xlsx", *flags), "Scenario comparison", 0.68
             ),
             "scenarios",
         )
     if "tutorial" in wanted:
         report = folder / "report.pdf"
         solved = solve("schedule", ISLAND, folder / "island.xlsx", "--answer", "load=1", "-o", str(report))
-        for name, (sheet, height_pt) in TUTORIAL.items():
-            save(draw_sheet(solved, sheet, height_pt), name)
+        for name, (sheet, shape) in TUTORIAL.items():
+            save(draw_sheet(solved, sheet, shape), name)
         save(pypdfium2.PdfDocument(report)[0].render(1.5).to_pil(), "tutorial-report")
 
 

@@ -66,9 +66,7 @@ def generation_pages(study: Study, stack: Chart) -> list[Page]:
     return [
         Page("Generation", "Energy of each unit (MWh)", [note, table] if table.fills else [table], "sheets"),
         Page("Generation", "Generation (MWh)", [replace(stack.data, title="")], "report"),
-        Page(
-            "Pivot data", "One row for each period and unit, to pivot on", [_long_table(study)], "sheets"
-        ),
+        Page("Pivot data", "One row for each period and unit, to pivot on", [_long_table(study)], "sheets"),
     ]
 
 

@@ -46,7 +46,7 @@ class Holdings:
         """How often and by how much each product is short, for those that ever are."""
         sentences = []
         for product, short_mw in zip(case.reserves, self.short_mw, strict=True):
-            if periods := np.count_nonzero(short_mw > 1e-4 * case.base.mw):
+            if periods := int(np.count_nonzero(short_mw > 1e-4 * case.base.mw)):
                 worst = int(short_mw.argmax())
                 often = f"in {counted(periods, 'period')}, and most of all " if periods > 1 else ""
                 where = f"by {figure(short_mw[worst])} MW in {case.horizon.name(worst)}"

@@ -134,7 +134,8 @@ def _sharing_mw(units: list[Unit], running: Floats | Flags) -> Floats:
     figures = np.array([(unit.max_mw, unit.holds_reserve, unit.takes_whole_share) for unit in units], float)
     max_mw, holds, dwarfs = figures.reshape(-1, 3).T[:, :, None]
     whole = running * holds * dwarfs
-    return np.where(whole.any(axis=0), whole, running * holds * max_mw)
+    sharing_mw: Floats = np.where(whole.any(axis=0), whole, running * holds * max_mw)
+    return sharing_mw
 
 
 def _need(system: System, period: int) -> Need:

@@ -8,7 +8,7 @@ from meritbook.problems.schedule.pages.markets import (
     trade_in_words,
 )
 from meritbook.problems.schedule.study import Study
-from meritbook.problems.schedule.verify import Cost
+from meritbook.problems.schedule.verify.inspection import Cost
 from meritbook.results.digits import rounded, rounded_money
 from meritbook.results.page import Block, Chart, Figure, Figures, Format, Page, Text
 from meritbook.words import counted, money, percent
