@@ -38,6 +38,7 @@ class Match:
     supplied: set[str] = field(default_factory=set)  # keys that a given row fills from elsewhere
     absorbed: set[SourceColumn] = field(default_factory=set)  # read by a formula, or set aside
     applied: list[Instruction] = field(default_factory=list)  # the given rows whose Source is here
+    feeds: dict[SourceColumn, list[Column]] = field(default_factory=dict)  # what given rows use each for
     faults: list[Fault] = field(default_factory=list)
 
     @property
@@ -121,8 +122,48 @@ def match_table(
         _settle_shared(match, bindings, candidates)
     for bindings in candidates.values():
         _choose(match, bindings, search)
+    _take_under_own_headers(match, search)
     _take_unheaded_label(match)
     return match
+
+
+def _take_under_own_headers(match: Match, search: Search) -> None:
+    """A column that a given row uses for another of ours still fills the one that its header names."""
+    taken = match.closed | match.keys
+    candidates: dict[str, list[Binding]] = defaultdict(list)
+    for source, targets in match.feeds.items():
+        meanings = [meaning for meaning in search.meanings(match.spec, source) if not meaning.is_per_fuel]
+        if match.spec.series or search.is_dismissed(source) or any(m.column in targets for m in meanings):
+            continue
+        meanings = _fitting(meanings, source, match.table)
+        if len(meanings) > 1 and not all(meaning.joint for meaning in meanings):
+            continue
+        for meaning in meanings:
+            column = meaning.column
+            sure = meaning.rank < 2 and is_numeric(column) and meaning.conversion(True)
+            if words_of(source.header) == ("initial",):  # hours or MW, and the given row says which
+                sure = False
+            if sure and column.key not in taken and not any(_counts_twice(column, each) for each in targets):
+                candidates[column.key].append(Binding(source, meaning))
+    for bindings in candidates.values():
+        _choose(match, bindings, search)
+
+
+def _counts_twice(own: Column, target: Column) -> bool:
+    """Whether `target` already holds `own`. A cold or warm start is paid instead of a hot one."""
+    if own.kind is Kind.SHARE and target.key == "max_mw":  # the unit would be derated twice
+        return True
+    if own.key in ("start_cost", "hot_start_cost") and target.key in ("cold_start_cost", "warm_start_cost"):
+        return False
+    return _cost_of(own) == _cost_of(target) != ""
+
+
+def _cost_of(column: Column) -> str:
+    """What a cost or a use of fuel is paid for. Nothing for any other column."""
+    words = column.key.split("_")
+    if not (column.money or {"heat", "fuel"} & set(words)):
+        return ""
+    return next((word for word in words if word in ("start", "stop", "switch")), "running")
 
 
 def _describes_the_unit(column: Column) -> bool:
@@ -156,6 +197,8 @@ def _apply(
             match.supplied.add(column.key)
         return
     match.applied.append(instruction)
+    for source in sources:
+        match.feeds.setdefault(source, []).append(column)
     is_one_column = isinstance(formula, Reference) or (isinstance(formula, Call) and formula.name == "column")
     is_formula = is_formula and not is_one_column
     meaning = replace(meaning_of(sources[0], match.spec, column), rank=0)

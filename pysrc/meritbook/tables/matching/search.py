@@ -25,6 +25,8 @@ OtherSchemas = Callable[[], Iterable[Schema]]
 
 @dataclass
 class Search:
+    """What the finder knows of one book, and the questions that it has asked."""
+
     inputs: Inputs
     locator: Locator
     given: Sequence[Instruction]
