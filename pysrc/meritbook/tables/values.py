@@ -63,6 +63,8 @@ def parse(raw: object, column: Column, mark: str | None = None, how: Conversion 
         return stamp.only_moment() if stamp.day_first == stamp.month_first else text
     match column.kind:
         case Kind.TEXT:
+            if column.deferred and isinstance(raw, Percent):
+                return f"{100 * raw:.15g}%"
             written = parse_number(text) if column.deferred and mark == "," and isinstance(raw, str) else None
             if written and written.with_comma is not None:
                 return text_of(written.with_comma) + written.measure

@@ -10,6 +10,7 @@ from meritbook.errors import Fault
 from meritbook.tables.checked import Inputs, Row, Table
 from meritbook.tables.common import SCENARIO_PAGES, SCENARIOS, SETTINGS
 from meritbook.tables.declare import Column
+from meritbook.tables.grid import Percent
 from meritbook.tables.values import BadValue, parse, within_limits
 from meritbook.words import counted, figure, plain, suggestion
 
@@ -165,9 +166,12 @@ def _new_value(row: Row, old: Any, column: Column) -> Any:
         return parse(row["set_to"], column)
     if isinstance(old, str) and _NUMBERS.fullmatch(old):  # such as a Crew of 10 10 5
         return " ".join(f"{float(number) * row['multiply_by']:.15g}" for number in old.split())
-    if isinstance(old, bool) or not isinstance(old, int | float):
+    is_percent = column.or_percent and isinstance(old, str) and old.endswith("%")
+    if not is_percent and (isinstance(old, bool) or not isinstance(old, int | float)):
         raise BadValue(f"{column.header} is not a number, so it cannot be multiplied. Use Set to.")
     try:
+        if is_percent:
+            return parse(Percent(float(old[:-1]) * row["multiply_by"] / 100), column)
         # Rounded, so that 10 times 1.1 is a whole number.
         return within_limits(float(f"{old * row['multiply_by']:.15g}"), column)
     except BadValue as error:
