@@ -76,6 +76,15 @@ def mentions(text: str, kind: str) -> bool:
     return not text.isascii() and any(word in text for word in listed if not word.isascii())
 
 
+def names_lost_capacity(header: str) -> bool:
+    """Whether it heads the MW that an outage takes away, and not the MW that are left."""
+    words = set(words_of(header))
+    if words & {"to", "remaining", "after", "during"}:  # Derate to, MW during outage
+        return False
+    is_power = bool(words & {"kw", "mw", "gw", "capacity", "cap", "power", "available"})
+    return mentions(header, "unavailable") or (is_power and mentions(header, "out"))
+
+
 def is_numeric(column: Column) -> bool:
     """Whether the column holds figures."""
     return column.kind in (Kind.NUMBER, Kind.WHOLE, Kind.SHARE)

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from meritbook.errors import Fault
 from meritbook.tables.checked import Reading
 from meritbook.tables.declare import TableSpec
-from meritbook.tables.headers import mentions, stated_measure
+from meritbook.tables.headers import mentions, names_lost_capacity, stated_measure
 from meritbook.tables.layout.marks import commented_rows
 from meritbook.tables.layout.source import SourceColumn, SourceTable, extra_cells
-from meritbook.tables.layout.summaries import is_summary_word
+from meritbook.tables.layout.summaries import is_statistic_word, is_summary_word
 from meritbook.tables.layout.vocabulary import name_rank
 from meritbook.tables.mapping.rows import SeriesNames
 from meritbook.tables.matching.choosing import is_outdated
@@ -18,6 +18,7 @@ from meritbook.tables.matching.search import Search
 from meritbook.tables.measures import parse_measure
 from meritbook.tables.places import span
 from meritbook.tables.questions import LeftOut
+from meritbook.tables.settings import find_setting
 from meritbook.tables.values import is_blank, text_of
 from meritbook.words import listing, plain, suggestion
 
@@ -65,6 +66,11 @@ def _fault_of(source: SourceColumn, match: Match, names: SeriesNames, search: Se
         return None
     if fault := extra_cells(match.table, source):
         return fault
+    says_how_much = {"available_mw", "machines"} & (match.keys | match.supplied)
+    if _is_lost_capacity(source, spec) and not says_how_much and not search.is_dismissed(source):
+        text = f'"{source.header}" looks like the capacity that is lost, but Outages needs what is left.'
+        cure = "Add a column Available (MW) with what each can still give. A blank there is wholly out."
+        return Fault(f"{text} {cure}", source.head)
     needs_a_name = spec.series and len(spec.columns) == 1 and source.parts
     if spec.series and needs_a_name and not (search.meanings(spec, source) or is_summary_word(source.header)):
         name = source.parts[0] if source.made else source.header
@@ -73,11 +79,17 @@ def _fault_of(source: SourceColumn, match: Match, names: SeriesNames, search: Se
     return None
 
 
+def _is_lost_capacity(source: SourceColumn, spec: TableSpec) -> bool:
+    return spec.name == "Outages" and names_lost_capacity(source.header)
+
+
 def _looks_like(source: SourceColumn, spec: TableSpec, search: Search) -> str:
     """Why an unread column may matter, or nothing."""
     header = source.header
     if not (source.holds_figures and any(search.numbers(source))) or search.is_known_elsewhere(spec, source):
         return ""
+    if _is_lost_capacity(source, spec):
+        return "it looks like the capacity that is lost, and Available (MW) is what is left"
     meanings = search.meanings(spec, source)
     names_a_zone = mentions(header, "zones") or mentions(header, "compass")
     if names_a_zone and any(m.column.main for m in meanings) and not _is_mapped(spec, search):
@@ -164,6 +176,21 @@ def _table_looks_like(table: SourceTable, search: Search) -> str:
         what = "part of this problem"
     elif any(plain(text) in units for text in (*headers, *map(text_of, table.columns[0].sample))):
         what = "data on the units"
+    elif settings := _names_of_settings(table, search):
+        what, headers = "settings, costs or limits", settings
     else:
         return ""
     return f"it looks like {what} ({listing(list(filter(None, headers)), most=5)}). {_NAMED_IN_MAPPING}"
+
+
+def _names_of_settings(table: SourceTable, search: Search) -> list[str]:
+    """The names in a list of names and values that look like a setting, a cost or a limit."""
+    first, declared = table.columns[0], search.inputs.settings.declared
+    if first.holds_figures or len(table.columns) > 4:
+        return []
+    return [
+        name
+        for name in map(text_of, (first.header, *first.sample))
+        if name and not is_statistic_word(name)
+        if mentions(name, "costs") or mentions(name, "limits") or find_setting(name, declared)
+    ]

@@ -295,7 +295,8 @@ class LoadFinder:
         every = list(filter(set(every).__contains__, table.columns))
         total = self._total_among(every)
         parts = [s for s in columns if s is not total and not any(map(is_summary_word, s.parts))]
-        likeliest = sorted(columns, key=lambda source: not self._is_of_the_fleets_order(source))
+        outputs = {source for source in columns if not zones and mentions(source.header, "sources")}
+        likeliest = sorted(columns, key=lambda s: (s in outputs, not self._is_of_the_fleets_order(s)))
         singles = [
             self._option(table, _title(source), source)
             for source in likeliest[:MAX_ANSWERS]
@@ -318,9 +319,8 @@ class LoadFinder:
         sure = zones or evidence == 2 or (evidence == 1 and peak <= capacity)
         text = f"the sum of {listing([_title(source) for source in parts], most=4)}"
         summed = self._option(table, text, self._sum_of(parts, table), sure, sure and known)
-        return (
-            [summed, *singles] if sure or not capacity or peak <= 1.2 * capacity else [*singles[:4], summed]
-        )
+        plausible = not outputs.intersection(parts) and (not capacity or peak <= 1.2 * capacity)
+        return [summed, *singles] if sure or plausible else [*singles[:4], summed]
 
     def _is_of_the_fleets_order(self, source: SourceColumn) -> bool:
         capacity, peak = self._capacity, max(self._search.numbers(source), default=0)

@@ -4,7 +4,15 @@ from difflib import SequenceMatcher
 from functools import cache
 
 from meritbook.tables.declare import Column, Kind, TableSpec
-from meritbook.tables.headers import Meaning, is_numeric, mentions, splits, stated_measure, words_of
+from meritbook.tables.headers import (
+    Meaning,
+    is_numeric,
+    mentions,
+    names_lost_capacity,
+    splits,
+    stated_measure,
+    words_of,
+)
 from meritbook.tables.layout.source import SourceColumn
 from meritbook.tables.measures import parse_measure
 from meritbook.tables.spellings import column_spellings, names_of_column, same_words, word_list
@@ -18,6 +26,8 @@ def resemblance(spec: TableSpec, column: Column, source: SourceColumn) -> float:
     """From 0 for a header that is nothing like the column, up to 1."""
     header, measure = source.header, stated_measure(source.header)
     if not header or not (is_numeric(column) or column.kind is Kind.YES_NO):
+        return 0.0
+    if spec.name == "Outages" and names_lost_capacity(header):
         return 0.0
     name = next((name for name, said in splits(header) if said == measure), header)
     given, how = parse_measure(measure), Meaning(column, measure).conversion(True)
