@@ -14,9 +14,20 @@ from meritbook.tables.checked import Inputs
 from meritbook.words import figure, listing
 
 
-def with_what_is_left(case: Case, history: History, period: int, inputs: Inputs) -> Case:
-    """The case less what the earlier plan used before this period: energy, emissions and Constraints."""
-    given_mwh = history.output_mw[:, :period] @ history.horizon.duration_h[:period]
+def limits_counted_from(history: History, period: int, rows_before: int) -> int:
+    """The period of an earlier plan from which the limits count, for a run that covers its rest.
+
+    A Load that still holds the hours before start is the whole day's, and so are the limits beside it.
+    A result saved as a new workbook has lost those hours but not its limits, so the plan's own count stands.
+    """
+    if not rows_before:
+        return history.limits_from if period == history.first else period
+    return history.limits_from if period - rows_before >= history.limits_from else 0
+
+
+def with_what_is_left(case: Case, history: History, past: slice, inputs: Inputs) -> Case:
+    """The case less what the earlier plan used in these periods: energy, emissions and Constraints."""
+    given_mwh = history.output_mw[:, past] @ history.horizon.duration_h[past]
     units, emitted_t, used = [], 0.0, []
     for unit in case.units:
         own_mwh = given_mwh[history.machines[unit.name]]
@@ -30,7 +41,7 @@ def with_what_is_left(case: Case, history: History, period: int, inputs: Inputs)
         case = replace(case, emission_limit_t=max(0.0, case.emission_limit_t - emitted_t))
         used.append(f"{figure(emitted_t)} t of the emission limit")
     if case.constraints:
-        case = replace(case, constraints=tuple(_constraints_left(case, history, period, inputs, used)))
+        case = replace(case, constraints=tuple(_constraints_left(case, history, past, inputs, used)))
     if used:
         inputs.warnings.append(
             f"Before this run begins, the earlier plan used {listing(used)}. This plan has what is left."
@@ -39,15 +50,16 @@ def with_what_is_left(case: Case, history: History, period: int, inputs: Inputs)
 
 
 def _constraints_left(
-    case: Case, history: History, period: int, inputs: Inputs, used: list[str]
+    case: Case, history: History, past: slice, inputs: Inputs, used: list[str]
 ) -> Iterator[Constraint]:
     """Each is read again for the whole plan. One that the earlier plan did not measure stays as it is."""
+    period, horizon = past.stop - past.start, history.horizon_with(past.stop, case.horizon, past.start)
     alone = replace(inputs, faults=[], warnings=[])
     whole = replace(inputs, faults=[], warnings=[], periods_before_start=inputs.periods_before_start - period)
     read_constraints(alone, case.horizon)
-    again = [each for each, _ in read_constraints(whole, history.horizon_with(period, case.horizon))]
+    again = [each for each, _ in read_constraints(whole, horizon)]
     for own, joined, key in zip(case.constraints, again, constraint_keys(again), strict=True):
-        before = history.measured.get(key, np.full(period, np.nan))[:period]
+        before = history.measured.get(key, np.full(past.stop, np.nan))[past]
         if whole.faults or np.isnan(before).any():
             yield own
             continue

@@ -8,7 +8,7 @@ from meritbook.errors import Fault, InputError
 from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.common.storage import CYCLIC
 from meritbook.problems.schedule.case import Case, State, Unit
-from meritbook.problems.schedule.daily.allowances import with_what_is_left
+from meritbook.problems.schedule.daily.allowances import limits_counted_from, with_what_is_left
 from meritbook.problems.schedule.daily.handover import history_of
 from meritbook.problems.schedule.daily.history import TOLERANCE_H, History
 from meritbook.problems.schedule.daily.in_transit import arriving_mw
@@ -29,6 +29,7 @@ class CarryOver:
     history: History
     period: int
     replans: bool  # the case covers just the rest of that plan
+    limits_from: int  # what that plan used from this period on is taken off the case's limits
 
 
 def prepare_after(inputs: Inputs, earlier: Earlier, period: int | None = None) -> tuple[Case, CarryOver]:
@@ -42,14 +43,14 @@ def prepare_after(inputs: Inputs, earlier: Earlier, period: int | None = None) -
         history, period = meeting_point(history, earlier.name, horizon, inputs)
     rest_h = float(history.horizon.duration_h[period:].sum())
     replans = abs(rest_h - horizon.duration_h.sum()) < TOLERANCE_H
-    carry = CarryOver(earlier.name, history, period, replans)
+    limits_from = limits_counted_from(history, period, inputs.periods_before_start) if replans else period
+    carry = CarryOver(earlier.name, history, period, replans, limits_from)
     case = prepare(
         replace(inputs, tables=inputs.tables | {"Storage": _storage(inputs, carry)}),
         lambda units: tuple(_restated(unit, carry, inputs) for unit in units),
     )
-    # A Load that still holds the hours before start is the whole day's, and so are the limits beside it.
-    if replans and period and inputs.periods_before_start:
-        case = with_what_is_left(case, history, period, inputs)
+    if limits_from < period:
+        case = with_what_is_left(case, history, slice(limits_from, period), inputs)
     stated = all(state.on is not None for unit in case.units for state in unit.states)
     water = history.in_transit_at(period)
     stores = tuple(

@@ -5,6 +5,7 @@ own tables say of a single machine is not stored twice.
 """
 
 import math
+from dataclasses import fields as fields_of
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
@@ -14,7 +15,7 @@ import numpy as np
 
 from meritbook.errors import InputError
 from meritbook.problems.common.horizon import Horizon, read_horizon
-from meritbook.problems.schedule.case import Flags, State
+from meritbook.problems.schedule.case import Flags, Plan, State
 from meritbook.problems.schedule.daily.history import BY_MACHINE, History
 from meritbook.problems.schedule.daily.in_transit import Release
 from meritbook.problems.schedule.daily.machines import choose_machines
@@ -26,10 +27,12 @@ from meritbook.tables.checked import Inputs, Row
 _BY_STORE = ("net_mw", "level_mwh")
 _ARRAYS = ("initial_mwh", "final_mwh", "cost")
 _PLAIN = ("counts", "cyclic", "first", "rows_before", "carried")
+_OPTIONAL = ("limits_from", "rows_cut")
+_REST_OF_PLAN = tuple(field.name for field in fields_of(Plan) if field.name not in BY_MACHINE)
 
 
-def as_handover(history: History) -> dict[str, Any]:
-    """As JSON data."""
+def as_handover(history: History, plan: Plan) -> dict[str, Any]:
+    """As JSON data. `plan` is its solved part, kept whole so that it can be verified again."""
     horizon = history.horizon
     machines = {
         name: {
@@ -46,9 +49,10 @@ def as_handover(history: History) -> dict[str, Any]:
         "stores": history.stores,
         "measured": {key: by_period.tolist() for key, by_period in history.measured.items()},
         "releases": history.releases,
+        "plan": {key: getattr(plan, key).tolist() for key in _REST_OF_PLAN},
         "states": [[s.on, s.hours, s.output_mw, s.can_stop] for s in history.states],
         **{key: getattr(history, key).tolist() for key in (*_BY_STORE, *_ARRAYS)},
-        **{key: getattr(history, key) for key in _PLAIN},
+        **{key: getattr(history, key) for key in (*_PLAIN, *_OPTIONAL)},
     }
 
 
@@ -60,6 +64,16 @@ def history_of(earlier: Earlier, notes: list[str] | None = None) -> History:
         return _from_first_release(earlier, [] if notes is None else notes)
     except (LookupError, TypeError, ValueError) as error:
         raise InputError(f'The plan kept in "{earlier.name}" is damaged. Solve it again.') from error
+
+
+def plan_of(earlier: Earlier) -> Plan | None:
+    """The plan that was solved. None if the result does not keep all of it, as the first release's do not."""
+    if "plan" not in earlier.handover:
+        return None
+    history, kept = history_of(earlier), earlier.handover["plan"]
+    arrays = {key: getattr(history, key)[:, history.first :] for key in BY_MACHINE}
+    periods = len(history.solved_horizon)
+    return Plan(**arrays, **{key: np.array(kept[key], float).reshape(-1, periods) for key in _REST_OF_PLAN})
 
 
 def by_unit(earlier: Earlier, field: str, table: str = "dispatch") -> dict[str, Floats]:
@@ -86,6 +100,7 @@ def _from_handover(earlier: Earlier) -> History:
         ]
         fields[key] = np.array(rows, bool if key == "on" else float).reshape(-1, len(horizon))
     fields["measured"] = {key: np.array(by_period, float) for key, by_period in data["measured"].items()}
+    fields |= {key: data.get(key, 0) for key in _OPTIONAL}
     states = tuple(State(*state) for state in data["states"])
     releases = tuple(Release(*each) for each in data["releases"])
     return History(horizon, stores=tuple(data["stores"]), states=states, releases=releases, **fields)

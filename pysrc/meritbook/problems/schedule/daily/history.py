@@ -43,7 +43,9 @@ class History:
     cyclic: bool = False
     first: int = 0  # the periods before this one were kept, not solved
     rows_before: int = 0  # of Load, before the first period
+    rows_cut: int = 0  # of Load, before the first period that was solved
     carried: bool = False  # the solve began from an earlier result
+    limits_from: int = 0  # the period from which its limits on totals were counted
     releases: tuple[Release, ...] = ()
     measured: dict[str, Floats] = field(default_factory=dict)  # what each constraint adds up, by period
 
@@ -142,15 +144,16 @@ class History:
         starts = list(self.horizon.starts or ())
         starts.insert(period + 1, starts[period] + timedelta(hours=hours))
         horizon = Horizon(tuple(f"{at:%Y-%m-%d %H:%M}" for at in starts), duration_h, tuple(starts))
-        return replace(self, horizon=horizon, first=self.first + (period < self.first), **arrays)
+        first, limits_from = (at + (period < at) for at in (self.first, self.limits_from))
+        return replace(self, horizon=horizon, first=first, limits_from=limits_from, **arrays)
 
-    def horizon_with(self, period: int, rest: Horizon) -> Horizon:
-        """Its periods before this one, then those of another horizon."""
-        own = self.horizon
+    def horizon_with(self, period: int, rest: Horizon, since: int = 0) -> Horizon:
+        """Its periods from `since` until just before this one, then those of another horizon."""
+        own, past = self.horizon, slice(since, period)
         return Horizon(
-            own.labels[:period] + rest.labels,
-            np.concatenate((own.duration_h[:period], rest.duration_h)),
-            own.starts and rest.starts and own.starts[:period] + rest.starts,
+            own.labels[past] + rest.labels,
+            np.concatenate((own.duration_h[past], rest.duration_h)),
+            own.starts and rest.starts and own.starts[past] + rest.starts,
         )
 
     def followed_by(self, period: int, rest: "History") -> "History":

@@ -11,7 +11,7 @@ from meritbook.problems.common.follow_ups import Query
 from meritbook.problems.common.horizon import read_horizon
 from meritbook.problems.schedule.case import Case
 from meritbook.problems.schedule.daily.carry_over import prepare_after
-from meritbook.problems.schedule.daily.handover import by_unit, history_of
+from meritbook.problems.schedule.daily.handover import by_unit, history_of, plan_of
 from meritbook.problems.schedule.daily.machines import needs_order
 from meritbook.problems.schedule.daily.moments import find_period
 from meritbook.problems.schedule.daily.why import Decision, rules_against, solve_with
@@ -21,14 +21,16 @@ from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.solve import find_study
 from meritbook.problems.schedule.study import Study
 from meritbook.problems.schedule.tables.read import prepare
+from meritbook.problems.schedule.verify import audit
 from meritbook.results.earlier import Earlier
 from meritbook.results.outcome import Outcome, Proof, Records
 from meritbook.solver.control import ZERO_GAP, Control
 from meritbook.tables.checked import Inputs
 from meritbook.tables.values import text_of
-from meritbook.words import plain, suggestion
+from meritbook.words import money, plain, suggestion
 
 SEARCH_SHARE = 0.5  # of the time limit, for a plan that must be found first
+COST_ROUNDING = 1e-5  # of a plan's cost: what its stored figures may have lost
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +45,11 @@ class Inquiry:
 
 
 def prepare_why(query: Query, inputs: Inputs) -> Inquiry:
-    """Raises `InputError` for a unit or a period that the case does not have."""
+    """Raises `InputError` for a unit or a period that the case does not have, or a plan of another case."""
     earlier = inputs.earlier
+    if earlier and earlier.handover and query.in_hand and not inputs.periods_before_start:
+        # A period's number counts the rows before start, which a result saved as a new workbook has lost.
+        inputs = replace(inputs, periods_before_start=history_of(earlier).rows_cut)
     if earlier and not query.about_earlier:
         case, _ = prepare_after(inputs, earlier)
     elif earlier and earlier.handover and (history := history_of(earlier)).carried:
@@ -53,9 +58,31 @@ def prepare_why(query: Query, inputs: Inputs) -> Inquiry:
         case, _ = prepare_after(inputs, earlier, history.first if is_as_solved else None)
     else:
         case = prepare(inputs)
+    if earlier and query.in_hand and (misfit := _misfit(case, earlier)):
+        raise InputError(
+            f'Why? gives no figure, because the plan in "{earlier.name}" does not fit these inputs. '
+            f"{misfit} Solve again, then ask."
+        )
     unit, period = _find_unit(case, query.unit), find_period(case.horizon, query.period)
     thorough = query.thorough or (case.gap_is_set and not query.in_hand)
     return Inquiry(case, unit, period, earlier if query.in_hand else None, thorough)
+
+
+def _misfit(case: Case, earlier: Earlier) -> str | None:
+    """What shows that a stored plan was solved for another case, if anything does."""
+    plan = plan_of(earlier)
+    if plan is None:
+        return None
+    if plan.on.shape != (case.machine_count, case.periods):
+        return "It has other periods or machines."
+    checked, cost = audit(case, plan), earlier.result["objective"]
+    if checked.breaches:
+        return checked.breaches[0]
+    if abs(checked.cost - cost) > COST_ROUNDING * (abs(checked.period_cost).sum() + case.base.money):
+        return (
+            f"It cost {money(cost, case.currency)}, and would now cost {money(checked.cost, case.currency)}."
+        )
+    return None
 
 
 def _find_unit(case: Case, name: str) -> int:

@@ -66,11 +66,12 @@ def solve(case: DailyCase, control: Control) -> Outcome:
     study = find_study(case.plain(), control)
     outcome = outcome_of(study)
     asked: list[Draw] = []
-    history = replace(History.of(study), rows_before=case.rows_before, carried=case.carry is not None)
+    rows = case.rows_before
+    history = replace(History.of(study), rows_before=rows, rows_cut=rows, carried=case.carry is not None)
     if carry := case.carry:
         asked += _add_carry_over(outcome, study, carry)
         if carry.replans:
-            history = carry.history.followed_by(carry.period, history)
+            history = carry.history.followed_by(carry.period, replace(history, limits_from=carry.limits_from))
         else:
             history = replace(history, releases=carry.history.in_transit_at(carry.period) + history.releases)
     if case.actual_mw:
@@ -78,7 +79,7 @@ def solve(case: DailyCase, control: Control) -> Outcome:
     if case.load_error:
         asked += _add_load_range(outcome, study, case.load_error, control)
     pages = partial(_pages, outcome.pages, asked, _add_settlement(outcome, study))
-    return replace(outcome, pages=pages, handover=partial(as_handover, history))
+    return replace(outcome, pages=pages, handover=partial(as_handover, history, study.plan))
 
 
 def _add_carry_over(outcome: Outcome, study: Study, carry: CarryOver) -> list[Draw]:
