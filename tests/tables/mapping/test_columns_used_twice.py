@@ -40,3 +40,9 @@ def test_a_unit_is_not_derated_twice():
     rows = mapping("Units | Max (MW) | [Size] * [Availability]")
     units = settled(Units="Unit,Size,Availability,Variable cost\nA,200,0.9,5", Mapping=rows)["Units"]
     assert units.values("max_mw") == [180] and "availability" not in units.fields
+
+
+def test_a_fuel_price_for_starts_alone_stays_unread():
+    fleet = "Unit,Pmax,VOM,Start cost (GJ),Fuel price (per GJ)\nA,200,5,30,2"
+    units = settled(Units=fleet)["Units"]
+    assert units.values("start_cost") == [60] and "fuel_price" not in units.fields

@@ -143,6 +143,8 @@ def _take_under_own_headers(match: Match, search: Search) -> None:
             sure = meaning.rank < 2 and is_numeric(column) and meaning.conversion(True)
             if words_of(source.header) == ("initial",):  # hours or MW, and the given row says which
                 sure = False
+            if column.key.startswith("fuel_price") and not taken & {"heat_rate_at_min", "heat_rate_at_max"}:
+                sure = False  # there is nothing else for it to price
             if sure and column.key not in taken and not any(_counts_twice(column, each) for each in targets):
                 candidates[column.key].append(Binding(source, meaning))
     for bindings in candidates.values():
