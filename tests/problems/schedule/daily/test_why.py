@@ -49,6 +49,13 @@ def test_a_search_near_the_plan_finds_the_same(monkeypatch):
     assert "A longer search might find that it costs less" in summary["answer"]
 
 
+@pytest.mark.parametrize("settings", [{}, {"window": 2}])
+def test_it_says_when_the_plan_saw_less_far_than_the_other_choice(settings):
+    answer = meritbook.why(meritbook.Result(plan(numbered(LOADS), settings=settings)), "Gas", 2)
+    for words in (answer.summary["answer"], " ".join(answer._run.answer)):
+        assert ("solved in windows" in words) == bool(settings)
+
+
 def test_it_says_when_the_difference_is_within_the_gap():
     result = meritbook.Result(
         plan(numbered(LOADS), settings={"gap": "1%"}, Units=f"{UNITS}Twin,10,50,50,130,1,1,-5")

@@ -17,12 +17,12 @@ LOADS = [100, 110, 150, 150]  # Gas gives 0, 60, 300 and 300 MWh
 DAY = dated(LOADS, minutes=360)
 NOON, EVENING = "2030-01-07 12:00", "2030-01-07 18:00"
 LIMITS = {
-    "constraint": {"Constraints": "Constraint,Measure,Units,Per,Max\nPipe,energy,Gas,day,960"},
-    "energy": {"Units": UNITS.format(960)},
-    "emissions": {"Settings": "Setting,Value\nemission limit,960"},
+    "constraint": {"Constraints": "Constraint,Measure,Units,Per,Max\nPipe,energy,Gas,day,900"},
+    "energy": {"Units": UNITS.format(900)},
+    "emissions": {"Settings": "Setting,Value\nemission limit,900"},
 }
-# Without Coal, Gas can give only the 300 MWh that its limit has to spare, and Oil gives the other 300.
-WITHOUT_COAL = 300 * (50 - 20) + 300 * (90 - 20)
+# Without Coal, Gas can give only the 240 MWh that its limit has to spare, and Oil gives the other 360.
+WITHOUT_COAL = 240 * (50 - 20) + 360 * (90 - 20)
 
 
 def saved(run, path):
@@ -51,7 +51,7 @@ def test_a_saved_plan_keeps_what_was_left_of_a_limit(limit, tmp_path):
 
 
 def test_limits_for_the_rest_alone_stay_so_when_it_is_planned_again():
-    rest, units = dated(LOADS[2:], NOON, 360), UNITS.format(900)
+    rest, units = dated(LOADS[2:], NOON, 360), UNITS.format(840)
     noon = plan(rest, plan(DAY, Units=units), Units=units)
     for run in (noon, plan(rest, noon, {"start": EVENING}, Units=units)):
         assert extra_cost(meritbook.Result(run), "Coal", "18:00") == pytest.approx(WITHOUT_COAL)
@@ -76,7 +76,7 @@ def test_a_number_in_outages_still_counts_the_rows_before_start(tmp_path):
     [({"emission_limit_t": 1.0}, "breaks the emission limit"), ({"carbon_price": 1.0}, "would now cost")],
 )
 def test_a_plan_that_does_not_fit_the_rebuilt_case_gets_no_figure(change, complaint, monkeypatch):
-    tables = {"Units": UNITS.format(960)}
+    tables = {"Units": UNITS.format(900)}
     noon = meritbook.Result(plan(DAY, plan(DAY, **tables), {"start": NOON}, **tables))
     monkeypatch.setattr(carry_over, "with_what_is_left", lambda case, *_: replace(case, **change))
     with pytest.raises(InputError, match=f"gives no figure.*{complaint}"):

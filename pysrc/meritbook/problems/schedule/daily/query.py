@@ -17,6 +17,7 @@ from meritbook.problems.schedule.daily.moments import find_period
 from meritbook.problems.schedule.daily.why import Decision, rules_against, solve_with
 from meritbook.problems.schedule.pages.why import Answer, Difference, forbidden, why_pages
 from meritbook.problems.schedule.results import outcome_of
+from meritbook.problems.schedule.rolling_horizon.layout import window_ends
 from meritbook.problems.schedule.search.prices import Prices
 from meritbook.problems.schedule.solve import find_study
 from meritbook.problems.schedule.study import Study
@@ -24,6 +25,7 @@ from meritbook.problems.schedule.tables.read import prepare
 from meritbook.problems.schedule.verify import audit
 from meritbook.results.earlier import Earlier
 from meritbook.results.outcome import Outcome, Proof, Records
+from meritbook.results.page import Page, Text
 from meritbook.solver.control import ZERO_GAP, Control
 from meritbook.tables.checked import Inputs
 from meritbook.tables.values import text_of
@@ -31,6 +33,10 @@ from meritbook.words import money, plain, suggestion
 
 SEARCH_SHARE = 0.5  # of the time limit, for a plan that must be found first
 COST_ROUNDING = 1e-5  # of a plan's cost: what its stored figures may have lost
+IN_WINDOWS = (
+    "The plan was solved in windows, and the other choice sees the whole horizon. What that saves is in "
+    "this figure too, so the choice itself may cost more."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +144,15 @@ def solve_why(inquiry: Inquiry, control: Control) -> Outcome:
     )
     summary = {"extra_cost": answer.extra_cost, "plan_cost": plan_cost, "within_gap": answer.within_gap}
     tables = {"changes": [each.record() for each in answer.differences], "dispatch": other.tables["dispatch"]}
-    return Outcome(proof, summary | {"answer": answer.in_words()}, tables, pages=partial(why_pages, answer))
+    caveats = [IN_WINDOWS] if len(window_ends(case)) > 1 else []
+    words = " ".join([answer.in_words(), *caveats])
+    return Outcome(proof, summary | {"answer": words}, tables, pages=partial(_pages, answer, caveats))
+
+
+def _pages(answer: Answer, caveats: list[str]) -> list[Page]:
+    (page,) = why_pages(answer)
+    lead, *others = page.blocks
+    return [replace(page, blocks=[lead, *(Text(caveat, "lead") for caveat in caveats), *others])]
 
 
 def _as_earlier(outcome: Outcome) -> Earlier:
