@@ -21,7 +21,7 @@ ISLAND = DOCS / "Island.xlsx"
 WIDTH = 1100  # pixels
 ONE_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
 
-# By name: the example, the sheet (blank for the first result), and the height to show, as a share of the width.
+# By name: the example, the sheet (blank for the first result), and the height to show over the width.
 EXAMPLES = {
     "schedule": ("schedule-ghana", "", 0.68),
     "size": ("size-site", "", 0.68),
