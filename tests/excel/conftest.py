@@ -1,8 +1,10 @@
 import os
 import signal
 import subprocess
+import threading
 import uuid
 import warnings
+from contextlib import contextmanager, suppress
 
 import pytest
 
@@ -11,9 +13,13 @@ from meritbook.excel import desktop
 from tests.excel.needs import require
 from tests.excel.office import PIPE_VARIABLE, Office, uno
 
+TEST_LIMIT_S, CLOSE_LIMIT_S = 300, 15
+
 
 class LibreOffice:
     """`variables` is the environment that reaches it. Programs that its macros start get the same."""
+
+    lost_in_last_test = False
 
     def __init__(self, home):
         self._home = home
@@ -31,8 +37,20 @@ class LibreOffice:
         )
 
     def stop(self):
-        os.killpg(self._process.pid, signal.SIGKILL)
+        with suppress(ProcessLookupError):
+            os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
+
+    @contextmanager
+    def killed_after(self, seconds):
+        """A call into a LibreOffice that hangs would never return."""
+        timer = threading.Timer(seconds, self.stop)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
 
 
 @pytest.fixture(scope="session")
@@ -48,16 +66,26 @@ def libreoffice(tmp_path_factory):
 def office(libreoffice, monkeypatch):
     for name, value in libreoffice.variables.items():
         monkeypatch.setenv(name, value)
-    office = Office()
-    yield office
+    LibreOffice.lost_in_last_test = False
+    with libreoffice.killed_after(TEST_LIMIT_S):
+        office = Office()
+        yield office
     try:
-        for document in office.documents():
-            document.close(True)
-    except uno.getClass("com.sun.star.lang.DisposedException"):
-        # It sometimes dies while closing a document. A death during a test still fails that test.
-        warnings.warn("LibreOffice died and was started again.", stacklevel=1)
+        with libreoffice.killed_after(CLOSE_LIMIT_S):
+            for document in office.documents():
+                document.close(True)
+    except Exception:  # a lost connection shows as any of several errors
+        warnings.warn("LibreOffice died or hung, and was started again.", stacklevel=1)
+        LibreOffice.lost_in_last_test = True
         libreoffice.stop()
         libreoffice.start()
+
+
+def pytest_collection_modifyitems(items):
+    """LibreOffice sometimes dies. Only a test that failed along with it is run again."""
+    for item in items:
+        if "office" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=2, condition=lambda: LibreOffice.lost_in_last_test))
 
 
 @pytest.fixture

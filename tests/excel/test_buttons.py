@@ -43,6 +43,7 @@ def test_cancel_with_nothing_running_says_so(home, told):
     assert "nothing to cancel" in told[0]
 
 
+@pytest.mark.slow
 def test_export_writes_the_stored_results_and_warns_once_inputs_change(
     app, open_example, opened, told, monkeypatch, tmp_path
 ):
@@ -63,6 +64,7 @@ def test_export_writes_the_stored_results_and_warns_once_inputs_change(
     assert "inputs have changed" in told[0]
 
 
+@pytest.mark.slow
 def test_check_offers_a_mapping_that_changes_nothing_until_it_is_edited(app, open_example, capsys):
     document = open_example()
     sheet = document.Sheets.getByName

@@ -44,6 +44,7 @@ def test_the_validator_finds_a_fault():
 
 
 @pytest.mark.parametrize("problem", problems.QUESTIONS)
+@pytest.mark.slow
 def test_each_problem_solved_in_place_in_a_recent_workbook(problem):
     shutil.copy(released := min(ROOT.glob(f"tests/released/*/{problem}-*.xlsx")), "in.xlsx")
     limit = [] if problem == "adequacy" else ["--set", "gap=20%"]

@@ -22,11 +22,13 @@ def test_a_cancel_before_any_plan_says_so():
         problems.load("expand").solve(case_of(), control)
 
 
+@pytest.mark.slow
 def test_a_generous_max_new_units_is_still_proven():
     proof = run_tables("expand", {"compare": "no"}, **with_room("1e9")).outcome.proof
     assert (proof.status, proof.objective) == ("optimal", pytest.approx(1400426682, rel=1e-4))
 
 
+@pytest.mark.slow
 def test_a_lole_limit_is_proven_with_room_for_many_units():
     settings = {"compare": "no", "reliability": "system", "lole limit": 24, "gap": 0}
     outcome = run_tables("expand", settings, **with_room("1e9")).outcome

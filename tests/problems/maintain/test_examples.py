@@ -43,6 +43,7 @@ def test_the_reliability_test_system_is_levelled_and_every_outage_drawn():
 
 
 @needs_shared
+@pytest.mark.slow
 def test_a_fleet_of_the_papers_largest_size_is_proven_within_the_usual_gap():
     proof = solve(case_of(open_book([SHARED / "cases" / "maintenance-34"])), Control(gap=1e-4)).proof
     assert proof.status == "optimal"

@@ -6,6 +6,7 @@ import pytest
 
 import meritbook
 from meritbook.app.templates import EXAMPLES
+from meritbook.problems.common.fuel_colours import fuel_colour
 from tests.support import ROOT
 
 GHANA, MALAYSIA = (ROOT / "workbooks" / f"schedule-{name}.xlsx" for name in ("ghana", "malaysia"))
@@ -71,4 +72,4 @@ def test_a_unit_has_one_colour_on_every_page(tmp_path):
         book["Unit commitment"]["C6"].fill.fgColor.rgb[2:],
         book["Unit totals"]["A6"].fill.fgColor.rgb[2:],
     ]
-    assert {stack.solidFill.srgbClr, merit.line.solidFill.srgbClr, *fills} == {"0072B2"}
+    assert {stack.solidFill.srgbClr, merit.solidFill.srgbClr, *fills} == {fuel_colour("Hydro").lstrip("#")}

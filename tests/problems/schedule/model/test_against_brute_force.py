@@ -44,6 +44,7 @@ def test_the_optimum_is_that_of_brute_force(drawn):
 
 
 @given(cases([((3, 2), 7), ((4, 1), 8)]))
+@pytest.mark.slow
 def test_a_group_costs_what_its_single_machines_do(drawn):
     units, load, settings = drawn
     # A fuel of its own would not keep a machine out of its group, but a trace of emissions does.

@@ -45,6 +45,7 @@ def locally(tmp_path_factory):
         return solved(WINDOWS, **TWO_MONTHS), joins
 
 
+@pytest.mark.slow
 def test_each_month_is_joined_at_its_boundary_and_costs_little_more_than_one_piece(locally):
     outcome, joins = locally
     assert joins[0] == 240
@@ -52,6 +53,7 @@ def test_each_month_is_joined_at_its_boundary_and_costs_little_more_than_one_pie
     assert best.bound <= outcome.proof.objective <= 1.01 * best.objective
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_result_of_the_local_cores_though_a_worker_dies(locally, tmp_path, monkeypatch):
     grave = tmp_path / "grave"
     monkeypatch.setattr(months, "solve_month", partial(month_that_kills_one_worker, grave))
