@@ -17,7 +17,9 @@ BLOCK = re.compile(
     r"^ {4,}meritbook (?P<command>.+)$|^```(?P<language>python|text)\n(?P<body>(?s:.*?))^```", re.M
 )
 # These need Excel, a cluster or the reader's own files, or stand for a whole family of commands.
-NOT_RUN = re.compile(r"^(install|uninstall|doctor|selftest)\b|--open|--cluster|\b(PROBLEM|INPUT|RTS_Data)\b")
+NOT_RUN = re.compile(
+    r"^(install|uninstall|doctor|selftest)\b|--open|--cluster|\b(PROBLEM|INPUT|RTS_Data|case118|demanddata_2024)\b"
+)
 
 
 def blocks(page):
