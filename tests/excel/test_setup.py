@@ -15,7 +15,7 @@ from meritbook.excel.install import Launch, configured_addin
 
 @pytest.fixture
 def pose_as(monkeypatch, tmp_path):
-    home = tmp_path / "Zoë & O'Neil"
+    home = tmp_path / "l'été & co"
 
     def pose(system):
         monkeypatch.setattr(platform, "system", lambda: system)

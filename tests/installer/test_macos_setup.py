@@ -38,7 +38,7 @@ def traces(folder):
 
 def test_it_installs_upgrades_survives_a_failure_and_uninstalls(archive, tmp_path):
     require(shutil.which("unzip"), "unzip")
-    home = tmp_path / "Zoë's home & co"
+    home = tmp_path / "café's home & co"
     subprocess.run(["unzip", "-q", archive, "-d", home], check=True)
     setup, installed = home / "Meritbook/install.command", home / "Library/Application Support/Meritbook"
     (profile := home / ".profile").write_text("own=1")

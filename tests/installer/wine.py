@@ -8,7 +8,7 @@ from pathlib import Path
 from installer import bundle, cpython
 from tests.parallel.chores import wait_until
 
-USER = "Zoë Mensah"
+USER = "Service réseau"
 # Microsoft's C runtime. numpy calls `crealf`, which is a stub in Wine's.
 UCRT = {"ucrt-10.0.26100.0-h57928b3_0": "3005729dce6f3d3f5ec91dfc49fc75a0095f9cd23bab49efb899657297ac91a5"}
 # Libraries written in Rust take their random numbers from this DLL, which Wine lacks.
