@@ -3,7 +3,7 @@
 from meritbook.api import Result, adequacy, expand, maintain, mix, schedule, size, why
 from meritbook.errors import Infeasible, InputError, MeritbookError, NoPlan
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Infeasible",
     "InputError",

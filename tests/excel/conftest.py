@@ -13,7 +13,7 @@ from meritbook.excel import desktop
 from tests.excel.needs import require
 from tests.excel.office import PIPE_VARIABLE, Office, uno
 
-TEST_LIMIT_S, CLOSE_LIMIT_S = 300, 15
+TEST_LIMIT_S, CLOSE_LIMIT_S = 200, 15
 
 
 class LibreOffice:

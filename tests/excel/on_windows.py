@@ -8,7 +8,7 @@ from meritbook.excel.selftest import _draw_case
 from tests.excel.com import remote
 from tests.excel.live import RESTING, cell
 
-BOOK = "Kofi's R&D é.xlsx"
+BOOK = "Today's R&D é.xlsx"
 
 
 def check_click(excel, office, folder, drive, run_script):

@@ -62,7 +62,7 @@ def test_every_kind_of_cell_reads_the_same_in_any_language(app, office, tmp_path
         ("001", "@"),
     ]
     with xlsxwriter.Workbook(path, {"date_1904": language == "fr"}) as workbook:
-        sheet = workbook.add_worksheet("Kofi's")
+        sheet = workbook.add_worksheet("Day's")
         for down, (value, code) in enumerate(cells):
             sheet.write(down, 0, value, workbook.add_format({"num_format": code}))
         sheet.write_row("C1", [True, "Unit"])
@@ -73,7 +73,7 @@ def test_every_kind_of_cell_reads_the_same_in_any_language(app, office, tmp_path
         sheet.merge_range("G2:H2", "Cost")
         sheet.write_row("G3", ["Fixed", "Variable"])
         sheet.print_area("A1:C9")
-        workbook.define_name("Peak", "='Kofi''s'!$C$3")
+        workbook.define_name("Peak", "='Day''s'!$C$3")
         workbook.add_worksheet("Empty")
         workbook.define_name("Empty!Local", "=Empty!$A$1")
     book = assert_same_open(office, path)

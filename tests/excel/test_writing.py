@@ -37,16 +37,16 @@ def test_charts_read_this_workbook_whatever_excel_would_guess_or_refuse(app, min
     app._language, app.CopyObjectsWithCells = "de", False
     for last in (6, 7):
         years = [[2030 + at, 1, 2] for at in range(last - 4)]
-        show(plan(years, "Kofi's", BLUE, title="電" * 300))
+        show(plan(years, "Day's", BLUE, title="電" * 300))
         live = connection.find_book()
-        (chart,) = live.sheets("Kofi's").charts
-        at = "'Kofi''s'!"
+        (chart,) = live.sheets("Day's").charts
+        at = "'Day''s'!"
         assert [series.api.Formula for series in chart.series] == [
             f"=SERIES({at}${column}$4,{at}$A$5:$A${last},{at}${column}$5:${column}${last},{number})"
             for number, column in enumerate("BC", start=1)
         ]
         assert native.linked_workbooks(live) == []
-    drawn = mine.Sheets.getByName("Kofi's").Charts.getByIndex(0).EmbeddedObject
+    drawn = mine.Sheets.getByName("Day's").Charts.getByIndex(0).EmbeddedObject
     assert drawn.Title.String == "電" * 255
     assert app._settings() == RESTING | {"CopyObjectsWithCells": False}
 

@@ -28,7 +28,8 @@ def archive(wheel, tmp_path_factory):
     given = shutil.make_archive(folder / "python", "tar", folder, "python")
     with pytest.MonkeyPatch.context() as patch:
         patch.setitem(build.MACS, "arm64", cpython.this_platform())
-        yield build.mac_archive(wheel, "arm64", folder, folder / given, quick=True)
+        built = build.mac_archive(wheel, "arm64", folder, folder / given, quick=True)
+    yield built
     shutil.rmtree(folder)
 
 

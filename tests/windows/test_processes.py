@@ -50,7 +50,7 @@ def exit_code(process):
 
 @pytest.fixture
 def case(tmp_path):
-    (folder := tmp_path / "Kofi's R&D é 北").mkdir()
+    (folder := tmp_path / "Today's R&D é 北").mkdir()
     (folder / "Units.csv").write_text(UNITS)
     (folder / "Load.csv").write_text("Load (MW)\n90\n150")
     return folder

@@ -60,7 +60,7 @@ def selftest(show: Callable[[str], None]) -> tuple[list[str], bool]:
 
 class _Trial:
     def __init__(self) -> None:
-        self._path = places.work_file(f"Kofi's R&D é {uuid.uuid4().hex[:6]}.xlsx")
+        self._path = places.work_file(f"Today's R&D é {uuid.uuid4().hex[:6]}.xlsx")
         self._target = Target(self._path.name)
 
     def steps(self) -> dict[str, Callable[[], str | None]]:

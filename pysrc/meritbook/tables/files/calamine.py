@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from datetime import date, datetime, time
 from typing import Any
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
@@ -45,5 +46,7 @@ def _rows(sheet: CalamineSheet) -> list[list[Any]]:
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     for at, row in enumerate(rows):
         if "" in row:
-            rows[at] = [None if value == "" else value for value in row]
+            row = rows[at] = [None if value == "" else value for value in row]
+        if date in map(type, row):  # midnight comes as a bare date, where other readers give a moment
+            rows[at] = [datetime.combine(value, time()) if type(value) is date else value for value in row]
     return rows
