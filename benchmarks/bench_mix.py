@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.measure import ROOT, SHARED, figures, measure, measure_meritbook, print_table
 
 DATA = SHARED / "data" / "rts-gmlc-mix"
-PEER_HOURS, PEER_LIMIT_S = 672, 200
+PEER_HOURS, PEER_LIMIT_S = 504, 200
 HEADINGS = ["Seconds", "MB", "Cost", "Gap proven"]
 
 

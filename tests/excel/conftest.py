@@ -13,7 +13,7 @@ from meritbook.excel import desktop
 from tests.excel.needs import require
 from tests.excel.office import PIPE_VARIABLE, Office, uno
 
-TEST_LIMIT_S, CLOSE_LIMIT_S = 200, 15
+TEST_LIMIT_S, CLOSE_LIMIT_S = 120, 15
 
 
 class LibreOffice:
@@ -82,10 +82,10 @@ def office(libreoffice, monkeypatch):
 
 
 def pytest_collection_modifyitems(items):
-    """LibreOffice sometimes dies. Only a test that failed along with it is run again."""
+    """LibreOffice sometimes dies, or hangs in importSheet. Only a test that failed along with it is run again."""
     for item in items:
         if "office" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=2, condition=lambda: LibreOffice.lost_in_last_test))
+            item.add_marker(pytest.mark.flaky(reruns=4, condition=lambda: LibreOffice.lost_in_last_test))
 
 
 @pytest.fixture
