@@ -82,7 +82,7 @@ def office(libreoffice, monkeypatch):
 
 
 def pytest_collection_modifyitems(items):
-    """LibreOffice sometimes dies, or hangs in importSheet. Only a test that failed along with it is run again."""
+    """LibreOffice sometimes dies, or hangs in importSheet. Only a test that fails with it is rerun."""
     for item in items:
         if "office" in item.fixturenames:
             item.add_marker(pytest.mark.flaky(reruns=4, condition=lambda: LibreOffice.lost_in_last_test))
